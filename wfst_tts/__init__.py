@@ -1,0 +1,1 @@
+"""Unit-selection speech synthesis on weighted finite-state transducers."""

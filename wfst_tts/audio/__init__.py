@@ -1,0 +1,1 @@
+"""Reading, writing, analysing, joining and generating waveforms."""

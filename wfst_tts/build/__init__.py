@@ -1,0 +1,1 @@
+"""From recordings to a voice. Never imported to speak."""

@@ -1,0 +1,29 @@
+"""The one exception family, and the one warning. A message names the cause and the remedy."""
+
+
+class Error(Exception):
+    """Base of every error that wfst-tts raises for bad input or a failed operation."""
+
+
+class TextError(Error):
+    """Text, SSML, a phone string or a target machine cannot be spoken."""
+
+
+class GrammarError(Error):
+    """A language pack, rule file or lexicon is missing or wrong."""
+
+
+class VoiceError(Error):
+    """A voice is missing, damaged or cannot do what was asked."""
+
+
+class CorpusError(Error):
+    """Recordings, transcripts or labels cannot be read or built from."""
+
+
+class OutputError(Error):
+    """A result cannot be written."""
+
+
+class SpeechWarning(UserWarning):
+    """Speech was made, but not quite as asked."""

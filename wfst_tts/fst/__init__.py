@@ -1,0 +1,1 @@
+"""Arrays to and from OpenFst, and symbol tables. Knows nothing of speech."""

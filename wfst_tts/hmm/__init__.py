@@ -1,0 +1,1 @@
+"""Context-dependent HMMs and trajectory generation with global variance."""

@@ -1,0 +1,1 @@
+"""Language packs, normalisation, pronunciation and SSML: text in, phone lattices out."""

@@ -1,0 +1,1 @@
+"""The voice as data, and its file format."""
