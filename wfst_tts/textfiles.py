@@ -1,0 +1,95 @@
+"""The one place that decodes users' text files, however their editor saved them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from wfst_tts.errors import TextError
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32-LE"),
+    (codecs.BOM_UTF32_BE, "UTF-32-BE"),
+    (codecs.BOM_UTF8, "UTF-8"),
+    (codecs.BOM_UTF16_LE, "UTF-16-LE"),
+    (codecs.BOM_UTF16_BE, "UTF-16-BE"),
+)
+_WIDE_ENCODINGS = ("UTF-32-LE", "UTF-32-BE", "UTF-16-LE", "UTF-16-BE")
+_REMEDY = "save the file as UTF-8"
+
+_ASCII_TEXT = re.compile(r"[\t\n\r -~]")
+_BINARY = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
+_LINE_END = re.compile(r"\r*\n|\r")
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+# What other code pages look like when they are read as Windows-1252.
+_NOT_WESTERN = re.compile(
+    r"""
+      [À-ÿ]{4} | \b[À-ÿ]{3}\b                     # a word of another alphabet
+    | [^\x00-\x7f]{6}                             # a double-byte script
+    | [A-Za-z][ƒ†‡ˆ‰‹›˜¡-¬¯-³µ¶¸-¿×÷‚„][a-z]      # a symbol inside a word
+    | [a-z][ŠŒŽŸÀ-Þ]                              # a capital inside a word
+    """,
+    re.VERBOSE,
+)
+
+
+def read_text(path: Path | str) -> str:
+    """The text of a file, as `decode` gives it. Raises TextError if it cannot be read."""
+    try:
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise TextError(f"cannot read {path}: {error.strerror}") from error
+    return decode(data, str(path))
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text in `data`, with no byte-order mark and every line end as a line feed.
+
+    Accepts UTF-8, UTF-16 and UTF-32, and Windows-1252 where the result reads as a Western language.
+    Anything else is a TextError that gives `name` and the line.
+    """
+    encoding = _marked_encoding(data) or _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "UTF-8")
+    except UnicodeDecodeError as error:
+        western = None if encoding else _western_text(data)
+        if western is None:
+            line = _last_line(data[: error.start].decode(encoding or "UTF-8"))
+            cause = f"byte 0x{data[error.start]:02X} is not {encoding or 'UTF-8'} text"
+            raise TextError(f"{name}, line {line}: {cause}; {_REMEDY}") from None
+        text = western
+    if "\0" in text:
+        line = _last_line(text.partition("\0")[0])
+        raise TextError(f"{name}, line {line}: a NUL byte, so this is not plain text; {_REMEDY}")
+    # Files that were joined with `cat` have marks in the middle too, and DOS ends a file with Ctrl-Z.
+    return _LINE_END.sub("\n", text).replace("\ufeff", "").removesuffix("\x1a")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """The unmarked UTF-16 or UTF-32 in which `data` is mostly ASCII, if there is one."""
+    if b"\0" not in data:
+        return None
+    for encoding in _WIDE_ENCODINGS:
+        opening = data[:4096].decode(encoding, errors="replace")
+        if 2 * len(_ASCII_TEXT.findall(opening)) > len(opening):
+            return encoding
+    return None
+
+
+def _western_text(data: bytes) -> str | None:
+    """`data` as Windows-1252, unless it looks like damaged UTF-8, another code page or no text at all."""
+    if _UTF8_SEQUENCE.search(data):
+        return None
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        return None
+    return None if _NOT_WESTERN.search(text) or _BINARY.search(text) else text
+
+
+def _last_line(text: str) -> int:
+    return len(_LINE_END.findall(text)) + 1
