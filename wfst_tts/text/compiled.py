@@ -1,0 +1,88 @@
+"""A cache of compiled machines, keyed on the content of their sources.
+
+An entry is one file: a line of JSON that lists its members, then the members. Each is read only when asked
+for, and checked against its CRC before OpenFst sees it.
+"""
+
+import contextlib
+import hashlib
+import json
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+import pywrapfst
+
+from wfst_tts.atomic import replacing
+from wfst_tts.cache import cache_folder
+from wfst_tts.errors import Error, GrammarError
+
+FORMAT = 1
+ENTRIES_KEPT = 8  # of one name, so that editing a grammar does not fill the disk
+
+Members = Mapping[str, bytes]
+
+
+class Compiled:
+    """Named members that `build` makes from `sources`, or that an earlier run made from the same content.
+
+    Strings among the sources stand for themselves: give the compiler's version as one. Files stand for
+    their content. An entry that is missing or damaged is built again, and held in memory.
+    """
+
+    def __init__(self, name: str, sources: Iterable[Path | str], build: Callable[[], Members]) -> None:
+        self._name = name
+        self._path = cache_folder() / "compiled" / f"{name}-{_digest(sources)}"
+        self._build = build
+        self._built: Members | None = None
+        self._index: dict[str, list[int]] | None = None  # offset, size and CRC of each member
+        self._members_at = 0
+
+    def data(self, member: str) -> bytes:
+        """The bytes of a member."""
+        if self._built is None:
+            with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
+                return self._read(member)
+            self._built = self._build()
+            with contextlib.suppress(OSError, Error):
+                self._write(self._built)
+        return self._built[member]
+
+    def fst(self, member: str) -> pywrapfst.Fst:
+        """A member that was made by `Fst.write_to_string`."""
+        return pywrapfst.Fst.read_from_string(self.data(member))
+
+    def _read(self, member: str) -> bytes:
+        with self._path.open("rb") as file:
+            if self._index is None:
+                self._index, self._members_at = json.loads(file.readline()), file.tell()
+            offset, size, crc = self._index[member]
+            file.seek(self._members_at + offset)
+            data = file.read(min(size, self._path.stat().st_size))
+        if zlib.crc32(data) != crc:
+            raise ValueError("damaged member")
+        return data
+
+    def _write(self, members: Members) -> None:
+        index, offset = {}, 0
+        for member, data in members.items():
+            index[member] = [offset, len(data), zlib.crc32(data)]
+            offset += len(data)
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(self._path) as file:
+            file.writelines((json.dumps(index).encode(), b"\n", *members.values()))
+        entries = [path for path in self._path.parent.iterdir() if path.name.rpartition("-")[0] == self._name]
+        for stale in sorted(entries, key=lambda path: path.stat().st_mtime)[:-ENTRIES_KEPT]:
+            stale.unlink(missing_ok=True)
+
+
+def _digest(sources: Iterable[Path | str]) -> str:
+    digest = hashlib.sha256(b"%d" % FORMAT)
+    for source in sources:
+        try:
+            content = source.encode(errors="replace") if isinstance(source, str) else source.read_bytes()
+        except OSError as error:
+            raise GrammarError(f"{source}: {error.strerror}") from None
+        digest.update(b" %d " % len(content))
+        digest.update(content)
+    return digest.hexdigest()[:32]

@@ -1,0 +1,1 @@
+"""The parts of `wfst_tts.text.normalizer`: from written text to spoken words."""

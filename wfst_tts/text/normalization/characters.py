@@ -1,0 +1,101 @@
+"""Text as rules see it: typographic variants folded, one character for one, and the edges of its tokens."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+
+LETTER, DIGIT, SPACE, APOSTROPHE, OTHER = "a0 '*"
+
+_FOLDS = {
+    **dict.fromkeys("‘’‚‛ʼ", "'"),
+    **dict.fromkeys("“”„‟", '"'),
+    **dict.fromkeys("‐‑﹣", "-"),
+    **dict.fromkeys("\n\v\f\x85\u2028\u2029", "\n"),
+    "ℹ": " ",  # an emoji, though Unicode files it under letters
+}
+_JOINERS = "\xad\u200c\u200d\u2060"  # invisible, and found inside words
+_TOKEN = re.compile(r"a+(?:'a+)*|0+|[^ ]")
+
+
+class _Translation(dict[int, str]):
+    """A table for `str.translate` that fills itself."""
+
+    def __init__(self, translate: Callable[[str], str]) -> None:
+        self._translate = translate
+
+    def __missing__(self, code: int) -> str:
+        self[code] = result = self._translate(chr(code))
+        return result
+
+
+def _folded(char: str) -> str:
+    if char in _FOLDS:
+        return _FOLDS[char]
+    category = unicodedata.category(char)
+    if category in ("Cc", "Cf", "Cs", "Zs") and char not in _JOINERS:
+        return " "
+    if category == "Nd":
+        return str(unicodedata.decimal(char))
+    plain = unicodedata.normalize("NFKC", char)
+    is_variant = category in ("Lu", "Ll") or "\uff01" <= char <= "\uffe6"  # styled or full-width
+    return plain if is_variant and len(plain) == 1 else char
+
+
+def _shape(char: str) -> str:
+    if char in " '":
+        return char
+    if char.isdecimal():
+        return DIGIT
+    category = unicodedata.category(char)
+    is_mark = category in ("Mn", "Mc") and not "\ufe00" <= char <= "\ufe0f"
+    return LETTER if (char.isalpha() and char not in "ªº") or is_mark or char in _JOINERS else OTHER
+
+
+_FOLDING, _SHAPES = _Translation(_folded), _Translation(_shape)
+_INVISIBLE = dict.fromkeys(map(ord, _JOINERS))
+
+
+def fold(text: str) -> str:
+    """The text with straight quotes, plain hyphens, spaces and digits, and unstyled letters."""
+    return text.translate(_FOLDING)
+
+
+def clean_word(word: str) -> str:
+    """A token of letters with its accents composed and its ligatures opened; empty if it has only marks."""
+    if word.isascii():
+        return word
+    word = unicodedata.normalize("NFKC", word.translate(_INVISIBLE))
+    return word if any(map(str.isalpha, word)) else ""
+
+
+class Tokens:
+    """A text's tokens: words with their inner apostrophes, runs of digits, and single other characters.
+
+    A rule's match begins and ends at the edge of a token, or else ends before one of the `endings` ("'s").
+    """
+
+    def __init__(self, folded: str, endings: tuple[str, ...] = ()) -> None:
+        self.text = folded
+        self.shapes = folded.translate(_SHAPES)
+        self._endings = endings
+
+    def ranges(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """Where each token of `text[start:end]` begins and ends."""
+        return (match.span() for match in _TOKEN.finditer(self.shapes, start, end))
+
+    def is_edge(self, at: int) -> bool:
+        """Whether `at` lies outside every run of letters and every run of digits."""
+        return self.shapes[max(at - 1, 0) : at + 1] not in ("aa", "00")
+
+    def may_end(self, at: int) -> bool:
+        """Whether a match may end just before `text[at]`."""
+        if self.shapes[at - 1 : at + 2] == "a'a":
+            return bool(self.ending(at))
+        return self.is_edge(at) and self.shapes[max(at - 2, 0) : at + 1] != "a'a"
+
+    def ending(self, at: int) -> str:
+        """The ending that begins at `at`, if one does."""
+        for ending in self._endings:
+            if self.text[at : at + len(ending)].lower() == ending and self.is_edge(at + len(ending)):
+                return ending
+        return ""

@@ -1,0 +1,71 @@
+"""From a pack's Python rules to the machines that `RuleSet` runs."""
+
+import json
+import logging
+import re
+from pathlib import Path
+
+import pynini
+import pywrapfst
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry
+from wfst_tts.text.normalization.scripts import running
+from wfst_tts.text.rules import FstLike, Rule, SayAs
+
+CONTEXTS = ("after", "before", "not_after", "not_before")
+
+
+def compile_rules(path: Path) -> dict[str, bytes]:
+    """The members of a rule set, from the .py file or package whose `rules()` gives Rules and SayAs."""
+    logging.getLogger("wfst_tts").info("Compiling the rules in %s. Later runs will find them cached.", path)
+    with running(path) as module:
+        if not callable(getattr(module, "rules", None)):
+            raise GrammarError("define a function rules() that returns a list of wfst_tts.text.rules.Rule")
+        items = list(module.rules())
+        if stray := [item for item in items if not isinstance(item, Rule | SayAs)]:
+            raise GrammarError(
+                f'rules() gave a {type(stray[0]).__name__}; wrap each FST as Rule("name", fst)'
+            )
+    members: dict[str, bytes] = {}
+    entries = []
+    for rule in sorted((item for item in items if isinstance(item, Rule)), key=lambda rule: rule.rank):
+        place = f"{(path if path.is_dir() else path.parent) / rule.source}: rule {rule.name!r}"
+        if not re.fullmatch(r"\w+", rule.name) or rule.name in members:
+            raise GrammarError(f"{place} needs a name of its own, made of letters, digits and underscores")
+        contexts = [context for context in CONTEXTS if getattr(rule, context) is not None]
+        fst = _checked(rule.fst, place)
+        members[rule.name] = _bytes(fst)
+        members[f"{rule.name}.domain"] = _bytes(_domain(fst))
+        for context in contexts:
+            acceptor = _checked(getattr(rule, context), f"{place}: its context {context}")
+            facing = pynini.reverse(acceptor) if context.endswith("after") else acceptor
+            members[f"{rule.name}.{context}"] = _bytes(_domain(facing))
+        entries.append(RuleEntry(rule.name, int(rule.rank), contexts, rule.source))
+    kinds = {item.kind: item.fst for item in items if isinstance(item, SayAs)}
+    for kind, fst in kinds.items():
+        members[f"say-as.{kind}"] = _bytes(_checked(fst, f"{path}: say-as {kind!r}"))
+    members[INDEX] = json.dumps({"format": FORMAT, "rules": entries, "say_as": list(kinds)}).encode()
+    return members
+
+
+def _checked(fst: FstLike, place: str) -> pynini.Fst:
+    if not isinstance(fst, pynini.Fst | str):
+        raise GrammarError(f"{place} must be a pynini.Fst, not a {type(fst).__name__}")
+    machine = pynini.accep(fst) if isinstance(fst, str) else fst.copy()
+    if machine.arc_type() != "standard":
+        raise GrammarError(f"{place} has {machine.arc_type()} arcs; build it with standard (tropical) ones")
+    if machine.connect().start() < 0:
+        raise GrammarError(f"{place} accepts nothing; look for a composition whose two sides do not meet")
+    return machine
+
+
+def _domain(fst: pynini.Fst) -> pynini.Fst:
+    """The minimal deterministic acceptor of what `fst` reads."""
+    acceptor = pynini.arcmap(fst, map_type="rmweight").project("input").rmepsilon()
+    return pynini.determinize(acceptor).minimize()
+
+
+def _bytes(fst: pynini.Fst) -> bytes:
+    """As a const FST, which loads without parsing."""
+    return pywrapfst.convert(fst.arcsort("ilabel"), "const").write_to_string()

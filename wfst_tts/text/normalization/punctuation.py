@@ -1,0 +1,66 @@
+"""What the marks between two words mean, by the pack's table."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from wfst_tts.lattice import Mood
+from wfst_tts.text.normalization.characters import fold
+from wfst_tts.text.normalization.ruleset import SECTION
+from wfst_tts.text.pack import Pack
+from wfst_tts.text.spans import Strength
+from wfst_tts.text.tables import Row
+
+# A mark counts anywhere, or only with a space somewhere after it, or only between two spaces.
+PLACES = ("anywhere", "closing", "alone")
+MOODS = (Mood.STATEMENT, Mood.QUESTION, Mood.EXCLAMATION)
+GAPS_KEPT = 512
+
+
+class _Mark(NamedTuple):
+    strength: Strength
+    place: str
+    mood: Mood
+
+
+class Punctuation:
+    """The pack's marks, the words that open a sentence, and those that open a question of who or what."""
+
+    def __init__(self, pack: Pack) -> None:
+        rows = pack.table(SECTION, "punctuation", ("mark", "break", "place", "mood"), optional=2)
+        self._marks = {fold(row.cells[0]): _mark(row) for row in rows}
+        longest_first = sorted(self._marks, key=len, reverse=True)
+        self._pattern = re.compile("|".join(map(re.escape, longest_first)) or "(?!)")
+        self.openers = _words(pack, "openers")
+        self.question_words = _words(pack, "question_words")
+        self.meaning = lru_cache(GAPS_KEPT)(self._meaning)
+
+    def _meaning(self, gap: str) -> tuple[Strength | None, Mood]:
+        """The strongest break in the text between two words, and the mood that it gives."""
+        last_space = max(gap.rfind(" "), gap.rfind("\n"))
+        marks = []
+        for match in self._pattern.finditer(gap):
+            mark, (start, end) = self._marks[match[0]], match.span()
+            alone = gap[start - 1 : start].isspace() and gap[end : end + 1].isspace()
+            if {"anywhere": True, "closing": end <= last_space, "alone": alone}[mark.place]:
+                marks.append(mark)
+        moods = {mark.mood for mark in marks}
+        mood = next((mood for mood in (Mood.QUESTION, Mood.EXCLAMATION) if mood in moods), Mood.STATEMENT)
+        return max((mark.strength for mark in marks), default=None), mood
+
+
+def _mark(row: Row) -> _Mark:
+    strengths = {strength.name.lower(): strength for strength in Strength}
+    moods = {mood.name.lower(): mood for mood in MOODS}
+    _, strength, place, mood = (cell.lower() for cell in row.cells)
+    place, mood = place or "anywhere", mood or "statement"
+    for cell, choices in (strength, list(strengths)), (place, list(PLACES)), (mood, list(moods)):
+        if cell not in choices:
+            raise row.error(f"{cell!r} should be one of: {', '.join(choices)}")
+    return _Mark(strengths[strength], place, moods[mood])
+
+
+def _words(pack: Pack, key: str) -> frozenset[str]:
+    return frozenset(
+        word for row in pack.table(SECTION, key, ("word",)) for word in row.cells[0].lower().split()
+    )

@@ -1,0 +1,131 @@
+"""A pack's compiled rules, each machine loaded when text first needs it."""
+
+import json
+import os
+from collections.abc import Callable
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pywrapfst
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.text.compiled import Compiled, Members
+from wfst_tts.text.normalization.characters import Tokens
+from wfst_tts.text.normalization.outputs import outputs, ranked, to_words
+from wfst_tts.text.normalization.recognizer import Recognizer
+from wfst_tts.text.pack import Pack
+from wfst_tts.text.spans import Reading
+
+SECTION = "normalization"  # of the manifest
+FORMAT = 1  # of the members that compiler.py makes; FARs of every earlier format must still open
+INDEX = "wfst-tts"  # the member that lists the rules, as JSON
+CONTEXT_LENGTH = 48  # characters that a context can see
+READINGS_KEPT = 2048
+CASES_SUFFIX = ".cases.tsv"
+
+
+class RuleEntry(NamedTuple):
+    """A rule in the index. Its machines are the members NAME, NAME.domain and NAME.CONTEXT."""
+
+    name: str
+    rank: int
+    contexts: list[str]  # among "after", "before", "not_after" and "not_before"
+    source: str  # file:line
+
+
+class Match(NamedTuple):
+    """The end of a stretch of text, and a rule that reads it."""
+
+    end: int
+    rule: RuleEntry
+
+
+class RuleSet:
+    """Finds which rule reads the text at some point, and what it says."""
+
+    def __init__(self, data: Callable[[str], bytes]) -> None:
+        index = json.loads(data(INDEX))
+        self.rules = [RuleEntry(*entry) for entry in index["rules"]]
+        self.say_as: list[str] = index["say_as"]
+        self._data = data
+        self.machine = cache(self._machine)
+        self.read = lru_cache(READINGS_KEPT)(self._read)
+        self._context = cache(self._context_recognizer)
+        self._domains = Recognizer([self._machine(f"{rule.name}.domain") for rule in self.rules])
+
+    @classmethod
+    def of(cls, pack: Pack) -> "RuleSet":
+        """The rules that the pack's manifest names: Python, through the cache, or a FAR."""
+        path = pack.file(SECTION, "rules")
+        if path is None:
+            return cls(lambda _: b'{"rules": [], "say_as": []}')
+
+        def build() -> Members:
+            from wfst_tts.text.normalization import archive, compiler
+
+            return archive.read_rules(path) if path.suffix == ".far" else compiler.compile_rules(path)
+
+        sources = [str(FORMAT), *_compiler_files(), *_rule_files(path)]
+        return cls(Compiled(f"rules-{pack.folder.name}", sources, build).data)
+
+    def matches(self, tokens: Tokens, start: int, limit: int) -> list[Match]:
+        """The longest matches that begin at `start`, of the best rank. More than one is a tie."""
+        for length, numbers in reversed(self._domains.matches(tokens.text[start:limit])):
+            end = start + length
+            if not tokens.may_end(end):
+                continue
+            found: list[Match] = []
+            for rule in (self.rules[number] for number in numbers):  # in order of rank
+                if found and rule.rank > found[0].rule.rank:
+                    break
+                if all(self._holds(rule, context, tokens, start, end) for context in rule.contexts):
+                    found.append(Match(end, rule))
+            if found:
+                return found
+        return []
+
+    def _read(self, machine: str, text: str) -> tuple[tuple[Reading, ...], str]:
+        """The readings of `text`, and the lightest output as it was written."""
+        try:
+            found = outputs(text, self.machine(machine))
+        except ValueError:
+            raise GrammarError(f"rule {machine} writes bytes that are not UTF-8 for {text!r}") from None
+        readings = ranked([Reading(to_words(output), weight) for output, weight in found])
+        return readings, found[0][0] if found else ""
+
+    def _holds(self, rule: RuleEntry, context: str, tokens: Tokens, start: int, end: int) -> bool:
+        recognizer = self._context(f"{rule.name}.{context}")
+        if context.endswith("after"):
+            left = tokens.text[max(start - CONTEXT_LENGTH, 0) : start]
+            seen = any(tokens.is_edge(start - length) for length, _ in recognizer.matches(left[::-1]))
+        else:
+            right = tokens.text[end : end + CONTEXT_LENGTH]
+            seen = any(tokens.is_edge(end + length) for length, _ in recognizer.matches(right))
+        return seen != context.startswith("not_")
+
+    def _machine(self, member: str) -> pywrapfst.Fst:
+        return pywrapfst.Fst.read_from_string(self._data(member))
+
+    def _context_recognizer(self, member: str) -> Recognizer:
+        return Recognizer([self._machine(member)], backwards=member.endswith("after"))
+
+
+def _compiler_files() -> list[Path]:
+    here = Path(__file__).parent
+    return [here / "compiler.py", here.parent / "rules.py", here.parent / "tables.py"]
+
+
+def _rule_files(path: Path) -> list[Path | str]:
+    """The name and content of every file that the rules at `path` may read."""
+    if path.suffix == ".far":
+        return [path]
+    sources: list[Path | str] = [path.name]
+    for folder, subfolders, names in os.walk(path if path.is_dir() else path.parent):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__")))
+        for name in sorted(names):
+            if name.endswith((".py", ".tsv", ".csv", ".txt", ".fst", ".far")) and not name.endswith(
+                CASES_SUFFIX
+            ):
+                sources += name, Path(folder, name)
+    return sources

@@ -1,0 +1,83 @@
+"""One pass over a passage, left to right: the longest match of a rule, or else a plain word."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wfst_tts.text.normalization.characters import DIGIT, LETTER, Tokens, clean_word, fold
+from wfst_tts.text.normalization.ruleset import CONTEXT_LENGTH, RuleSet
+from wfst_tts.text.spans import Reading, Span, SpokenWord
+
+
+class Piece(NamedTuple):
+    """A stretch of text with its readings; without any, spaces, punctuation and unspoken symbols."""
+
+    start: int
+    end: int
+    text: str
+    readings: tuple[Reading, ...] = ()
+    rule: str = ""
+    rivals: tuple[str, ...] = ()  # rules of the same rank that read it otherwise
+
+    def span(self) -> Span:
+        return Span(self.start, self.end, self.readings, self.rule)
+
+
+class Passage(NamedTuple):
+    """Text to read, and the text on either side, which only contexts see."""
+
+    text: str
+    left: str = "\n"
+    right: str = "\n"
+
+    @classmethod
+    def within(cls, text: str, start: int, end: int) -> "Passage":
+        left, right = text[max(start - CONTEXT_LENGTH, 0) : start], text[end : end + CONTEXT_LENGTH]
+        return cls(text[start:end], "\n" * (start < CONTEXT_LENGTH) + left, right + "\n")
+
+
+def scan(passage: Passage, rules: RuleSet, endings: tuple[str, ...], offset: int = 0) -> Iterator[Piece]:
+    """The pieces of a passage, whose first character is at `offset`."""
+    tokens = Tokens(fold(passage.left + passage.text + passage.right), endings)
+    text, done = tokens.text, len(passage.left)
+    limit, shift = done + len(passage.text), offset - done
+    for start, end in tokens.ranges(done, limit):
+        if start < done:
+            continue
+        piece = _read_by_rule(tokens, rules, start, limit, shift)
+        if piece is None:
+            word = clean_word(text[start:end]) if tokens.shapes[start] == LETTER else ""
+            if tokens.shapes[start] == DIGIT:
+                word = text[start:end]
+            if not word:
+                continue
+            piece = Piece(start + shift, end + shift, word, (Reading((SpokenWord(word),)),))
+        if start > done:
+            yield Piece(done + shift, start + shift, text[done:start])
+        yield piece
+        done = piece.end - shift
+    if done < limit:
+        yield Piece(done + shift, limit + shift, text[done:limit])
+
+
+def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift: int) -> Piece | None:
+    matches = rules.matches(tokens, start, limit)
+    if not matches:
+        return None
+    end, rule = matches[0]
+    written = tokens.text[start:end]
+    readings, output = rules.read(rule.name, written)
+    if not readings[0].words:
+        return Piece(start + shift, end + shift, output, rule=rule.name)
+    others = [match.rule.name for match in matches[1:]]
+    rivals = tuple(name for name in others if rules.read(name, written)[0][0] != readings[0])
+    if ending := tokens.ending(end):
+        readings = tuple(_with_ending(reading, ending) for reading in readings)
+        end += len(ending)
+    return Piece(start + shift, end + shift, tokens.text[start:end], readings, rule.name, rivals)
+
+
+def _with_ending(reading: Reading, ending: str) -> Reading:
+    if not reading.words:
+        return reading
+    *others, last = reading.words
+    return reading._replace(words=(*others, last._replace(text=last.text + ending)))

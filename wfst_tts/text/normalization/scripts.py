@@ -1,0 +1,58 @@
+"""Running the Python of a grammar that the user named, with its mistakes reported by file and line."""
+
+import contextlib
+import importlib.util
+import sys
+import threading
+import traceback
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+
+from wfst_tts.errors import GrammarError
+
+_MODULE = "wfst_tts_grammar"
+_ONE_AT_A_TIME = threading.RLock()
+
+
+@contextlib.contextmanager
+def running(path: Path) -> Iterator[ModuleType]:
+    """The module in a .py file, or the package in a folder. Errors in the block are laid at its door.
+
+    While the block runs, the script's folder is the working folder, so that it finds the tables beside it.
+    """
+    script = (path / "__init__.py" if path.is_dir() else path).absolute()
+    spec = importlib.util.spec_from_file_location(
+        _MODULE, script, submodule_search_locations=[str(script.parent)]
+    )
+    if spec is None or spec.loader is None or not script.is_file():
+        raise GrammarError(f"{path}: expected a .py file, or a folder with an __init__.py")
+    with _ONE_AT_A_TIME, contextlib.chdir(script.parent):
+        module = sys.modules[_MODULE] = importlib.util.module_from_spec(spec)
+        # Bytecode is checked by size and whole seconds, so it could hide a quick edit.
+        was_set, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+        try:
+            spec.loader.exec_module(module)
+            yield module
+        except (Exception, SystemExit) as error:
+            raise GrammarError(_located(error, script)) from error
+        finally:
+            sys.dont_write_bytecode = was_set
+            for name in [name for name in sys.modules if name.partition(".")[0] == _MODULE]:
+                del sys.modules[name]
+
+
+def _located(error: BaseException, script: Path) -> str:
+    if isinstance(error, SyntaxError):
+        return f"{error.filename or script}:{error.lineno}: {error.msg}"
+    if isinstance(error, GrammarError) and Path(str(error).partition(":")[0]).suffix:
+        return str(error)  # it names its own file
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if _belongs(Path(frame.filename), script)]
+    place = f"{own[-1].filename}:{own[-1].lineno}" if own else script
+    kind = "" if isinstance(error, GrammarError) else f"{type(error).__name__}: "
+    return f"{place}: {kind}{error}"
+
+
+def _belongs(file: Path, script: Path) -> bool:
+    return file == script or (file.parent == script.parent and file.is_file())

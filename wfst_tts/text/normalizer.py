@@ -1,0 +1,84 @@
+"""Written text to spoken words: the user's grammars, then the pack's rules, then its punctuation."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from os import PathLike
+
+import pywrapfst
+
+from wfst_tts.text.normalization.characters import fold
+from wfst_tts.text.normalization.punctuation import Punctuation
+from wfst_tts.text.normalization.ruleset import SECTION, RuleSet
+from wfst_tts.text.normalization.scanner import Passage, Piece, scan
+from wfst_tts.text.normalization.sentences import sentences
+from wfst_tts.text.pack import Pack
+from wfst_tts.text.spans import Reading, Span, SpokenSentence
+
+Grammar = str | PathLike[str] | pywrapfst.Fst
+
+PASSAGE_LENGTH = 600  # characters read at a time: no match is longer, so time is linear in the text
+
+# Where to end a passage, best first: a paragraph, a sentence, a line, between long words, at any space.
+_CUTS = (r"\n\s*\n", r"[^\W\dA-Z]{4}[.!?]\s(?=\D)", r"\n", r"[^\W\d]{4} (?=[^\W\d]{4})", r"\s", r"\W")
+
+
+class Normalizer:
+    """Reads text aloud, as words.
+
+    `grammars` are the user's own text-to-text rules, applied in order ahead of the pack's: FSTs, or the
+    paths of .py, .tsv, .fst or .far files.
+    """
+
+    def __init__(
+        self, pack: Pack | str | PathLike[str] | None = None, grammars: Iterable[Grammar] = ()
+    ) -> None:
+        self.pack = Pack.load(pack)
+        self._endings = tuple(fold(self.pack.setting(SECTION, "endings") or "").lower().split())
+        self._punctuation = Punctuation(self.pack)
+        self.rules = RuleSet.of(self.pack)
+
+    def sentences(self, text: str, given: Sequence[Span] = ()) -> Iterator[SpokenSentence]:
+        """The sentences of `text`, each read only when it is asked for.
+
+        `given` are spans, in order, whose readings are already decided, as by SSML's say-as or sub. They
+        come back unchanged in their sentences.
+        """
+        return sentences(self.pieces(text, given), self._punctuation)
+
+    def normalize(self, text: str) -> str:
+        """The first choice of words for `text`, in lower case but for the names of letters."""
+        words = (word for sentence in self.sentences(text) for word in sentence.first_choice())
+        return " ".join(word.text if word.letter else word.text.lower() for word in words)
+
+    def say_as(self, text: str, kind: str, format: str | None = None) -> tuple[Reading, ...]:
+        """The readings of `text` as one of SSML's kinds; none if the pack lacks the kind or it does not fit."""
+        written = " ".join(fold(text).split())
+        for name in f"{kind}:{format}".lower(), kind.lower():
+            if name in self.rules.say_as:
+                readings, _ = self.rules.read(f"say-as.{name}", written)
+                return readings if readings and readings[0].words else ()
+        return ()
+
+    def pieces(self, text: str, given: Sequence[Span] = ()) -> Iterator[Piece]:
+        """All of `text` in order, as spoken pieces and the unspoken ones between them."""
+        done = 0
+        for span in (*given, None):
+            for start, end in _passages(text, done, len(text) if span is None else span.start):
+                yield from self._read(Passage.within(text, start, end), start)
+            if span is not None:
+                yield Piece(span.start, span.end, text[span.start : span.end], span.readings, span.rule)
+                done = span.end
+
+    def _read(self, passage: Passage, offset: int = 0, stage: int = 0) -> Iterable[Piece]:
+        return scan(passage, self.rules, self._endings, offset)
+
+
+def _passages(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    while end - start > PASSAGE_LENGTH:
+        window = text[start : start + PASSAGE_LENGTH]
+        cuts = (re.match(f"(?s).+{cut}", window) for cut in _CUTS)
+        length = next((cut.end() for cut in cuts if cut), PASSAGE_LENGTH)
+        yield start, start + length
+        start += length
+    if start < end:
+        yield start, end

@@ -1,0 +1,91 @@
+"""Language packs: a folder of rules and tables, described by its pack.toml."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.text.tables import Row, read_source, read_table
+
+MANIFEST = "pack.toml"
+FORMAT = 1
+DEFAULT_PACK = "en"
+
+
+def bundled_packs() -> dict[str, Path]:
+    """The folders of the packs that ship with wfst-tts, by name."""
+    package = Path(__file__).parents[1]
+    root = package / "grammars" if (package / "grammars").is_dir() else package.parent / "grammars"
+    return {manifest.parent.name: manifest.parent for manifest in sorted(root.glob(f"*/{MANIFEST}"))}
+
+
+@dataclass(frozen=True)
+class Pack:
+    """A language pack. Its rules are Python, so load only a pack that the user has named."""
+
+    folder: Path
+    manifest: Mapping[str, Any]
+
+    @classmethod
+    def load(cls, pack: "Pack | str | PathLike[str] | None" = None) -> "Pack":
+        """The pack with this name or at this path; by default, English.
+
+        A bundled pack's name wins over a folder of that name: write "./en" for the folder.
+        """
+        if isinstance(pack, Pack):
+            return pack
+        pack = DEFAULT_PACK if pack is None else pack
+        bundled = bundled_packs()
+        folder = bundled[pack] if isinstance(pack, str) and pack in bundled else Path(pack)
+        if folder.name == MANIFEST:
+            folder = folder.parent
+        if not (folder / MANIFEST).is_file():
+            raise GrammarError(
+                f"{pack}: no such language pack. Name a folder that holds a {MANIFEST}, "
+                f"or a bundled pack: {', '.join(bundled)}"
+            )
+        return cls(folder.absolute(), _read_manifest(folder / MANIFEST))
+
+    @property
+    def name(self) -> str:
+        return str(self.manifest.get("name", self.folder.name))
+
+    def setting(self, section: str, key: str) -> str | None:
+        """The string that the manifest gives for `key` under `[section]`, if any."""
+        settings = self.manifest.get(section, {})
+        if not isinstance(settings, dict):
+            raise GrammarError(f"{self.folder / MANIFEST}: {section} must be a section, [{section}]")
+        value = settings.get(key)
+        if value is not None and not isinstance(value, str):
+            raise GrammarError(f"{self.folder / MANIFEST}: [{section}] {key} must be a string in quotes")
+        return value
+
+    def file(self, section: str, key: str) -> Path | None:
+        """The file or folder that the manifest names for `key` under `[section]`, if it names one."""
+        name = self.setting(section, key)
+        if name is None:
+            return None
+        if not (self.folder / name).exists():
+            raise GrammarError(f"{self.folder / MANIFEST}: [{section}] {key} names {name}, which is missing")
+        return self.folder / name
+
+    def table(self, section: str, key: str, columns: tuple[str, ...], optional: int = 0) -> list[Row]:
+        """The rows of the table that the manifest names, as `read_table` gives them; none if it names none."""
+        path = self.file(section, key)
+        return read_table(path, columns, optional) if path else []
+
+
+def _read_manifest(path: Path) -> dict[str, Any]:
+    try:
+        manifest = tomllib.loads(read_source(path))
+    except tomllib.TOMLDecodeError as error:
+        raise GrammarError(f"{path}: {error}") from None
+    if manifest.get("format", FORMAT) != FORMAT:
+        raise GrammarError(
+            f"{path}: the pack is of format {manifest['format']}, and this release reads format {FORMAT}. "
+            "Upgrade wfst-tts"
+        )
+    return manifest

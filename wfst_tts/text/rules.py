@@ -1,0 +1,127 @@
+"""What a language pack's rules are written with. docs/grammars.md is the guide."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from pathlib import Path
+
+import pynini
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.fst.escaping import escape
+from wfst_tts.text.normalization.outputs import GROUP_END, GROUP_START, PLACES
+from wfst_tts.text.tables import read_table, weight_of
+
+FstLike = pynini.Fst | str
+
+
+class Rank(IntEnum):
+    """Decides between rules that match the same stretch of text: the lowest wins."""
+
+    CERTAIN = 0  # a context or a table leaves no doubt
+    LIKELY = 1
+    USUAL = 2
+    FALLBACK = 3  # when nothing else reads it
+
+
+def _caller() -> str:
+    frame = sys._getframe(2)  # past the dataclass's __init__
+    return f"{Path(frame.f_code.co_filename).name}:{frame.f_lineno}"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A byte transducer from a stretch of written text to its spoken words.
+
+    The contexts are acceptors. The text on the left must end with `after` and not with `not_after`; the
+    text on the right must begin with `before` and not with `not_before`. The text begins and ends with "\\n".
+    """
+
+    name: str
+    fst: pynini.Fst
+    rank: Rank = Rank.USUAL
+    after: FstLike | None = None
+    before: FstLike | None = None
+    not_after: FstLike | None = None
+    not_before: FstLike | None = None
+    source: str = field(default_factory=_caller)
+
+
+@dataclass(frozen=True)
+class SayAs:
+    """How to read text that SSML's say-as marks as `kind`: "date", or with a format, "date:dmy"."""
+
+    kind: str
+    fst: pynini.Fst
+
+
+def say(words: str) -> pynini.Fst:
+    """Reads nothing, and says `words`."""
+    return pynini.cross("", f" {escape(words)} ")
+
+
+def skip(written: FstLike) -> pynini.Fst:
+    """Reads `written`, and says nothing."""
+    return pynini.cross(written, "")
+
+
+def read_as(written: FstLike, words: str) -> pynini.Fst:
+    """Reads `written`, and says `words`."""
+    return skip(written) + say(words)
+
+
+def optional(fst: FstLike) -> pynini.Fst:
+    """`fst`, or nothing."""
+    return pynini.closure(fst, 0, 1)
+
+
+def weighted(fst: FstLike, weight: float) -> pynini.Fst:
+    """`fst` as a less likely choice. The weight is a negative log probability."""
+    return pynini.accep("", weight=weight) + fst
+
+
+def one_of(strings: Iterable[str]) -> pynini.Fst:
+    """The acceptor of these strings, taken literally."""
+    return pynini.string_map([escape(string) for string in strings]).optimize()
+
+
+def mapping(pairs: Mapping[str, str] | Iterable[tuple[str, str]]) -> pynini.Fst:
+    """Reads each written form, taken literally, as its words."""
+    rows = pairs.items() if isinstance(pairs, Mapping) else pairs
+    return pynini.string_map([(escape(written), f" {escape(words)} ") for written, words in rows]).optimize()
+
+
+def table(path: Path) -> pynini.Fst:
+    """The transducer of a table whose rows are: written, spoken and, for a less likely reading, a weight."""
+    rows = [
+        (escape(written), f" {escape(spoken)} ", str(weight)) for written, spoken, weight in rewrites(path)
+    ]
+    return pynini.string_map(rows).optimize()
+
+
+def rewrites(path: Path) -> list[tuple[str, str, float]]:
+    """The rows of such a table. Two readings of one written form with the same weight are an error."""
+    seen: dict[tuple[str, float], tuple[str, int]] = {}
+    for row in read_table(path, ("written", "spoken", "weight"), optional=1):
+        written, spoken, weight = row.cells
+        other, line = seen.setdefault((written, weight_of(weight, row)), (spoken, row.line))
+        if other != spoken:
+            raise row.error(
+                f"{written!r} is read as {spoken!r} here and as {other!r} on line {line}, at the same weight. "
+                "Give the less likely one a weight, such as 1, in a third column"
+            )
+    return [(written, spoken, weight) for (written, weight), (spoken, _) in seen.items()]
+
+
+def reorder(fields: Sequence[FstLike], places: Sequence[int]) -> pynini.Fst:
+    """Reads the fields one after another, and speaks each in its place, counted from 1.
+
+    `reorder([currency, amount], [2, 1])` says the amount first, without a copy of it for each currency.
+    """
+    if len(fields) != len(places) or not all(1 <= place <= len(PLACES) for place in places):
+        raise GrammarError(f"reorder needs one place, from 1 to {len(PLACES)}, for each field")
+    result = pynini.cross("", GROUP_START)
+    for fst, place in zip(fields, places, strict=True):
+        result += pynini.cross("", PLACES[place - 1]) + fst
+    return result + pynini.cross("", GROUP_END)

@@ -1,0 +1,74 @@
+"""What normalisation hands to pronunciation: each sentence as spans of the text with their spoken words."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from wfst_tts.lattice import Mood
+
+
+class SpokenWord(NamedTuple):
+    """A word to pronounce, with its written capitals and accents, and "'" for any apostrophe.
+
+    It holds letters and inner apostrophes, in any script. Anything else in it is a character that the
+    pack has no reading for, such as a digit of another script.
+    """
+
+    text: str
+    letter: bool = False  # say the letter's name: "A", or with an ending, "A's"
+    pause: bool = False  # a short pause follows, as between the groups of a telephone number
+
+
+class Reading(NamedTuple):
+    """One way to say a span. The weight is a negative log probability, less that of the first choice."""
+
+    words: tuple[SpokenWord, ...]
+    weight: float = 0.0
+
+    def __str__(self) -> str:
+        return " ".join(word.text + "," * word.pause for word in self.words)
+
+
+class Span(NamedTuple):
+    """The characters `text[start:end]` and their readings, lightest first.
+
+    The first reading has weight 0 and at least one word.
+    """
+
+    start: int
+    end: int
+    readings: tuple[Reading, ...]
+    rule: str = ""  # the rule that read it; none for a plain word
+
+
+class Strength(IntEnum):
+    """How strongly a break parts the words on either side."""
+
+    WEAK = 1  # a bracket: a pause is optional
+    COMMA = 2
+    CLAUSE = 3  # a colon, semicolon, dash or ellipsis
+    SENTENCE = 4
+    PARAGRAPH = 5  # a blank line, or the end of a heading
+
+
+class Break(NamedTuple):
+    """The punctuation or layout at `text[start:end]`."""
+
+    start: int
+    end: int
+    strength: Strength
+
+
+@dataclass(frozen=True)
+class SpokenSentence:
+    """Spans and breaks in the order of the text. It begins with a span, and no two breaks are adjacent.
+
+    It ends with a break unless the text just stops, or a long run of words had to be cut (UNFINISHED).
+    """
+
+    parts: tuple[Span | Break, ...]
+    mood: Mood = Mood.STATEMENT
+
+    def first_choice(self) -> list[SpokenWord]:
+        """The words of each span's lightest reading."""
+        return [word for part in self.parts if isinstance(part, Span) for word in part.readings[0].words]
