@@ -1,0 +1,68 @@
+"""FST archives (FARs): other people's, and the ones that `grammar compile` writes.
+
+Ours hold an ordinary FST under each name, and one more, "wfst-tts", that spells a JSON index with the
+format version. A format, once released, stays readable.
+"""
+
+import json
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pywrapfst
+
+from wfst_tts.atomic import replacing
+from wfst_tts.errors import GrammarError
+from wfst_tts.fst.escaping import from_labels, text_acceptor
+from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry
+
+
+def read_far(path: Path) -> tuple[dict[str, pywrapfst.Fst], dict[str, Any]]:
+    """The machines of a FAR by name, and its index, which is empty unless we wrote it."""
+    try:
+        machines = dict(pywrapfst.FarReader.open(str(path)))
+        if not all(fst.verify() for fst in machines.values()):
+            raise ValueError
+        index = json.loads(_spelt(machines.pop(INDEX))) if INDEX in machines else {}
+        later = index.get("format", FORMAT) > FORMAT
+    except (pywrapfst.FstError, ValueError, TypeError, AttributeError):
+        raise GrammarError(f"{path}: this is not a FAR, or it is damaged; export it again") from None
+    if later:
+        raise GrammarError(
+            f"{path}: compiled in format {index['format']}, and this release reads up to {FORMAT}; "
+            "upgrade wfst-tts, or compile the grammar again"
+        )
+    return machines, index
+
+
+def write_far(path: Path, machines: Mapping[str, pywrapfst.Fst], index: Mapping[str, Any]) -> None:
+    """Replaces `path` with an archive that OpenFst's and Pynini's own tools can open."""
+    members = {**machines, INDEX: text_acceptor(json.dumps({**index, "format": FORMAT}))}
+    with replacing(path) as file, tempfile.TemporaryDirectory() as scratch:
+        draft = Path(scratch, "draft.far")
+        writer = pywrapfst.FarWriter.create(str(draft))
+        for name in sorted(members):
+            writer[name] = pywrapfst.convert(members[name], "vector")
+        del writer  # which closes it
+        file.write(draft.read_bytes())
+
+
+def read_rules(path: Path) -> dict[str, bytes]:
+    """The members of a `RuleSet`, from the FAR that was compiled from a pack."""
+    machines, index = read_far(path)
+    if "rules" not in index:
+        raise GrammarError(f"{path}: these are not a pack's rules; make them with `wfst-tts grammar compile PACK`")
+    try:
+        rules = [RuleEntry(*entry) for entry in index["rules"]]
+        names = [f"say-as.{kind}" for kind in index["say_as"]]
+        for rule in rules:
+            names += rule.name, *(f"{rule.name}.{part}" for part in ("domain", *rule.contexts))
+        members = {name: pywrapfst.convert(machines[name], "const").write_to_string() for name in names}
+    except (KeyError, TypeError):
+        raise GrammarError(f"{path}: the archive is damaged; compile it again") from None
+    return {**members, INDEX: json.dumps(index).encode()}
+
+
+def _spelt(fst: pywrapfst.Fst) -> str:
+    return from_labels(arc.ilabel for state in fst.states() for arc in fst.arcs(state))
