@@ -1,0 +1,95 @@
+"""Text, SSML and acceptors of text, as the lattices of pronounced words that the unit search takes."""
+
+from collections.abc import Iterator, Sequence
+from os import PathLike
+from pathlib import Path
+
+import pywrapfst
+
+from wfst_tts.lattice import Arc, Mood, Pause, Sentence
+from wfst_tts.phones import PhoneSet
+from wfst_tts.text.document import Block
+from wfst_tts.text.expansion import WordGraph, pronounced
+from wfst_tts.text.graphs import merged
+from wfst_tts.text.normalizer import Grammar, Normalizer
+from wfst_tts.text.pack import Pack
+from wfst_tts.text.phrasing import Slot, add_slot, pieces, with_optional_pauses, word_graph
+from wfst_tts.text.pronouncer import Pronouncer
+from wfst_tts.text.wording import Wording, settled
+
+_NO_PAUSE = Slot.of(Pause(0.0, exact=True)).choices
+
+
+class FrontEnd:
+    """Text analysis for one language.
+
+    `pack` is a bundled pack's name or a pack's folder. `lexicons` hold the user's own pronunciations, and
+    `grammars` the user's own text-to-text rules; both win over the pack's.
+    """
+
+    def __init__(
+        self,
+        pack: Pack | str | PathLike[str] | None = "en",
+        lexicons: Sequence[str | PathLike[str]] = (),
+        grammars: Sequence[Grammar] = (),
+    ) -> None:
+        self.pack = Pack.load(pack)
+        self.pronouncer = Pronouncer(self.pack, [Path(path) for path in lexicons])
+        self.normalizer = Normalizer(self.pack, grammars)
+        self.phones: PhoneSet = self.pronouncer.table.phones
+
+    def sentences(self, text: str, ssml: bool = False) -> Iterator[Sentence]:
+        """Each sentence, analysed when it is asked for, with the alternatives that a listener would accept.
+
+        Words that the pack cannot read give a SpeechWarning, or a TextError if there are no others.
+        """
+        wording = Wording(self.normalizer, self.pronouncer)
+        if ssml:
+            from wfst_tts.text.ssml import parse_ssml
+
+            sentences = settled(wording.sentences(parse_ssml(text, self.normalizer, self.pronouncer)))
+        else:
+            sentences = wording.sentences([Block(text)])
+        classes = self.pronouncer.classes
+        for slots, mood in sentences:
+            wording.report(finished=False)
+            *unfinished, last = pieces(slots, classes)
+            for piece in unfinished:
+                yield self._from_slots(with_optional_pauses(piece, classes), Mood.UNFINISHED)
+            yield self._from_slots(with_optional_pauses(last, classes), mood)
+        wording.report(finished=True)
+
+    def transcript(self, text: str) -> Sentence:
+        """All of `text` as one lattice for the aligner, with every pronunciation that a speaker might use."""
+        wording = Wording(self.normalizer, self.pronouncer)
+        slots: list[Slot] = []
+        last_mood = Mood.STATEMENT
+        for sentence, mood in wording.sentences([Block(text)]):
+            last_mood = mood
+            for slot in sentence:
+                add_slot(slots, slot)
+        wording.report(finished=True)
+        return self._from_slots(slots, last_mood, every=True)
+
+    def acceptor(self, fst: pywrapfst.Fst) -> Iterator[Sentence]:
+        """The sentences of an acyclic acceptor of text, with all of its wordings at their weights.
+
+        Its labels are bytes, code points, or words in its symbol table.
+        """
+        from wfst_tts.text.text_lattices import word_graphs
+
+        wording = Wording(self.normalizer, self.pronouncer)
+        for graph, mood in word_graphs(fst, wording, self.normalizer, self.pronouncer):
+            wording.report(finished=False)
+            yield self._from_graph(graph, mood, merge=True)
+        wording.report(finished=True)
+
+    def _from_slots(self, slots: Sequence[Slot], mood: Mood, every: bool = False) -> Sentence:
+        # A break of no length has done its work in replacing a pause, unless it ends the sentence.
+        inner = [Slot.of()._replace(marks=s.marks) if s.choices == _NO_PAUSE else s for s in slots[:-1]]
+        has_wordings = any(len(slot.choices) > 1 and slot.words for slot in slots)
+        return self._from_graph(word_graph([*inner, *slots[-1:]]), mood, has_wordings, every)
+
+    def _from_graph(self, graph: WordGraph, mood: Mood, merge: bool, every: bool = False) -> Sentence:
+        edges = pronounced(graph, self.pronouncer, every)
+        return Sentence(tuple(Arc(*edge) for edge in (merged(edges) if merge else edges)), mood)

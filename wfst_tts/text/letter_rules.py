@@ -1,0 +1,45 @@
+"""A pack's own letter-to-sound rules, for a language whose spelling is regular enough to write them."""
+
+import re
+from pathlib import Path
+
+from wfst_tts.text.phone_table import Phones, PhoneTable
+from wfst_tts.text.tables import read_table
+
+COLUMNS = ("letters", "phones", "after", "before")
+SILENT = "-"
+WORD_EDGE = "#"
+
+
+class LetterTable:
+    """Rewrites a word from left to right by the longest row that fits; of equal rows, the first.
+
+    A row may list the letters that it comes `after` and `before`, where "#" is the edge of the word.
+    """
+
+    def __init__(self, path: Path, table: PhoneTable) -> None:
+        rows = sorted(read_table(path, COLUMNS, optional=2), key=lambda row: -len(row.cells[0]))
+        self._phones: list[Phones] = []
+        patterns = []
+        for row in rows:
+            letters, written, after, before = row.cells
+            try:
+                self._phones.append(() if written == SILENT else table.parse(written))
+            except ValueError as error:
+                raise row.error(str(error)) from None
+            left = "|".join(f"(?<={re.escape(option)})" for option in after.lower().split())
+            right = "|".join(map(re.escape, before.lower().split()))
+            patterns.append(f"(?:{left})({re.escape(letters.lower())})(?={right})")
+        self._rules = re.compile("|".join(patterns) or "(?!)")
+
+    def best(self, word: str) -> Phones:
+        """The word's phones, or none if no row reads one of its letters."""
+        text, position = f"{WORD_EDGE}{word}{WORD_EDGE}", 1
+        phones: list[str] = []
+        while position <= len(word):
+            match = self._rules.match(text, position)
+            if match is None or match.lastindex is None:
+                return ()
+            phones += self._phones[match.lastindex - 1]
+            position = match.end()
+        return tuple(phones)
