@@ -42,6 +42,13 @@ def replacing(path: Path | str) -> Iterator[BinaryIO]:
         raise OutputError(f"cannot write {path}: {cause}") from error
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"cannot make the folder {folder}: {error.strerror}") from None
+
+
 def _open_descriptor(path: Path) -> int | None:
     if path.parent in _DESCRIPTOR_FOLDERS and path.name.isdecimal():
         return int(path.name)

@@ -20,13 +20,14 @@ _REMEDY = "save the file as UTF-8"
 _ASCII_TEXT = re.compile(r"[\t\n\r -~]")
 _BINARY = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
 _LINE_END = re.compile(r"\r*\n|\r")
-_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+# UTF-8's Latin letters, punctuation and emoji. Its other sequences can be Windows-1252 too, as in É”.
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe2\xf0][\x80-\xbf]{2}")
 # What other code pages look like when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
     r"""
       [À-ÿ]{4} | \b[À-ÿ]{3}\b                     # a word of another alphabet
     | [^\x00-\x7f]{6}                             # a double-byte script
-    | [A-Za-z][ƒ†‡ˆ‰‹›˜¡-¬¯-³µ¶¸-¿×÷‚„][a-z]      # a symbol inside a word
+    | [A-Za-z][ƒ†‡ˆ‰‹›˜¡-¬¯-³µ¶¸-¿×÷‚„][a-zà-ÿ]   # a symbol inside a word
     | [a-z][ŠŒŽŸÀ-Þ]                              # a capital inside a word
     """,
     re.VERBOSE,

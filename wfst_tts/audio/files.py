@@ -55,10 +55,10 @@ def audio_info(path: Path | str) -> tuple[int, float]:
 def _opened(path: Path | str) -> Iterator[soundfile.SoundFile]:
     try:
         # Python opens the file, because libsndfile reports every cause as "System error".
-        with Path(path).open("rb") as source:
-            if not source.peek(1):
+        with Path(path).open("rb", buffering=0) as source:
+            if not source.read(1):
                 raise CorpusError(f"{path} is empty")
-            source.raw.seek(0)
+            source.seek(0)
             with _Sequential(os.dup(source.fileno())) as file:
                 yield file
     except OSError as error:

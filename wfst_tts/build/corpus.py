@@ -195,7 +195,7 @@ class _Folder:
         return texts
 
     def _mate(self, audio: Path, files: _Files) -> Path | None:
-        """The file that goes with `audio`. Namesakes, as in a/1.wav and b/1.wav, are told by their folders."""
+        """The file that goes with `audio`. Namesakes (a/1.wav, b/1.wav) are told by their folders."""
         found = files.find(audio.with_suffix("").as_posix())
         if self.audio.shares_stem(audio):
             found = [path for path in found if self.audio.find(path.with_suffix("").as_posix()) == [audio]]

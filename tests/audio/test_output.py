@@ -1,0 +1,174 @@
+import errno
+import io
+import os
+import shutil
+import subprocess
+import sys
+import tracemalloc
+import wave
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+from wfst_tts.audio.files import read_audio
+from wfst_tts.audio.output import FORMATS, write_audio
+from wfst_tts.errors import OutputError
+
+RATE = 16_000
+NOISE = np.random.default_rng(0).normal(0, 500, 6 * RATE)
+SPEECH = (8000 * np.sin(np.arange(6 * RATE) / 9) + NOISE).astype(np.int16)
+CHUNKS = np.split(SPEECH, [2 * RATE, 2 * RATE, 4 * RATE + 1])
+
+
+class Pipe(io.RawIOBase):
+    def __init__(self, failure=None):
+        self.received = b""
+        self.failure = failure
+
+    def writable(self):
+        return True
+
+    def write(self, data):
+        if self.failure:
+            raise self.failure
+        self.received += bytes(data)
+        return len(data)
+
+
+def piped(format):
+    pipe = Pipe()
+    write_audio(CHUNKS, RATE, pipe, format)
+    return pipe.received
+
+
+def assert_is_the_speech(samples, format):
+    assert len(samples) == len(SPEECH)
+    assert np.std(samples - SPEECH.astype(float)) <= (600 if format == "ogg" else 0)
+
+
+@pytest.mark.parametrize("format", ["wav", "flac", "ogg"])
+def test_a_file_has_the_format_of_its_extension_and_states_its_length(tmp_path, format):
+    path = tmp_path / f"speech.{format.upper()}"
+    assert write_audio(iter(CHUNKS), RATE, path) == len(SPEECH)
+    info = soundfile.info(path)
+    assert (info.format, info.samplerate, info.frames) == (format.upper(), RATE, len(SPEECH))
+    assert_is_the_speech(soundfile.read(path, dtype="int16")[0], format)
+
+
+def test_wav_is_byte_for_byte_the_standard_librarys():
+    ours, theirs = io.BytesIO(), io.BytesIO()
+    write_audio(CHUNKS, RATE, ours)
+    with wave.open(theirs, "wb") as file:
+        file.setparams((1, 2, RATE, 0, "NONE", ""))
+        file.writeframes(SPEECH.tobytes())
+    assert ours.getvalue() == theirs.getvalue()
+
+
+def test_raw_is_the_samples_alone():
+    assert piped("raw") == SPEECH.astype("<i2").tobytes()
+
+
+@pytest.mark.parametrize("format", ["wav", "flac", "ogg"])
+def test_piped_audio_can_be_read_back(tmp_path, format):
+    (tmp_path / "saved").write_bytes(piped(format))
+    assert_is_the_speech(read_audio(tmp_path / "saved")[0] * 32768, format)
+
+
+@pytest.mark.skipif(not shutil.which("sox"), reason="needs SoX")
+@pytest.mark.parametrize("format", ["wav", "flac", "ogg"])
+def test_sox_decodes_piped_audio(format):
+    command = ["sox", "-t", format, "-", "-t", "s16", "-"]
+    decoded = subprocess.run(command, input=piped(format), capture_output=True, check=True).stdout
+    assert_is_the_speech(np.frombuffer(decoded, np.int16), format)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_pipe_gets_each_chunk_before_the_next_is_made(format):
+    pipe = Pipe()
+    sizes = [0]
+
+    def chunks():
+        for chunk in np.split(SPEECH, 3):
+            yield chunk
+            sizes.append(len(pipe.received))
+
+    write_audio(chunks(), RATE, io.BufferedWriter(pipe, 1 << 20), format)
+    assert min(np.diff(sizes)) > 2000
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_same_samples_give_the_same_bytes(format):
+    assert piped(format) == piped(format)
+
+
+@pytest.mark.parametrize("format", ["wav", "flac", "ogg"])
+def test_no_samples_make_a_valid_file(tmp_path, format):
+    assert write_audio([], RATE, tmp_path / f"empty.{format}") == 0
+    assert soundfile.info(tmp_path / f"empty.{format}").samplerate == RATE
+
+
+@pytest.mark.parametrize("format", ["wav", "flac"])
+def test_memory_does_not_grow_with_length(tmp_path, format):
+    tracemalloc.start()
+    write_audio([SPEECH] * 30, RATE, tmp_path / f"long.{format}")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * SPEECH.nbytes
+
+
+def test_a_stream_opened_for_appending_gets_one_header(tmp_path):
+    with (tmp_path / "log").open("ab") as stream:
+        write_audio(CHUNKS, RATE, stream)
+    assert (tmp_path / "log").read_bytes() == piped("wav")
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_failure_midway_keeps_the_old_file(tmp_path, format):
+    def chunks():
+        yield SPEECH
+        raise KeyboardInterrupt
+
+    path = tmp_path / f"speech.{format}"
+    path.write_bytes(b"old")
+    with pytest.raises(KeyboardInterrupt):
+        write_audio(chunks(), RATE, path)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_closed_pipe_and_a_full_disk_are_told_apart(format):
+    with pytest.raises(BrokenPipeError):
+        write_audio(CHUNKS, RATE, Pipe(BrokenPipeError()), format)
+    with pytest.raises(OutputError, match="No space left"):
+        write_audio(CHUNKS, RATE, Pipe(OSError(errno.ENOSPC, "No space left")), format)
+
+
+def test_a_device_needs_no_extension():
+    assert write_audio(CHUNKS, RATE, Path(os.devnull)) == len(SPEECH)
+
+
+@pytest.mark.parametrize(
+    ("name", "rate", "format", "message"),
+    [
+        ("speech.mp3", RATE, None, "end its name in .wav"),
+        ("speech", RATE, None, "end its name in .wav"),
+        ("", RATE, None, "is a folder"),
+        ("speech.wav", RATE, "mp3", "unknown audio format 'mp3'"),
+        ("speech.ogg", 384_000, None, "384000 Hz"),
+        ("speech.flac", 2_000_000, None, "2000000 Hz"),
+    ],
+)
+def test_what_cannot_be_written_is_refused(tmp_path, name, rate, format, message):
+    with pytest.raises(OutputError, match=message):
+        write_audio(CHUNKS, rate, tmp_path / name, format)
+    assert not list(tmp_path.iterdir())
+
+
+def test_wav_does_not_load_libsndfile():
+    program = (
+        "import io, sys; from wfst_tts.audio.output import write_audio;"
+        "write_audio([], 8000, io.BytesIO()); print('soundfile' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
