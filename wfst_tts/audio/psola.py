@@ -5,8 +5,9 @@ first fades out and the second fades in. Where both are shifted alike, that is a
 as one.
 """
 
-from itertools import pairwise
+from itertools import chain, pairwise
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,10 +21,20 @@ UNVOICED_HOP_SECONDS = 0.005
 # spliced to a random place near the right one. Splices at a regular lag would buzz.
 DRIFT_SECONDS = (0.003, 0.009)
 SCATTER_SECONDS = 0.002
+NEGLIGIBLE_SAMPLES = 1e-6
 UNLIMITED = 1 << 30
 
 # Target position, source position, and how far the grain may reach before and after them.
 Grain = tuple[int, int, int, int]
+
+
+class _Periods(NamedTuple):
+    """For each pitch mark. Lists, as they are read one item at a time."""
+
+    marks: list[int]
+    mapped: list[float]  # where the time map puts it
+    factors: list[float]
+    next_change: list[int]  # the first mark, from this one on, whose period is changed
 
 
 def psola(
@@ -47,45 +58,58 @@ def psola(
     marks = marks[(np.diff(marks, prepend=0) > 0) & (marks < len(samples))].astype(np.int64)
     mapped = np.interp(marks, source_times, target_times)
     factors = pitch.take(np.rint(marks * FRAMES_PER_SECOND / rate).astype(np.int64), mode="clip")
-    hops = np.arange(0, length, round(UNVOICED_HOP_SECONDS * rate))
+    hop = round(UNVOICED_HOP_SECONDS * rate)
+    hops = np.arange(0, length, hop)
     shifts = np.rint(np.interp(hops, target_times, source_times) - hops).astype(np.int64).tolist()
+    changed = (factors[:-1] != 1) | (np.abs(np.diff(mapped - marks)) > NEGLIGIBLE_SAMPLES)
+    next_change = np.append(np.flatnonzero(changed), len(marks))
+    ahead = next_change[np.searchsorted(next_change, np.arange(len(marks)))]
+    periods = _Periods(marks.tolist(), mapped.tolist(), factors.tolist(), ahead.tolist())
 
     random = Random(0)
     grains: list[Grain] = [(0, 0, UNLIMITED, UNLIMITED)]
-    for run in _voiced_runs(marks, rate):
-        voiced = _voiced_grains(marks[run].tolist(), mapped[run].tolist(), factors[run].tolist())
-        voiced = [grain for grain in voiced if grains[-1][0] < grain[0] < length]
+    for first, last in _voiced_runs(marks, rate):
+        voiced = _voiced_grains(periods, first, last, grains[-1][0], length)
         if voiced:
             grains += _unvoiced_grains(grains[-1], voiced[0], shifts, rate, random) + voiced
     end = (length, len(samples), UNLIMITED, UNLIMITED)
     grains += [*_unvoiced_grains(grains[-1], end, shifts, rate, random), end]
-    return _overlap_add(np.asarray(samples, np.float32), np.array(grains))
+    table = np.fromiter(chain.from_iterable(grains), np.int64).reshape(len(grains), -1)
+    return _overlap_add(np.asarray(samples, np.float32), table)
 
 
-def _voiced_runs(marks: Ints, rate: int) -> list[slice]:
-    """The stretches of two or more marks that are a period apart."""
+def _voiced_runs(marks: Ints, rate: int) -> list[list[int]]:
+    """The first and last mark of each stretch of marks that are a period apart."""
     gaps = np.diff(marks)
     periodic = gaps <= LONGEST_PERIOD_SECONDS * rate
     periods = np.concatenate([[0], gaps * periodic, [0]])
     neighbour = np.maximum(periods[:-2], periods[2:])
     periodic &= (gaps <= BREAK_RATIO * neighbour) | (neighbour == 0)
-    edges = np.flatnonzero(np.diff(periodic, prepend=False, append=False)).reshape(-1, 2)
-    return [slice(first, last + 1) for first, last in edges.tolist()]
+    return np.flatnonzero(np.diff(periodic, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
-def _voiced_grains(marks: list[int], mapped: list[float], factors: list[float]) -> list[Grain]:
+def _voiced_grains(periods: _Periods, first: int, last: int, earliest: int, length: int) -> list[Grain]:
     """Step through one run by the wanted period, taking the period that the time map puts nearest."""
-    last = len(marks) - 1
-    i, time = 0, mapped[0]
+    marks, mapped, factors, next_change = periods
+    i, time = first, mapped[first]
     grains = []
+    before = UNLIMITED
     while i < last:
         period = marks[i + 1] - marks[i]
-        grains.append((int(time + 0.5), marks[i], marks[i] - marks[i - 1] if i else period, period))
-        time += max(period / factors[i], 1)
+        unchanged = next_change[i] > i and i < last - 1
+        if earliest < (target := int(time + 0.5)) < length:
+            grains.append((target, marks[i], before, UNLIMITED if unchanged else period))
+            earliest = target
+        if unchanged:
+            following = min(next_change[i], last - 1)
+            i, time, before = following, time + marks[following] - marks[i], UNLIMITED
+            continue
+        time += period / factors[i] if period > factors[i] else 1
         while i < last and 2 * time > mapped[i] + mapped[i + 1]:
             i += 1
-    grains.append((int(time + 0.5), marks[i], marks[i] - marks[i - 1], UNLIMITED))
-    grains[0] = (*grains[0][:2], UNLIMITED, grains[0][3])
+        before = marks[i] - marks[i - 1] if i > first else period
+    if earliest < (target := int(time + 0.5)) < length:
+        grains.append((target, marks[last], before, UNLIMITED))
     return grains
 
 
@@ -99,7 +123,8 @@ def _unvoiced_grains(
     tolerance = random.uniform(*DRIFT_SECONDS) * rate
     first = (before[0] + hop // 2) // hop + 1
     stop = (after[0] - hop // 2 - 1) // hop + 1
-    for k in range(first, stop):
+    untouched = shifts[first:stop].count(shift) == stop - first
+    for k in () if untouched else range(first, stop):
         wanted, time = shifts[k], k * hop
         steady = wanted == shifts[k - 1]
         # Near the end, a drifting copy would run into what follows.
@@ -122,36 +147,44 @@ def _overlap_add(samples: Floats, grains: Ints) -> Floats:
     # A fade is no longer than the source's own period, or a lowered voice would keep its old pulses.
     falls, rises = np.minimum(gaps, after[:-1]), np.minimum(gaps, before[1:])
     copied = (shifts[:-1] == shifts[1:]) & (falls == gaps) & (rises == gaps)
-    copied &= (sources[:-1] >= 0) & (sources[1:] <= len(samples))
+    # A drifting copy may overhang the source's ends, where there is silence.
+    early, late = max(-int(sources.min()), 0), max(int(sources.max()) - len(samples), 0)
+    if early or late:
+        samples, sources = np.pad(samples, (early, late)), sources + early
 
-    lengths = gaps[~copied]
-    starts = np.cumsum(lengths) - lengths
-
-    def spread(values: np.ndarray, dtype: type) -> np.ndarray:
-        return np.repeat(values[~copied].astype(dtype), lengths)
-
-    elapsed = np.arange(lengths.sum()) - np.repeat(starts, lengths)
-    ramp = elapsed.astype(np.float32)
-    fading = _half_hann(ramp * spread(1 / falls, np.float32))
-    fading *= samples.take(elapsed + spread(sources[:-1], np.int64), mode="clip")
-    rising = _half_hann((spread(gaps, np.float32) - ramp) * spread(1 / rises, np.float32))
-    rising *= samples.take(elapsed + spread(sources[1:] - gaps, np.int64), mode="clip")
-    fading += rising
-
+    mixed = ~copied
+    faded = _cross_fades(
+        samples, gaps[mixed], sources[:-1][mixed], sources[1:][mixed], falls[mixed], rises[mixed]
+    )
     pieces, used = [], 0
     edges = [0, *(np.flatnonzero(copied[1:] != copied[:-1]) + 1).tolist(), len(gaps)]
     for first, last in pairwise(edges):
-        size = targets[last] - targets[first]
         if copied[first]:
             pieces.append(samples[sources[first] : sources[last]])
         else:
-            pieces.append(fading[used : used + size])
-            used += size
+            pieces.append(faded[used : used + targets[last] - targets[first]])
+            used += len(pieces[-1])
     return np.concatenate(pieces)
 
 
-def _half_hann(distance: Floats) -> Floats:
-    """From 1 at distance 0 to 0 at distance 1 and beyond, in place."""
-    np.minimum(distance, 1, out=distance)
-    distance *= np.float32(np.pi / 2)
-    return np.square(np.cos(distance, out=distance), out=distance)
+def _cross_fades(
+    samples: Floats, lengths: Ints, starts: Ints, ends: Ints, falls: Ints, rises: Ints
+) -> Floats:
+    """End to end: what follows each of `starts` fading out, plus what precedes each of `ends` fading in."""
+    if not len(lengths):
+        return samples[:0]
+    width = int(lengths.max())
+    # Rows are gathered whole and trimmed at the end, which is quicker than indexing every sample.
+    margin = np.zeros(width, np.float32)
+    rows = np.lib.stride_tricks.sliding_window_view(np.concatenate([margin, samples, margin]), width)
+    reaches, which = np.unique(np.concatenate([falls, rises]), return_inverse=True)
+    distance = np.abs(np.arange(-width, width, dtype=np.float32)) / reaches[:, None].astype(np.float32)
+    hann = np.cos(np.minimum(distance, 1) * np.float32(np.pi / 2)) ** 2
+    windows = np.lib.stride_tricks.sliding_window_view(hann, width, axis=1)
+
+    result = rows[starts + width]
+    result *= windows[which[: len(falls)], width]
+    rising = rows[ends - lengths + width]
+    rising *= windows[which[len(falls) :], width - lengths]
+    result += rising
+    return result[np.arange(width, dtype=np.int32) < lengths.astype(np.int32)[:, None]]

@@ -31,7 +31,7 @@ GV_LEAST_MEAN = 1e-5
 DEVIATIONS_PER_MAD = 1.4826
 
 
-def train_hmms(utterances: Sequence[AlignedUtterance], map: Callable[..., Iterable[Any]] = map) -> Models:
+def train_hmms(utterances: Iterable[AlignedUtterance], map: Callable[..., Iterable[Any]] = map) -> Models:
     """Models of the utterances, each of which is read once. `map` may grow the trees in other processes."""
     statistics = [summarise(utterance) for utterance in utterances]
     if not any(each.speech_frames for each in statistics):
