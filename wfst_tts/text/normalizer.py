@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
+from typing import TYPE_CHECKING
 
 import pywrapfst
 
@@ -13,6 +14,9 @@ from wfst_tts.text.normalization.scanner import Passage, Piece, scan
 from wfst_tts.text.normalization.sentences import sentences
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.spans import Reading, Span, SpokenSentence
+
+if TYPE_CHECKING:
+    from wfst_tts.text.normalization.rewriter import Rewriter
 
 Grammar = str | PathLike[str] | pywrapfst.Fst
 
@@ -33,8 +37,13 @@ class Normalizer:
         self, pack: Pack | str | PathLike[str] | None = None, grammars: Iterable[Grammar] = ()
     ) -> None:
         self.pack = Pack.load(pack)
-        self._endings = tuple(fold(self.pack.setting(SECTION, "endings") or "").lower().split())
+        self.endings = tuple(fold(self.pack.setting(SECTION, "endings") or "").lower().split())
         self._punctuation = Punctuation(self.pack)
+        self.rewriters: list[Rewriter] = []
+        for grammar in [grammars] if isinstance(grammars, str | PathLike | pywrapfst.Fst) else grammars:
+            from wfst_tts.text.normalization.user_grammars import load_grammar
+
+            self.rewriters += load_grammar(grammar)
         self.rules = RuleSet.of(self.pack)
 
     def sentences(self, text: str, given: Sequence[Span] = ()) -> Iterator[SpokenSentence]:
@@ -51,7 +60,7 @@ class Normalizer:
         return " ".join(word.text if word.letter else word.text.lower() for word in words)
 
     def say_as(self, text: str, kind: str, format: str | None = None) -> tuple[Reading, ...]:
-        """The readings of `text` as one of SSML's kinds; none if the pack lacks the kind or it does not fit."""
+        """The readings of `text` as one of SSML's kinds; none if the pack cannot read it so."""
         written = " ".join(fold(text).split())
         for name in f"{kind}:{format}".lower(), kind.lower():
             if name in self.rules.say_as:
@@ -70,7 +79,22 @@ class Normalizer:
                 done = span.end
 
     def _read(self, passage: Passage, offset: int = 0, stage: int = 0) -> Iterable[Piece]:
-        return scan(passage, self.rules, self._endings, offset)
+        """The pieces of a passage, after the user's grammars from number `stage` on."""
+        if stage == len(self.rewriters):
+            return scan(passage, self.rules, self.endings, offset)
+        from wfst_tts.text.normalization.choices import with_choices
+
+        def read(text: str) -> Iterable[Piece]:
+            return self._read(Passage(text, " ", " "), 0, stage + 1)
+
+        rewriter = self.rewriters[stage]
+        rewriting = rewriter.rewrite(passage.text, self.endings)
+        pieces = list(self._read(passage._replace(text=rewriting.text), 0, stage + 1))
+        placed = []
+        for piece in with_choices(pieces, rewriting, read, rewriter.name):
+            start, end = rewriting.origin(piece.start, piece.end)
+            placed.append(piece._replace(start=offset + start, end=offset + max(start, end)))
+        return placed
 
 
 def _passages(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -73,7 +73,7 @@ class Pack:
         return self.folder / name
 
     def table(self, section: str, key: str, columns: tuple[str, ...], optional: int = 0) -> list[Row]:
-        """The rows of the table that the manifest names, as `read_table` gives them; none if it names none."""
+        """The rows of the table that the manifest names for `key`; none if it names none."""
         path = self.file(section, key)
         return read_table(path, columns, optional) if path else []
 

@@ -93,7 +93,7 @@ def mapping(pairs: Mapping[str, str] | Iterable[tuple[str, str]]) -> pynini.Fst:
 
 
 def table(path: Path) -> pynini.Fst:
-    """The transducer of a table whose rows are: written, spoken and, for a less likely reading, a weight."""
+    """The transducer of a table with the columns written, spoken and, for a rarer reading, weight."""
     rows = [
         (escape(written), f" {escape(spoken)} ", str(weight)) for written, spoken, weight in rewrites(path)
     ]
@@ -108,8 +108,8 @@ def rewrites(path: Path) -> list[tuple[str, str, float]]:
         other, line = seen.setdefault((written, weight_of(weight, row)), (spoken, row.line))
         if other != spoken:
             raise row.error(
-                f"{written!r} is read as {spoken!r} here and as {other!r} on line {line}, at the same weight. "
-                "Give the less likely one a weight, such as 1, in a third column"
+                f"{written!r} is read as {spoken!r} here and as {other!r} on line {line}, "
+                "at the same weight. Give the less likely one a weight, such as 1, in a third column"
             )
     return [(written, spoken, weight) for (written, weight), (spoken, _) in seen.items()]
 

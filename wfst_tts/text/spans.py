@@ -32,7 +32,8 @@ class Reading(NamedTuple):
 class Span(NamedTuple):
     """The characters `text[start:end]` and their readings, lightest first.
 
-    The first reading has weight 0 and at least one word.
+    The first reading has weight 0 and at least one word. Where a user's grammar wrote several words for one
+    stretch of the text, their spans share its offsets.
     """
 
     start: int

@@ -1,10 +1,32 @@
-"""English text normalisation: one class of token a file, each with its tables and its test cases beside it."""
+"""English text normalisation: one class of token a file, with its tables and its test cases beside it."""
 
 from wfst_tts.text.rules import Rule, SayAs
 
-from . import cardinal
+from . import (
+    abbreviation,
+    address,
+    capitals,
+    cardinal,
+    codes,
+    date,
+    decimal,
+    fraction,
+    measure,
+    money,
+    ordinal,
+    ranges,
+    roman,
+    symbols,
+    telephone,
+    time,
+    web,
+    year,
+)
 
-CLASSES = (cardinal,)
+CLASSES = (
+    time, date, telephone, address, money, year, decimal, measure, fraction, ordinal, cardinal, ranges, roman, web,
+    codes, abbreviation, capitals, symbols,
+)  # fmt: skip
 
 
 def rules() -> list[Rule | SayAs]:

@@ -13,10 +13,15 @@ HERE = Path(__file__).parent
 
 DIGIT, UPPER, LOWER, ALPHA, ANY = byte.DIGIT, byte.UPPER, byte.LOWER, byte.ALPHA, byte.BYTE
 SPACE = skip(" ")
+SPACE_OR_WRAP = skip(pynini.union(" ", "\n", " \n"))
 MAYBE_SPACE = optional(SPACE)
 DOT = optional(skip("."))
 DASH = one_of(["-", "–", "‒"])
-CAPITALISED = UPPER + LOWER.plus
+ALNUM = byte.ALNUM
+LETTER = (ALPHA | one_of("áàâäåçéèêëíïñóôöøúü")).optimize()
+CAPITALISED = (UPPER + LOWER + LETTER.star).optimize()
+CURRENCY_SIGN = one_of("$£€¥₹₩")
+GAP = optional(" ")
 LINE_START = "\n" + pynini.closure(" ")
 
 # Weights of wordings that a listener accepts as readily as the first choice, and of rarer ones.
@@ -74,3 +79,34 @@ def without(acceptor: pynini.Fst, *exceptions: pynini.Fst | str) -> pynini.Fst:
 def written_side(fst: pynini.Fst) -> pynini.Fst:
     """The acceptor of what `fst` reads."""
     return pynini.arcmap(fst, map_type="rmweight").project("input").optimize()
+
+
+def plural_noun() -> pynini.Fst:
+    """A guess at a noun that a number counts: it ends in "s" and is no function word, or is irregular."""
+    others = "as is was has his its this thus plus less unless does yes us across perhaps always means says"
+    verbs = "starts ends opens closes leaves arrives departs expires remains seems appears shows works"
+    irregular = one_of(["people", "men", "women", "children", "feet", "staff", "percent", "square"])
+    return without(LOWER.plus + "s" | irregular, one_of(f"{others} {verbs}".split()))
+
+
+def name_word() -> pynini.Fst:
+    """A capitalised word that is unlikely to be the first of a sentence."""
+    openers = [word.capitalize() for word in word_list("sentence_openers.tsv")]
+    return without(UPPER + LETTER.star, one_of(openers))
+
+
+def article() -> pynini.Fst:
+    """On the left of an amount that describes a noun, and so is singular: "a five dollar bill"."""
+    return any_case("a an") + " "
+
+
+def noun_ahead() -> pynini.Fst:
+    """On the right of such an amount."""
+    return one_of(" -") + without(
+        ALPHA.plus, one_of(["a", "an", "per", "each", "or", "and", "to", "of", "in", "for"])
+    )
+
+
+def first_of(preferred: pynini.Fst, otherwise: pynini.Fst) -> pynini.Fst:
+    """Reads with `otherwise` only what `preferred` cannot read."""
+    return preferred | without(ANY.star, written_side(preferred)) @ otherwise

@@ -52,7 +52,9 @@ def read_rules(path: Path) -> dict[str, bytes]:
     """The members of a `RuleSet`, from the FAR that was compiled from a pack."""
     machines, index = read_far(path)
     if "rules" not in index:
-        raise GrammarError(f"{path}: these are not a pack's rules; make them with `wfst-tts grammar compile PACK`")
+        raise GrammarError(
+            f"{path}: these are not a pack's rules; make them with `wfst-tts grammar compile PACK`"
+        )
     try:
         rules = [RuleEntry(*entry) for entry in index["rules"]]
         names = [f"say-as.{kind}" for kind in index["say_as"]]

@@ -30,7 +30,7 @@ def output_lattice(text: str, fst: pywrapfst.Fst, token_type: TokenType = "byte"
 
 
 def outputs(text: str, fst: pywrapfst.Fst) -> list[Output]:
-    """The lightest distinct strings that a byte transducer writes for `text`, their fields in spoken order."""
+    """The lightest distinct strings that a byte transducer writes for `text`, in spoken order."""
     lattice = output_lattice(text, fst)
     if lattice.start() < 0:
         return []

@@ -23,6 +23,7 @@ INDEX = "wfst-tts"  # the member that lists the rules, as JSON
 CONTEXT_LENGTH = 48  # characters that a context can see
 READINGS_KEPT = 2048
 CASES_SUFFIX = ".cases.tsv"
+SOURCE_SUFFIXES = (".py", ".tsv", ".csv", ".txt", ".sym", ".fst", ".far")
 
 
 class RuleEntry(NamedTuple):
@@ -66,7 +67,7 @@ class RuleSet:
 
             return archive.read_rules(path) if path.suffix == ".far" else compiler.compile_rules(path)
 
-        sources = [str(FORMAT), *_compiler_files(), *_rule_files(path)]
+        sources = [str(FORMAT), *compiler_files(), *_rule_files(path)]
         return cls(Compiled(f"rules-{pack.folder.name}", sources, build).data)
 
     def matches(self, tokens: Tokens, start: int, limit: int) -> list[Match]:
@@ -111,7 +112,8 @@ class RuleSet:
         return Recognizer([self._machine(member)], backwards=member.endswith("after"))
 
 
-def _compiler_files() -> list[Path]:
+def compiler_files() -> list[Path]:
+    """Our own sources that decide what a grammar compiles to, and so belong in the cache's key."""
     here = Path(__file__).parent
     return [here / "compiler.py", here.parent / "rules.py", here.parent / "tables.py"]
 
@@ -124,8 +126,6 @@ def _rule_files(path: Path) -> list[Path | str]:
     for folder, subfolders, names in os.walk(path if path.is_dir() else path.parent):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__")))
         for name in sorted(names):
-            if name.endswith((".py", ".tsv", ".csv", ".txt", ".fst", ".far")) and not name.endswith(
-                CASES_SUFFIX
-            ):
+            if name.endswith(SOURCE_SUFFIXES) and not name.endswith(CASES_SUFFIX):
                 sources += name, Path(folder, name)
     return sources

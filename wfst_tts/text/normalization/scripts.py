@@ -17,17 +17,17 @@ _ONE_AT_A_TIME = threading.RLock()
 
 @contextlib.contextmanager
 def running(path: Path) -> Iterator[ModuleType]:
-    """The module in a .py file, or the package in a folder. Errors in the block are laid at its door.
-
-    While the block runs, the script's folder is the working folder, so that it finds the tables beside it.
-    """
+    """The module in a .py file, or the package in a folder. Errors in the block are laid at its door."""
     script = (path / "__init__.py" if path.is_dir() else path).absolute()
     spec = importlib.util.spec_from_file_location(
         _MODULE, script, submodule_search_locations=[str(script.parent)]
     )
     if spec is None or spec.loader is None or not script.is_file():
         raise GrammarError(f"{path}: expected a .py file, or a folder with an __init__.py")
-    with _ONE_AT_A_TIME, contextlib.chdir(script.parent):
+    with _ONE_AT_A_TIME:
+        loaded, search_path = set(sys.modules), list(sys.path)
+        if not path.is_dir():
+            sys.path.append(str(script.parent))  # for the modules beside it
         module = sys.modules[_MODULE] = importlib.util.module_from_spec(spec)
         # Bytecode is checked by size and whole seconds, so it could hide a quick edit.
         was_set, sys.dont_write_bytecode = sys.dont_write_bytecode, True
@@ -37,9 +37,11 @@ def running(path: Path) -> Iterator[ModuleType]:
         except (Exception, SystemExit) as error:
             raise GrammarError(_located(error, script)) from error
         finally:
-            sys.dont_write_bytecode = was_set
-            for name in [name for name in sys.modules if name.partition(".")[0] == _MODULE]:
-                del sys.modules[name]
+            sys.dont_write_bytecode, sys.path[:] = was_set, search_path
+            for name in set(sys.modules) - loaded:
+                file = Path(getattr(sys.modules[name], "__file__", None) or "")
+                if name.partition(".")[0] == _MODULE or _belongs(file, script):
+                    del sys.modules[name]
 
 
 def _located(error: BaseException, script: Path) -> str:

@@ -1,0 +1,78 @@
+"""Street addresses in the American style. Here "St." is a street and "Dr." a drive; elsewhere they are titles."""
+
+from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as
+
+from . import numerals
+from .alphabet import (
+    CAPITALISED,
+    DIGIT,
+    DOT,
+    UPPER,
+    any_case,
+    any_case_mapping,
+    columns,
+    name_word,
+    without,
+    written_side,
+)
+
+COMPASS = {"N": "North", "S": "South", "E": "East", "W": "West"}
+# These states are more often something else: "Smith, MD", "Yes, OK".
+DOUBTFUL_STATES = ("HI", "ID", "IN", "LA", "MD", "ME", "MS", "OK", "OR")
+
+
+def rules() -> list[Rule]:
+    rows = [
+        (form, name) for forms, name in columns("streets.tsv", "written", "spoken") for form in forms.split()
+    ]
+    kind = any_case_mapping((form.lower(), name) for form, name in rows) + DOT
+    any_kind = written_side(kind) | any_case([*(name.lower() for _, name in rows), "Way", "Broadway"])
+    corners = {ns + ew: COMPASS[ns] + COMPASS[ew].lower() for ns in "NS" for ew in "EW"}
+    compass = mapping(COMPASS | corners) + DOT
+
+    numbered = DIGIT.plus + one_of(["st", "nd", "rd", "th"])
+    name = (without(CAPITALISED, "Mount", "Mt", "Fort", "Port", "Lake") | numbered).optimize()
+    names = (optional(written_side(compass) + " ") + ((name | UPPER ** (3, ...)) + " ") ** (1, 3)).optimize()
+    house = DIGIT.plus + optional(UPPER) + " "
+    along = any_case("on at down up along onto off of to and") + " " + optional(written_side(compass) + " ")
+    capitalised_kind = mapping(rows) + DOT
+    plain_kind = (
+        mapping((form, name) for form, name in rows if form in ("Ave", "Rd", "Blvd", "Hwy", "Pkwy")) + DOT
+    )
+
+    states = columns("states.tsv", "written", "spoken")
+    any_state = one_of(form for row in states for form in row)
+    zip_code = DIGIT**5 @ numerals.digits() + optional(read_as("-", ",") + DIGIT**4 @ numerals.digits())
+    sure_state = mapping((code, name) for code, name in states if code not in DOUBTFUL_STATES)
+    town = (CAPITALISED | UPPER.plus) + optional(",") + " "
+    dated = any_case("in since") + " "
+    return [
+        Rule(
+            "house_number",
+            numerals.in_pairs(),
+            Rank.CERTAIN,
+            before=optional(UPPER) + " " + names + any_kind,
+            not_after=dated,
+        ),
+        Rule(
+            "street_of_house",
+            kind,
+            Rank.CERTAIN,
+            after=house + names | numbered + " ",
+            not_after=dated + DIGIT**4 + " " + names,
+        ),
+        Rule("street_along", capitalised_kind, Rank.CERTAIN, after=along + name + " "),
+        Rule("street", capitalised_kind, Rank.LIKELY, after=name + " ", not_before=" " + name_word()),
+        Rule("plain_street", plain_kind, not_before=" Maria"),
+        Rule("compass", compass, Rank.CERTAIN, before=" " + names + any_kind, not_after=name_word() + " "),
+        Rule("quarter", mapping(corners), Rank.CERTAIN, after=name + " " + any_kind + optional(",") + " "),
+        Rule("state", sure_state, Rank.LIKELY, after=CAPITALISED + ", "),
+        Rule(
+            "state_with_zip",
+            mapping(dict(states)),
+            Rank.CERTAIN,
+            after=town,
+            before=optional(",") + " " + DIGIT**5,
+        ),
+        Rule("zip_code", zip_code, Rank.CERTAIN, after=any_state + optional(",") + " "),
+    ]

@@ -1,0 +1,164 @@
+"""Loading a user's text-to-text rules: an FST, or a .tsv, .py, .fst or .far file."""
+
+import ast
+import contextlib
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pywrapfst
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.text.compiled import Compiled, Members
+from wfst_tts.text.normalization.archive import read_far
+from wfst_tts.text.normalization.machines import checked
+from wfst_tts.text.normalization.rewriter import Rewriter
+from wfst_tts.text.normalization.ruleset import INDEX, SOURCE_SUFFIXES, compiler_files
+from wfst_tts.text.normalization.scripts import running
+
+TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
+USUAL_NAMES = ("rules", "rule", "grammar", "fst")  # looked for where a file has several machines
+MAX_KEY_BYTES = 8 << 20  # with more than this beside it, a script is run each time, not cached
+
+_FST_MAGIC = (2125659606).to_bytes(4, "little")
+
+Stages = list[tuple[str, pywrapfst.Fst]]
+
+
+def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewriter]:
+    """The stages of a grammar, in order. "FILE:NAME,NAME" picks them from a .far or a .py."""
+    if isinstance(grammar, pywrapfst.Fst):
+        return [Rewriter("the grammar", *checked(grammar, "the grammar"))]
+    if not isinstance(grammar, str | os.PathLike):
+        raise GrammarError(f"a grammar is a path or a pynini.Fst, not a {type(grammar).__name__}")
+    path, picked = Path(grammar), ""
+    if not os.path.lexists(path) and ":" in path.name:
+        name, _, picked = path.name.rpartition(":")
+        path = path.with_name(name or path.name)
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for an overlong name)
+        cause = "this is a folder; give a language pack as --pack" if os.path.isdir(path) else "no such file"  # noqa: PTH112
+        raise GrammarError(f"{path}: {cause}")
+
+    def build() -> Members:
+        members, index = {}, []
+        for number, (name, fst) in enumerate(_stages(path, picked)):
+            machine, token_type = checked(fst, f"{path}:{name}" if name else str(path))
+            members[str(number)] = pywrapfst.convert(machine, "const").write_to_string()
+            index.append((name, token_type))
+        return {**members, INDEX: json.dumps(index).encode()}
+
+    inputs = _script_inputs(path) if path.suffix.lower() == ".py" else [path]
+    if inputs is None:
+        data = build().__getitem__
+    else:
+        sources = [picked, path.suffix, Path(__file__), *compiler_files(), *inputs]
+        data = Compiled(f"grammar-{path.stem[:60]}", sources, build).data
+    return [
+        Rewriter(
+            f"{path}:{name}" if name else str(path), pywrapfst.Fst.read_from_string(data(str(number))), kind
+        )
+        for number, (name, kind) in enumerate(json.loads(data(INDEX)))
+    ]
+
+
+def _stages(path: Path, picked: str) -> Stages:
+    suffix = path.suffix.lower()
+    if suffix in TABLE_SUFFIXES:
+        return [("", _table(path))]
+    if suffix == ".py":
+        with running(path) as module:
+            return _exported(vars(module), picked)
+    if suffix == ".far":
+        machines, index = read_far(path)
+        if "rules" in index:
+            raise GrammarError(f"{path}: these are a language pack's rules; name the file in its pack.toml")
+        # Thrax adds "*StringFstSymbolTable", which is no rule.
+        rules = {name: fst for name, fst in machines.items() if not name.startswith("*")}
+        names = _chosen(rules, picked or ",".join(index.get("stages", ())), f"{path}: ")
+        return [(name, rules[name]) for name in names]
+    if suffix == ".fst":
+        return [("", _read_fst(path))]
+    remedy = "compile it with thraxcompiler, and give the .far" if suffix == ".grm" else "rename it"
+    raise GrammarError(f"{path}: a grammar is a .tsv, .py, .fst or .far file; {remedy}")
+
+
+def _table(path: Path) -> pywrapfst.Fst:
+    """Each row also matches capitalised, as at the start of a sentence, and with a curly apostrophe."""
+    import pynini
+
+    from wfst_tts.fst.escaping import escape
+    from wfst_tts.text.rules import rewrites
+
+    rows = rewrites(path)
+    if not rows:
+        raise GrammarError(f"{path}: it has no rows; write each as: written <tab> spoken")
+    listed = {written for written, _, _ in rows}
+    for written, spoken, weight in list(rows):
+        forms = {written, written[0].upper() + written[1:]} if written.islower() else {written}
+        forms |= {form.replace(old, new) for form in forms for old, new in ("'’", "’'")}
+        rows += ((form, spoken, weight) for form in sorted(forms - listed))
+    return pynini.string_map(
+        [(escape(written), escape(spoken), str(weight)) for written, spoken, weight in rows]
+    )
+
+
+def _read_fst(path: Path) -> pywrapfst.Fst:
+    data = path.read_bytes()
+    with contextlib.suppress(pywrapfst.FstError, MemoryError):
+        if data.startswith(_FST_MAGIC) and (fst := pywrapfst.Fst.read_from_string(data)).verify():
+            return fst
+    raise GrammarError(
+        f"{path}: this is not a binary FST, or it is damaged; write it with Fst.write() or fstcompile"
+    )
+
+
+def _exported(names: Mapping[str, Any], picked: str) -> Stages:
+    """What a script offers: `rules`, or what its `generator_main` exports, or its only FST."""
+    offered = {name: value for name, value in names.items() if isinstance(value, pywrapfst.Fst)}
+    if callable(names.get("generator_main")):
+        offered = {}
+        names["generator_main"](offered)
+    elif "rules" in names and not picked:
+        rules = names["rules"]() if callable(names["rules"]) else names["rules"]
+        stages = list(rules) if isinstance(rules, list | tuple) else [rules]
+        if not stages or not all(isinstance(stage, pywrapfst.Fst) for stage in stages):
+            raise GrammarError(
+                "`rules` must give a pynini.Fst, or a list of them; a pack's rules go with --pack"
+            )
+        return [(f"{number}" if len(stages) > 1 else "", fst) for number, fst in enumerate(stages, 1)]
+    if not offered:
+        raise GrammarError("it defines no FST; set `rules` to one, or to a function that returns one")
+    return [(name, offered[name]) for name in _chosen(offered, picked, "")]
+
+
+def _chosen(machines: Mapping[str, pywrapfst.Fst], picked: str, place: str) -> list[str]:
+    usual = [name for wanted in USUAL_NAMES for name in machines if name.lower() == wanted]
+    names = picked.split(",") if picked else usual[:1] or list(machines)
+    if not names or not set(names) <= set(machines) or (len(names) > 1 and not picked):
+        raise GrammarError(
+            f"{place}it holds {', '.join(machines) or 'nothing'}; name the one to use `rules`, "
+            "or pick it as FILE:NAME"
+        )
+    return names
+
+
+def _script_inputs(script: Path) -> list[Path | str] | None:
+    """The files that a script may read: those beside it, and those that it names. None if they are too big."""
+    try:
+        nodes = ast.walk(ast.parse(script.read_bytes()))
+        named = {
+            node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)
+        }
+        files = {path for path in script.parent.iterdir() if path.suffix in SOURCE_SUFFIXES}
+        for name in named:
+            if name.strip("./") and len(name) < 200 and name.isprintable():
+                for path in {script.parent / name, Path(name)}:
+                    files.update(path.rglob("*") if path.is_dir() else [path])
+        readable = sorted(path for path in files if path.is_file() and os.access(path, os.R_OK))
+        if sum(path.stat().st_size for path in readable) > MAX_KEY_BYTES:
+            return None
+    except (OSError, SyntaxError, ValueError):
+        return None  # running it will say what is wrong
+    return [script, *(source for path in readable for source in (path.name, path))]
