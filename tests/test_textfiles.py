@@ -23,6 +23,7 @@ def test_western_text_may_be_windows_1252(text):
     [
         "Привет, мир".encode("cp1251"),
         "こんにちは".encode("shift_jis"),
+        "ギガ".encode("shift_jis"),
         "Zażółć gęślą".encode("cp1250"),
         "It’s a café".encode("mac_roman"),
         "Müller".encode("cp850"),

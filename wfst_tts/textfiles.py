@@ -26,7 +26,7 @@ _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe2\xf0][\x80-\xbf]{2}")
 _NOT_WESTERN = re.compile(
     r"""
       [À-ÿ]{4} | \b[À-ÿ]{3}\b                     # a word of another alphabet
-    | [^\x00-\x7f]{6}                             # a double-byte script
+    | [^\x00-\x7f]{6} | ƒ.ƒ                       # a double-byte script
     | [A-Za-z][ƒ†‡ˆ‰‹›˜¡-¬¯-³µ¶¸-¿×÷‚„][a-zà-ÿ]   # a symbol inside a word
     | [a-z][ŠŒŽŸÀ-Þ]                              # a capital inside a word
     """,

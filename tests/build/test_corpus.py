@@ -48,6 +48,9 @@ def reasons(corpus):
         f'"a1","Well, it costs\ntwo pounds."\n"a2",{QUOTED}\n',
         f"a1,{FIRST}\na2,{SECOND}\n",
         f"a1, {FIRST}\na2, {SECOND}\n",
+        f"id, speaker, text\na1, ann, {FIRST}\na2, ann, {QUOTED}\n",
+        f"a1, ann, {FIRST}\na2, ann, {SECOND}\na2, ann, {SECOND}\n",
+        f'text,id\n"{FIRST}",a1\n{QUOTED},a2\n',
         f"a1 {FIRST}\na2 {SECOND}\n",
         f"a1|{FIRST}\na2|{SECOND}\na1|{FIRST}\n",
         f"a1|{FIRST}\r\na2|{SECOND}\r\n".encode("utf-16"),
@@ -67,6 +70,11 @@ def test_an_unbalanced_quote_stays_in_its_row(read, separator):
 def test_an_unquoted_comma_in_a_number_is_kept(read):
     corpus = read({**WAVS, "metadata.csv": "a1,It is 1,000 miles.\na2,So it is.\n"})
     assert texts(corpus)["a1"] == "It is 1,000 miles."
+
+
+def test_a_quotation_after_a_comma_is_not_a_column(read):
+    corpus = read({**WAVS, "metadata.csv": 'a1,He said, "Go home now."\na2,She said, "Not just yet."\n'})
+    assert texts(corpus) == {"a1": 'He said, "Go home now."', "a2": 'She said, "Not just yet."'}
 
 
 def test_a_spreadsheet_may_drop_leading_zeros(read):
@@ -153,6 +161,7 @@ def test_bad_text_files_are_problems(read):
     [
         ({}, "holds no audio files"),
         (WAVS, "no recording .* a1: its transcript is missing"),
+        ({**WAVS, "metadata.csv": "id|speaker\na1|ann\na2|ann"}, "transcript is missing"),
         ({**WAVS, "metadata.csv": "id|text\n"}, "lists no recordings"),
         ({**WAVS, "metadata.csv": "b1|Hello there.\n"}, "b1: .*line 1: no audio file"),
         ({**WAVS, "metadata.csv": b"PK\3\4\0\0\0\0\xff"}, r"metadata\.csv, line 1"),

@@ -61,6 +61,8 @@ def table_rows(text: str, is_recording: Callable[[str], bool]) -> list[Row]:
         return sum(len(cells) > 1 and any(map(is_recording, cells)) for cells in sample)
 
     separator = max(_SEPARATORS, key=named)
+    if separator in _PROSE_SEPARATORS:
+        lines = _unspaced(lines, separator)
     table = [(number, cells) for number, cells in _records(lines, separator, is_recording) if any(cells)]
     votes = Counter(column for _, cells in table for column, cell in enumerate(cells) if is_recording(cell))
     # A column of row numbers can name numbered files as well as the real names that follow it.
@@ -77,7 +79,8 @@ def table_rows(text: str, is_recording: Callable[[str], bool]) -> list[Row]:
         return []
     widths = Counter(len(cells) for _, cells in table)
     width = len(header) or max(widths, key=lambda width: (widths[width], -width))
-    texts = _headed_columns(header, names) or _wordy_columns([cells for _, cells in table], names)
+    others = {names} | {column for column, heading in enumerate(header) if "speaker" in heading.lower()}
+    texts = _headed_columns(header, names) or _wordy_columns([cells for _, cells in table], others)
     return [_row(number, cells, names, texts, width, separator) for number, cells in table if cells != header]
 
 
@@ -108,19 +111,26 @@ def _records(
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
         return line.split(maxsplit=1)
-    if separator in _PROSE_SEPARATORS and f'{separator}"' not in line.replace(
-        f'{separator} "', f'{separator}"', 1
-    ):
-        # With no quotes to tell by, a comma that has a space after it is part of the sentence.
-        first, _, rest = line.partition(separator)
-        cells = [first, *re.split(f"{separator}(?! )", rest)] if separator in line else [line]
-    elif quoted := _spreadsheet_cells(line, separator):
+    is_prose = separator in _PROSE_SEPARATORS
+    has_quoted_cell = f'{separator}"' in line or re.match(f'([^{separator}]*[{separator}] +)?"', line)
+    if (has_quoted_cell or not is_prose) and (quoted := _spreadsheet_cells(line, separator)):
         return [cell.strip() for cell in quoted]
-    else:
-        cells = (
-            re.split(f"{separator}(?! )", line) if separator in _PROSE_SEPARATORS else line.split(separator)
-        )
+    cells = line.split(separator, 1 if is_prose else -1)
+    if is_prose and len(cells) > 1:
+        # With no quotes to tell by, a later comma that has a space after it is part of the sentence.
+        cells[1:] = re.split(f"{separator}(?! )", cells[1])
     return [_unquoted(cell.strip()) for cell in cells]
+
+
+def _unspaced(lines: list[tuple[int, str]], separator: str) -> list[tuple[int, str]]:
+    """Close up `name, speaker, text`, where a header or an unchanging speaker shows the columns."""
+    table = [[cell.strip() for cell in line.split(separator)] for _, line in lines]
+    width = next((len(cells) for cells in table[:3] if _is_header(cells)), 0)
+    if not width and len(table) > 2 and len({tuple(cells[1:2]) for cells in table}) == 1:
+        width = 3
+    if width < 3 or not all(line.partition(separator)[2][:1] in " " for _, line in lines):
+        return lines
+    return [(number, re.sub(f"{separator} *", separator, line, count=width - 1)) for number, line in lines]
 
 
 def _spreadsheet_cells(line: str, separator: str) -> list[str] | None:
@@ -152,12 +162,12 @@ def _headed_columns(header: list[str], names: int) -> list[int]:
     return sorted(columns, key=lambda column: (header[column].lower().count("norm"), -column))
 
 
-def _wordy_columns(table: list[list[str]], names: int) -> list[int]:
+def _wordy_columns(table: list[list[str]], others: set[int]) -> list[int]:
     """The columns of sentences, as against speakers, which are short or repeat, and durations."""
     columns: dict[int, list[str]] = {}
     for cells in table:
         for column, cell in enumerate(cells):
-            if column != names and cell:
+            if column not in others and cell:
                 columns.setdefault(column, []).append(cell)
     lettered = {column: cells for column, cells in columns.items() if any(map(str.isalpha, "".join(cells)))}
     wordiness = {
