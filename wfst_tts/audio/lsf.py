@@ -1,5 +1,7 @@
 """Linear prediction and line spectral frequencies."""
 
+from functools import cache
+
 import numba
 import numpy as np
 
@@ -18,33 +20,48 @@ def line_spectral_frequencies(spectra: Floats, rate: int) -> Floats:
     π stands for 8 kHz, or for half the sample rate if that is lower.
     """
     bins = round((spectra.shape[1] - 1) * min(2 * LSF_BAND_HZ / rate, 1)) + 1
-    radians = np.linspace(0, np.pi, bins)
-    weights = 1 + PRE_EMPHASIS**2 - 2 * PRE_EMPHASIS * np.cos(radians)
-    weights[[0, -1]] /= 2
-    autocorrelation = spectra[:, :bins] @ (weights[:, None] * np.cos(np.outer(radians, range(LSF_ORDER + 1))))
-    return predictor_to_lsf(predictors(autocorrelation)).astype(np.float32)
+    return predictor_to_lsf(predictors(spectra[:, :bins] @ _emphasised_cosines(bins))).astype(np.float32)
 
 
+@numba.njit(cache=True)
 def predictors(autocorrelation: Floats) -> Floats:
     """Levinson's recursion on each row of (T, order + 1): the inverse filters, which start with 1."""
     filters = np.zeros(autocorrelation.shape)
-    filters[:, 0] = 1
-    error = autocorrelation[:, 0] * (1 + NOISE_FLOOR) + 1e-20
-    for m in range(1, autocorrelation.shape[1]):
-        reflection = -np.einsum("ti,ti->t", filters[:, :m], autocorrelation[:, m:0:-1]) / error
-        filters[:, 1 : m + 1] += reflection[:, None] * filters[:, m - 1 :: -1]
-        error = error * (1 - reflection**2)
+    for t in range(len(filters)):
+        lags, taps = autocorrelation[t], filters[t]
+        taps[0], error = 1, lags[0] * (1 + NOISE_FLOOR) + 1e-20
+        for m in range(1, len(lags)):
+            reflection = 0.0
+            for i in range(m):
+                reflection -= taps[i] * lags[m - i] / error
+            for i in range(m // 2 + 1):
+                taps[i], taps[m - i] = taps[i] + reflection * taps[m - i], taps[m - i] + reflection * taps[i]
+            error *= 1 - reflection**2
     return filters
 
 
 def predictor_to_lsf(filters: Floats) -> Floats:
     """The angles of the roots of A(z) ± z^-(order+1) A(1/z), (T, order), for an even order."""
     order = filters.shape[1] - 1
-    grid = (np.arange(ROOT_GRID) + 0.5) * np.pi / ROOT_GRID
-    # On the unit circle, the two polynomials are the real and imaginary parts of A(z) z^((order+1)/2).
-    phases = np.outer((order + 1) / 2 - np.arange(order + 1), grid)
-    roots = [_crossings(filters @ wave(phases), order // 2) for wave in (np.cos, np.sin)]
+    roots = [_crossings(filters @ part, order // 2) for part in _unit_circle(order)]
     return (np.sort(np.hstack(roots), axis=1) + 0.5) * np.pi / ROOT_GRID
+
+
+@cache
+def _emphasised_cosines(bins: int) -> Floats:
+    """(bins, LSF_ORDER + 1): takes a power spectrum to the autocorrelation after pre-emphasis."""
+    radians = np.linspace(0, np.pi, bins)
+    weights = 1 + PRE_EMPHASIS**2 - 2 * PRE_EMPHASIS * np.cos(radians)
+    weights[[0, -1]] /= 2
+    return weights[:, None] * np.cos(np.outer(radians, np.arange(LSF_ORDER + 1)))
+
+
+@cache
+def _unit_circle(order: int) -> tuple[Floats, Floats]:
+    """On the unit circle, the two polynomials are the real and imaginary parts of A(z) z^((order+1)/2)."""
+    grid = (np.arange(ROOT_GRID) + 0.5) * np.pi / ROOT_GRID
+    phases = np.outer((order + 1) / 2 - np.arange(order + 1), grid)
+    return np.cos(phases), np.sin(phases)
 
 
 @numba.njit(cache=True)

@@ -75,9 +75,9 @@ def to_tracking_rate(samples: Floats, rate: int) -> Floats:
 def band_pass(samples: Floats, rate: int, low: float, high: float) -> Floats:
     """Zero-phase filter: steep below `low`, against rumble, and gentle above `high`."""
     size = scipy.fft.next_fast_len(len(samples) + rate // 10, real=True)
-    hertz = np.fft.rfftfreq(size, 1 / rate)
-    rise = (hertz / low) ** 8
-    gain = rise / (1 + rise) / np.sqrt(1 + (hertz / high) ** 4)
+    hertz = np.arange(size // 2 + 1, dtype=np.float32) * np.float32(rate / size)
+    rise = np.square(np.square(np.square(hertz / low)))
+    gain = rise / (1 + rise) / np.sqrt(1 + np.square(np.square(hertz / high)))
     return scipy.fft.irfft(scipy.fft.rfft(samples, size) * gain.astype(np.float32), size)[: len(samples)]
 
 

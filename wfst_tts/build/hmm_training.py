@@ -81,7 +81,7 @@ def _by_state(utterances: list[list[Moments]]) -> list[Moments]:
 
 def _duration_moments(durations: Ints) -> Moments:
     """Each phone as a single observation of its five lengths."""
-    once = durations.any(axis=1).astype(np.int32)
+    once = np.minimum(durations.sum(axis=1), 1)
     lengths = durations[:, None].astype(np.float32)
     return Moments(once, once[:, None], lengths, np.zeros_like(lengths))
 
