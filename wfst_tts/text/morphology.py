@@ -83,7 +83,9 @@ class Morphology:
         return ()
 
     def _compound(self, word: str, known: Lookup) -> Phones:
-        """Two known words, as near equal in length as may be."""
+        """Two known words, as near equal in length as may be. A name is likelier to be so only by chance."""
+        if word.istitle():
+            return ()
         cuts = range(SHORTEST_PART, len(word) - SHORTEST_PART + 1)
         for cut in sorted(cuts, key=lambda cut: abs(2 * cut - len(word))):
             if (first := known(word[:cut])) and (second := known(word[cut:])):
