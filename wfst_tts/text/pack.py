@@ -15,11 +15,17 @@ FORMAT = 1
 DEFAULT_PACK = "en"
 
 
+def bundled_grammars() -> Path:
+    """The grammars folder: inside the installed package, or beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "grammars" if (package / "grammars").is_dir() else package.parent / "grammars"
+
+
 def bundled_packs() -> dict[str, Path]:
     """The folders of the packs that ship with wfst-tts, by name."""
-    package = Path(__file__).parents[1]
-    root = package / "grammars" if (package / "grammars").is_dir() else package.parent / "grammars"
-    return {manifest.parent.name: manifest.parent for manifest in sorted(root.glob(f"*/{MANIFEST}"))}
+    return {
+        manifest.parent.name: manifest.parent for manifest in sorted(bundled_grammars().glob(f"*/{MANIFEST}"))
+    }
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ import pywrapfst
 from wfst_tts.atomic import replacing
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import from_labels, text_acceptor
-from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry
+from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry, member_names
 
 
 def read_far(path: Path) -> tuple[dict[str, pywrapfst.Fst], dict[str, Any]]:
@@ -56,10 +56,7 @@ def read_rules(path: Path) -> dict[str, bytes]:
             f"{path}: these are not a pack's rules; make them with `wfst-tts grammar compile PACK`"
         )
     try:
-        rules = [RuleEntry(*entry) for entry in index["rules"]]
-        names = [f"say-as.{kind}" for kind in index["say_as"]]
-        for rule in rules:
-            names += rule.name, *(f"{rule.name}.{part}" for part in ("domain", *rule.contexts))
+        names = member_names([RuleEntry(*entry) for entry in index["rules"]], index["say_as"])
         members = {name: pywrapfst.convert(machines[name], "const").write_to_string() for name in names}
     except (KeyError, TypeError):
         raise GrammarError(f"{path}: the archive is damaged; compile it again") from None

@@ -66,7 +66,7 @@ class Rewriter:
     def __init__(self, name: str, fst: pywrapfst.Fst, token_type: TokenType) -> None:
         self.name = name
         self.fst = fst
-        self._token_type: TokenType = token_type
+        self.token_type: TokenType = token_type
         self._recognizer = Recognizer([fst], token_type)
 
     def rewrite(self, old: str, endings: tuple[str, ...] = ()) -> Rewriting:
@@ -101,7 +101,7 @@ class Rewriter:
 
     def _segments(self, written: str) -> Iterator[list[Output]]:
         """The output, cut wherever all its wordings meet after a space; each part's wordings, lightest first."""
-        lattice = output_lattice(written, self.fst, self._token_type)
+        lattice = output_lattice(written, self.fst, self.token_type)
         if lattice.properties(pywrapfst.CYCLIC, True):
             raise GrammarError(
                 f"{self.name}: it is cyclic, with endless readings of {written[:40]!r}; "
@@ -111,7 +111,7 @@ class Rewriter:
             lattice = pywrapfst.determinize(lattice).minimize()
         for paths in _cut_paths(lattice.topsort()):
             try:
-                options = [(from_labels(labels, self._token_type), weight) for weight, labels in paths]
+                options = [(from_labels(labels, self.token_type), weight) for weight, labels in paths]
             except ValueError:
                 raise GrammarError(
                     f"{self.name}: what it writes for {written[:40]!r} is not text; build all of it with "

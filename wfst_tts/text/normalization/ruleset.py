@@ -112,6 +112,12 @@ class RuleSet:
         return Recognizer([self._machine(member)], backwards=member.endswith("after"))
 
 
+def member_names(rules: list[RuleEntry], say_as: list[str]) -> list[str]:
+    """The machines that an index promises."""
+    parts = (f"{rule.name}.{part}" for rule in rules for part in ("domain", *rule.contexts))
+    return [*(rule.name for rule in rules), *parts, *(f"say-as.{kind}" for kind in say_as)]
+
+
 def compiler_files() -> list[Path]:
     """Our own sources that decide what a grammar compiles to, and so belong in the cache's key."""
     here = Path(__file__).parent

@@ -1,0 +1,1 @@
+"""Tools for the authors of rule files and language packs. Never imported to speak."""
