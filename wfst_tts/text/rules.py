@@ -35,7 +35,8 @@ class Rule:
     """A byte transducer from a stretch of written text to its spoken words.
 
     The contexts are acceptors. The text on the left must end with `after` and not with `not_after`; the
-    text on the right must begin with `before` and not with `not_before`. The text begins and ends with "\\n".
+    text on the right must begin with `before` and not with `not_before`.
+    The whole text begins and ends with a newline.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Rule:
     before: FstLike | None = None
     not_after: FstLike | None = None
     not_before: FstLike | None = None
+    continues: bool = False  # a period that it takes, as in a title, never ends the sentence too
     source: str = field(default_factory=_caller)
 
 

@@ -5,9 +5,21 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, table
 from wfst_tts.text.tables import read_table
 
-from .alphabet import ALNUM, CURRENCY_SIGN, DIGIT, GAP, HERE, LETTER, UPPER, cases, name_word
+from .alphabet import (
+    ALNUM,
+    CAPITALISED,
+    CURRENCY_SIGN,
+    DIGIT,
+    GAP,
+    HERE,
+    UPPER,
+    any_case,
+    cases,
+    name_word,
+)
 
-PLACES = ("", "name", "number", "year")  # what must follow
+# What must follow: anything, more of the same sentence, a name, a number or a year.
+PLACES = ("", "more", "name", "number", "year")
 
 
 def _abbreviations() -> dict[str, pynini.Fst]:
@@ -30,13 +42,20 @@ def _abbreviations() -> dict[str, pynini.Fst]:
 def rules() -> list[Rule]:
     abbreviations = _abbreviations()
     number = (
-        GAP + (optional(CURRENCY_SIGN | one_of("#+(")) + DIGIT.plus)
+        optional(":") + GAP + (optional(CURRENCY_SIGN | one_of("#+(")) + DIGIT.plus)
         | " " + one_of("IVX") ** (2, ...)
         | " " + UPPER + DIGIT.plus
     )
+    noun = any_case("the my") + " "
     return [
         Rule("abbreviation", abbreviations[""]),
-        Rule("title", abbreviations["name"], before=one_of(" \n") + UPPER + LETTER.star | name_word()),
+        Rule("leading", abbreviations["more"], not_after=noun, continues=True),
+        Rule("leading_as_noun", abbreviations["more"], after=noun),
+        Rule("et_cetera", read_as(any_case("etc"), "et cetera")),
+        Rule("et_cetera_dotted", read_as(any_case("etc."), "et cetera"), not_before=" " + CAPITALISED),
+        Rule(
+            "title", abbreviations["name"], before=one_of(" \n") + name_word() | name_word(), continues=True
+        ),
         Rule("before_number", abbreviations["number"], Rank.LIKELY, before=number),
         Rule("before_year", abbreviations["year"], before=" " + DIGIT**4),
         Rule("street_alone", read_as(one_of(["St", "St."]), "Street"), Rank.FALLBACK),

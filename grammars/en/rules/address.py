@@ -1,6 +1,6 @@
 """Street addresses in the American style. Here "St." is a street and "Dr." a drive; elsewhere they are titles."""
 
-from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as
+from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip
 
 from . import numerals
 from .alphabet import (
@@ -31,10 +31,10 @@ def rules() -> list[Rule]:
     compass = mapping(COMPASS | corners) + DOT
 
     numbered = DIGIT.plus + one_of(["st", "nd", "rd", "th"])
-    name = (without(CAPITALISED, "Mount", "Mt", "Fort", "Port", "Lake") | numbered).optimize()
+    name = (without(CAPITALISED, "Mount", "Mt", "Port") | numbered).optimize()
     names = (optional(written_side(compass) + " ") + ((name | UPPER ** (3, ...)) + " ") ** (1, 3)).optimize()
     house = DIGIT.plus + optional(UPPER) + " "
-    along = any_case("on at down up along onto off of to and") + " " + optional(written_side(compass) + " ")
+    along = any_case("on at down up along onto off") + " " + optional(written_side(compass) + " ")
     capitalised_kind = mapping(rows) + DOT
     plain_kind = (
         mapping((form, name) for form, name in rows if form in ("Ave", "Rd", "Blvd", "Hwy", "Pkwy")) + DOT
@@ -49,7 +49,7 @@ def rules() -> list[Rule]:
     return [
         Rule(
             "house_number",
-            numerals.in_pairs(),
+            (numerals.in_pairs() | numerals.below_hundred()) + optional(skip(" ") + compass),
             Rank.CERTAIN,
             before=optional(UPPER) + " " + names + any_kind,
             not_after=dated,

@@ -97,13 +97,15 @@ def name_word() -> pynini.Fst:
 
 def article() -> pynini.Fst:
     """On the left of an amount that describes a noun, and so is singular: "a five dollar bill"."""
-    return any_case("a an") + " "
+    return any_case("a an the this that his her its my our their your each every") + " "
 
 
 def noun_ahead() -> pynini.Fst:
     """On the right of such an amount."""
     return one_of(" -") + without(
-        ALPHA.plus, one_of(["a", "an", "per", "each", "or", "and", "to", "of", "in", "for"])
+        ALPHA.plus,
+        one_of([*word_list("sentence_openers.tsv"), "I", "per", "of", "will", "went", "spent", "left"]),
+        LOWER.plus + "ed",
     )
 
 

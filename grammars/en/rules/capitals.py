@@ -2,14 +2,13 @@
 
 import pynini
 
-from wfst_tts.text.rules import Rank, Rule, SayAs, mapping, one_of, optional, read_as, skip
+from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as, skip
 
 from .alphabet import (
     ALNUM,
     ALPHA,
     ANY,
     CAPITALISED,
-    DIGIT,
     DOT,
     LETTER,
     LOWER,
@@ -30,9 +29,7 @@ LN LP LSH LT LTH M MB MM MN MP MPH MPT N NC NCH NCT ND NG NGST NGTH NK NN NST NT
 RD RF RG RK RL RLD RM RMTH RN RNT RP RR RSH RST RT RTH RTZ S SC SH SK SM SP SS ST T TCH TH THM TT TZ V W WD WK WL WN
 WTH X XT XTH Z ZZ"""
 NOISES = "hm hmm hmmm mm mmm mmmm mhm sh shh shhh psst pst tsk brr brrr grr grrr pfft zzz nth"
-LABELS = (
-    "plan vitamin option type grade section exhibit appendix point part group class gate row hepatitis size"
-)
+LABELS = "plan vitamin option type grade section exhibit appendix point part group class gate row hepatitis size a an"
 
 
 def _sayable() -> pynini.Fst:
@@ -50,6 +47,16 @@ def initialism() -> pynini.Fst:
     return without(
         without(UPPER ** (2, 3), syllable) | unsayable | one_of(word_list("initialisms.tsv")), words
     )
+
+
+def _joined_words(spelt: pynini.Fst) -> pynini.Fst:
+    """Words run together with capitals: "getUserName", "OpenAI". Not names such as "McCoy" and "DiMaggio"."""
+    first = as_word(
+        without(ALPHA + LOWER ** (2, ...), "Mac", "Van", "Von", "Del", "Fitz") | one_of(["is", "my", "My"])
+    )
+    letters = pynini.intersect(spelt, UPPER ** (2, ...)) @ capital().plus
+    hump = as_word(UPPER + LOWER.plus)
+    return first + (hump.plus + optional(letters) | letters) | letters + as_word(UPPER + LOWER ** (3, ...))
 
 
 def rules() -> list[Rule]:
@@ -72,7 +79,9 @@ def rules() -> list[Rule]:
         Rule("shouted_subject", pronouns, before=" " + verb),
         Rule("shouted_contraction", contracted),
         Rule("vowelless", vowelless @ letter().plus, Rank.FALLBACK),
-        Rule("dotted_initialism", dotted),
+        Rule("dotted_initialism", dotted, Rank.FALLBACK),
+        Rule("before_ampersand", UPPER ** (2, 3) @ capitals, before="&" + UPPER ** (1, 2)),
+        Rule("joined_words", _joined_words(spelt), Rank.FALLBACK),
         Rule(
             "initial",
             initial,
@@ -102,5 +111,10 @@ def rules() -> list[Rule]:
             Rank.FALLBACK,
             before=" " + one_of(["and", "or", "to", "is", "&", "=", "+"]) | " " + without(UPPER, "I"),
         ),
-        Rule("item_a", read_as("a", "A"), Rank.FALLBACK, before=")" | optional(" ") + one_of("=+²^")),
+        Rule(
+            "item_a",
+            read_as("a", "A"),
+            Rank.FALLBACK,
+            before=")" | "/" + ALPHA | optional(" ") + one_of("=+²^"),
+        ),
     ]

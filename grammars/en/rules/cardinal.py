@@ -5,14 +5,26 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, SayAs, one_of, optional, read_as, say, skip, weighted
 
 from . import numerals
-from .alphabet import ALSO_SAID, DIGIT, GAP, LETTER, LINE_START, any_case, plural_noun, without, word_list
+from .alphabet import (
+    ALSO_SAID,
+    DIGIT,
+    GAP,
+    LETTER,
+    LINE_START,
+    any_case,
+    name_word,
+    plural_noun,
+    without,
+    word_list,
+)
 
 
 def grouped_digits() -> pynini.Fst:
     """Digit by digit, with a breath after every four in a long string."""
     digit = numerals.digit()
     in_fours = (digit**4 + say(",")) ** (2, ...) + digit ** (2, 5)
-    return (digit ** (1, 9) | in_fours).optimize()
+    telephone = (digit**3 + say(",")) ** 2 + digit**4
+    return (digit ** (1, 9) | telephone | DIGIT ** (11, ...) @ in_fours).optimize()
 
 
 def rules() -> list[Rule | SayAs]:
@@ -44,6 +56,14 @@ def rules() -> list[Rule | SayAs]:
             not_before=counted,
         ),
         Rule("number_digits", (DIGIT ** (5, ...) @ not_round) @ digits, Rank.CERTAIN, after=_number_word()),
+        Rule(
+            "named_digits",
+            without(DIGIT ** (5, 6), DIGIT.plus + "00") @ digits,
+            Rank.LIKELY,
+            after=name_word() + optional(",") + " ",
+            not_before=counted,
+        ),
+        Rule("extension_digits", DIGIT**3 @ digits, Rank.CERTAIN, after=any_case("ext ext. extension") + " "),
         Rule("label", numerals.in_pairs(), Rank.CERTAIN, after=label_word + " " + optional("#")),
         Rule("emergency", emergency @ digits, Rank.CERTAIN, after=any_case(word_list("dialling.tsv")) + " "),
         Rule(

@@ -2,7 +2,7 @@
 
 import pynini
 
-from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as, say, skip
+from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as
 
 from . import numerals
 from .alphabet import ALNUM, ALPHA, DIGIT, LOWER, UPPER, any_case, letter, without

@@ -34,7 +34,6 @@ from .alphabet import (
     any_case_mapping,
     columns,
     without,
-    written_side,
 )
 from .measure import unit_ahead
 from .year import year
@@ -90,6 +89,9 @@ def _numeric() -> pynini.Fst:
         dates.append(_in_figures("mdy", mark, years, _day()))
         dates.append(_in_figures("dmy", mark, years, _day(13)))
         dates.append(_in_figures("ymd", mark, year(), _day()))
+    dates.append(
+        ((DIGIT**2 + ".") ** 2 + DIGIT**2) @ _in_figures("dmy", pynini.accep("."), _any_year(), _day(13))
+    )
     return pynini.union(*dates)
 
 
@@ -146,6 +148,8 @@ def rules() -> list[Rule | SayAs]:
         any_case("on due until till since dated expires starting") | weekday + optional(one_of(".,"))
     ) + " "
     month_year = (DIGIT**2 + "/" + DIGIT**4) @ _in_figures("my", slash, year(), _day())
+    deadline = any_case("by before after from to through") + " "
+    improper = one_of(f"{month}/{day}" for month in range(1, 13) for day in range(1, month))
     more = one_of("/-.:") + DIGIT.plus
 
     orders = ("mdy", "dmy", "ymd", "md", "dm", "ym", "my", "d", "m", "y")
@@ -157,6 +161,7 @@ def rules() -> list[Rule | SayAs]:
         Rule("date_in_figures", numeric | month_year, Rank.LIKELY, not_before="." + DIGIT.plus),
         Rule("month_day", no_fraction @ month_day, Rank.LIKELY, not_before=more | " of" | unit_ahead()),
         Rule("dated_month_day", month_day, Rank.CERTAIN, after=dating, not_before=" of" | unit_ahead()),
+        Rule("deadline", improper @ month_day, Rank.CERTAIN, after=deadline, not_before=more),
         *_names(),
         SayAs("date", numeric | month_year | month_day | month_first | say("the") + day_first | year()),
         *(SayAs(f"date:{order}", _in_figures(order, any_separator, _any_year(), _day())) for order in orders),

@@ -34,7 +34,10 @@ def rules() -> list[Rule]:
         Rule("decimal", numerals.cardinal() + numerals.decimal_places()),
         Rule("bare_decimal", numerals.decimal_places(), not_after=ALNUM.plus | one_of('.)"%')),
         Rule(
-            "scaled", scaled, Rank.LIKELY, not_after=any_case(word_list("label_words.tsv") + ["seat"]) + " "
+            "scaled",
+            scaled,
+            Rank.LIKELY,
+            not_after=any_case([*word_list("label_words.tsv"), "seat", "type", "model"]) + " ",
         ),
         Rule(
             "scaled_count",

@@ -8,10 +8,10 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, SayAs, mapping, one_of, optional, read_as, say, skip, weighted
 
 from . import numerals
-from .alphabet import ALSO_SAID, DIGIT, GAP, LOWER, MAYBE_SPACE, SELDOM_SAID, any_case, without
+from .alphabet import ALSO_SAID, ANY, DIGIT, GAP, LOWER, MAYBE_SPACE, SELDOM_SAID, any_case, without
 
 VULGAR = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
-SLASH = one_of("/⁄")
+SLASH = one_of("/⁄") | " / "
 
 
 @cache
@@ -59,8 +59,11 @@ def rules() -> list[Rule | SayAs]:
     pressure += read_as("/", "over") + numerals.between(40, 99) @ whole
     not_proper = numerals.cardinal(1) + numerals.decimal_places() + read_as("/", "out of") + score
     not_proper |= mapping({"10/10": "ten out of ten", "5/5": "five out of five"})
+    shares = one_of(f"{share}/{100 - share}" for share in range(10, 91, 5))
+    unlikely = DIGIT**3 + "/" + without(DIGIT.plus, "1000")
     return [
-        Rule("fraction", simple() + ending),
+        Rule("fraction", without(ANY.star, unlikely) @ simple() + ending, not_before=GAP + "="),
+        Rule("split", shares @ (whole + skip("/") + whole), Rank.LIKELY),
         Rule("mixed_number", mixed() + ending, not_before="/" + DIGIT.plus),
         Rule(
             "score", out_of, Rank.CERTAIN, after=judged + optional(":") + (" " + LOWER.plus) ** (0, 3) + " "
@@ -71,10 +74,10 @@ def rules() -> list[Rule | SayAs]:
         Rule("blood_pressure", pressure, Rank.LIKELY),
         Rule("over", read_as("/", "over"), Rank.FALLBACK, after=DIGIT.plus, before=DIGIT.plus),
         Rule(
-            "divided", read_as("/", "divided by"), after=DIGIT.plus + " ", before=" " + DIGIT.plus + GAP + "="
+            "divided", read_as("/", "divided by"), after=DIGIT.plus + GAP, before=GAP + DIGIT.plus + GAP + "="
         ),
         SayAs(
             "fraction",
-            simple() | (DIGIT | SLASH | one_of(VULGAR + " -") | pynini.cross("+", " ")).plus @ mixed(),
+            simple() | (DIGIT | one_of(VULGAR + "/⁄ -") | pynini.cross("+", " ")).plus @ mixed(),
         ),
     ]

@@ -4,16 +4,14 @@ from functools import cache
 
 import pynini
 
-from wfst_tts.text.rules import Rank, Rule, SayAs, mapping, one_of, optional, read_as, reorder, say, skip
+from wfst_tts.text.rules import Rank, Rule, SayAs, mapping, one_of, optional, read_as, say, skip
 
 from . import fraction, numerals
 from .alphabet import (
-    ALNUM,
     ALPHA,
     ANY,
     DASH,
     DIGIT,
-    DOT,
     GAP,
     LOWER,
     MAYBE_SPACE,
@@ -23,7 +21,7 @@ from .alphabet import (
     columns,
     noun_ahead,
     without,
-    written_side,
+    word_list,
 )
 
 LENGTHS = ("mm", "cm", "m", "km", "ft", "yd", "mi")
@@ -107,6 +105,15 @@ def _feet_and_inches() -> pynini.Fst:
     return feet + inches + optional(skip(one_of(['"', "″", "''"])))
 
 
+def _coordinate() -> pynini.Fst:
+    """Latitude or longitude."""
+    small = numerals.number(1)
+    seconds = MAYBE_SPACE + small + read_as(one_of('"″'), "seconds")
+    minutes = MAYBE_SPACE + small + read_as(one_of("'′"), "minutes") + optional(seconds)
+    side = mapping({"N": "north", "S": "south", "E": "east", "W": "west"})
+    return small + read_as("°", "degrees") + (minutes + optional(MAYBE_SPACE + side) | SPACE + side)
+
+
 def rules() -> list[Rule | SayAs]:
     small = numerals.number(2)
     measure = _measure(MAYBE_SPACE + unit(False), MAYBE_SPACE + unit(True), groups=4)
@@ -118,9 +125,11 @@ def rules() -> list[Rule | SayAs]:
     describing = small + MAYBE_SPACE + (unit(False) | read_as(one_of(['"', "in"]), "inch"))
     hyphenated = small + skip("-") + (mapping(_singulars()) | read_as("in.", "inch"))
     bare_degrees = (
-        numerals.cardinal(1) + numerals.decimal_places() | DIGIT**3 @ numerals.cardinal(1)
+        numerals.cardinal(1) + numerals.decimal_places() | DIGIT ** (2, 3) @ numerals.cardinal(1)
     ) + MAYBE_SPACE
-    bare_degrees += mapping({"F": "degrees Fahrenheit", "C": "degrees Celsius"})
+    scale = mapping({"F": "Fahrenheit", "C": "Celsius"})
+    bare_degrees += say("degrees") + scale
+    place = any_case([*word_list("label_words.tsv"), "seat", "gate", "row", "flat", "unit", "size"]) + " "
     amps = numerals.cardinal(1) + numerals.decimal_places() + MAYBE_SPACE + read_as("A", "amps")
     size = one_of(["x", "×", "by", "tall", "wide", "long", "deep", "high", "thick"])
     return [
@@ -133,11 +142,17 @@ def rules() -> list[Rule | SayAs]:
         Rule("inches_after_feet", spaced_inches, Rank.LIKELY, after="ft" + optional(".") + " "),
         Rule("prime", _measure(*marks, groups=1), not_after=open_quote, not_before=ALPHA.plus),
         Rule("height", _feet_and_inches()),
-        Rule("bare_unit", bare_degrees | amps),
+        Rule("bare_unit", bare_degrees | amps, not_after=place | ALPHA.plus),
+        Rule("temperature_scale", scale, after=one_of(["degrees ", "degree ", "deg "])),
+        Rule("coordinate", _coordinate()),
         Rule("unit_alone", mapping((form, _names(True)[form]) for form in UNMISTAKABLE) + _per().star),
         Rule("unit_after_per", mapping(_singulars()), Rank.LIKELY, after="per "),
         Rule("per", _per(), after=DIGIT.plus + optional(one_of("kKM%"))),
-        Rule("per_period", ("/" + one_of(PER.split()[:9])) @ _per(), after=ALPHA.plus + "s"),
+        Rule(
+            "per_period",
+            ("/" + one_of([*PER.split(), "km²", "m²", "hr", "min", "sec", "lb", "kg"])) @ _per(),
+            after=ALPHA.plus + "s",
+        ),
         SayAs("unit", optional(read_as("-", "minus")) + (measure | inches | spaced_inches)),
     ]
 
@@ -157,4 +172,10 @@ def _singulars() -> dict[str, str]:
 def unit_ahead() -> pynini.Fst:
     """On the right of a number, shows that it is an amount: a unit, perhaps after the rest of a range."""
     rest = optional(GAP + (DASH | "to") + GAP + (DIGIT | ",").plus)
-    return rest + GAP + without(written_side(mapping(_names(True))), "s")
+    return rest + GAP + without(short_unit(), "s")
+
+
+@cache
+def short_unit() -> pynini.Fst:
+    """The acceptor of every unit as it is written."""
+    return one_of(_names(True))

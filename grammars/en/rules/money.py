@@ -24,6 +24,7 @@ from .alphabet import (
     ALSO_SAID,
     DASH,
     DIGIT,
+    GAP,
     MAYBE_SPACE,
     SPACE_OR_WRAP,
     article,
@@ -99,11 +100,15 @@ def rules() -> list[Rule | SayAs]:
     coins = without(DIGIT ** (1, 2), "1") @ numerals.cardinal(1) + mapping({"¢": "cents", "p": "pence"})
     coins |= mapping({"1¢": "one cent", "1p": "one penny"})
     describing = _sign_first(SINGULAR, numerals.cardinal(3) | small + _scale())
+    # As the continent writes them: "1.234,56 €".
+    grouped = DIGIT ** (1, 3) + (skip(".") + DIGIT**3).star + pynini.cross(",", ".") + DIGIT**2
+    continental = ("€" + GAP + grouped | grouped + GAP + "€").optimize() @ hundredths
     code = optional(skip(" " + one_of(["USD", "EUR", "GBP"])))
     return [
         Rule("money", plain + code),
         Rule("money_sign_last", sign_last, not_before=DIGIT.plus | ALPHA.plus),
         Rule("money_hundredths", hundredths + code, Rank.LIKELY, not_before=DIGIT.plus),
+        Rule("money_continental", continental),
         Rule("money_range", shared_scale),
         Rule("money_describing", describing, Rank.LIKELY, after=article(), before=noun_ahead()),
         Rule("coins", coins),

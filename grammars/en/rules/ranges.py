@@ -6,15 +6,17 @@ from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as, skip
 
 from . import numerals
 from .alphabet import ALPHA, CURRENCY_SIGN, DASH, DIGIT, GAP, LOWER, MAYBE_SPACE, any_case, word_list
+from .measure import short_unit
 
 
 def rules() -> list[Rule]:
     number = (DIGIT.plus + (one_of(".,:/") + DIGIT.plus).star).optimize()
     half_of_day = GAP + any_case("am pm a.m. p.m.")
-    tail = one_of(
-        ["%", "°", "°C", "°F", "s", "k", "K", "M", "st", "nd", "rd", "th", "kg", "g", "cm", "mm", "m", "km"]
-    )
-    left = (number + optional(tail | half_of_day | " BC") | "noon" | one_of("½¼¾")).optimize()
+    tail = one_of(["k", "K", "M", "B", "bn", "st", "nd", "rd", "th"])
+    scale = " " + one_of([*numerals.SCALES, "BC"])
+    left = (
+        number + optional(tail | GAP + short_unit() | half_of_day | scale) | "noon" | one_of("½¼¾")
+    ).optimize()
     right = (optional(CURRENCY_SIGN | "'") + number | one_of(["noon", "midnight", "present"])).optimize()
     months = one_of(["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"])
     dated = months + LOWER.star + optional(".") + " " + DIGIT.plus
@@ -27,6 +29,8 @@ def rules() -> list[Rule]:
         Rule(
             "range", to, after=left, before=right | dated, not_after=ALPHA.plus + optional("-") + DIGIT.plus
         ),
+        Rule("quarter_range", to, after="Q" + DIGIT, before="Q" + DIGIT),
+        Rule("alphabet_range", to, after="A", before="Z"),
         Rule("spaced_range", to, after=left + " ", before=" " + (right | dated)),
         Rule(
             "between", read_as(DASH, "and"), Rank.LIKELY, after=any_case("between") + " " + left, before=right

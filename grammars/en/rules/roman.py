@@ -39,6 +39,7 @@ def rules() -> list[Rule | SayAs]:
         one_of(word_list("regnal_names.tsv")) | any_case("king queen pope emperor tsar") + " " + CAPITALISED
     )
     heir = one_of(word_list("regnal_names.tsv")) + " " + optional(UPPER + ". ") + CAPITALISED + optional(",")
+    subject = "\n" | (one_of(".,") | any_case("king queen pope emperor tsar of by under when")) + " "
     pronoun = " " + one_of(VERBS.split()) | "'" + LOWER.plus
     unmistakable = without(small, UPPER, "IV", "VI", "XX", "XXX", "XI")
     listed = without(one_of("ivx") ** (2, ...), "vi", "xi", "xx", "xxx")
@@ -54,6 +55,7 @@ def rules() -> list[Rule | SayAs]:
         ),
         Rule("regnal", UPPER ** (2, ...) @ ordinal, Rank.CERTAIN, after=monarch + " "),
         Rule("regnal_letter", one_of("IV") @ ordinal, Rank.CERTAIN, after=monarch + " ", not_before=pronoun),
+        Rule("regnal_subject", "I" @ ordinal, Rank.LIKELY, after=subject + monarch + " ", not_before="'m"),
         Rule(
             "regnal_tenth",
             "X" @ ordinal,

@@ -18,8 +18,9 @@ def _signs() -> list[Rule]:
     compared = mapping({"<": "less than", ">": "greater than"})
     grade = one_of(["A", "B", "C", "D", "O", "AB"])
     return [
-        Rule("minus", read_as(one_of("-–"), "minus"), after=one_of(" \n([=:,~≈*\"'") | "to", before=amount),
+        Rule("minus", read_as(one_of("-–"), "minus"), after=one_of(" \n([=:,~≈*\"'"), before=amount),
         Rule("grade_minus", read_as("-", "minus"), after=" " + grade, before=one_of(".,)\n") | " in" | " on"),
+        Rule("stars_sign", read_as(one_of("★⭐"), "stars"), after=DIGIT.plus + GAP),
         Rule("about", read_as("~", "about"), before=GAP + amount, not_after=DIGIT.plus | "~"),
         Rule("tilde_range", read_as("~", "to"), after=DIGIT.plus, before=amount),
         Rule(

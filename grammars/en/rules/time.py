@@ -5,7 +5,7 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, SayAs, mapping, one_of, optional, read_as, say, skip
 
 from . import numerals
-from .alphabet import DASH, DIGIT, GAP, MAYBE_SPACE, any_case, without
+from .alphabet import ANY, CAPITALISED, DASH, DIGIT, GAP, MAYBE_SPACE, any_case, columns, without
 
 ZONES = "UTC GMT EST EDT CST CDT MST MDT PST PDT ET CT PT BST CET CEST IST JST AEST"
 
@@ -29,6 +29,14 @@ def _count(name: str, most: int) -> pynini.Fst:
     return others + say(f"{name}s") | read_as(one_of(["1", "01"]), f"one {name}")
 
 
+def _going_on() -> list[str]:
+    """Capitalised words that follow a time in its own sentence."""
+    days = [word for row in columns("weekdays.tsv", "name", "short") for word in " ".join(row).split()]
+    months = columns("months.tsv", "number", "name", "short", optional=1)
+    zones = ["Eastern", "Central", "Mountain", "Pacific", "London"]
+    return [*days, *(word for row in months for word in " ".join(row[1:]).split()), *zones]
+
+
 def rules() -> list[Rule | SayAs]:
     def hours(least: int, most: int) -> pynini.Fst:
         return numerals.between(least, most, 2) @ numerals.below_hundred()
@@ -50,11 +58,19 @@ def rules() -> list[Rule | SayAs]:
         minutes | read_as("00", "hundred")
     )
     time = (clock | twelve_hour | stopwatch) + zone
+    dotted = (ANY.star + ".").optimize()
     range_end = (
         GAP + (DASH | "to") + GAP + DIGIT.plus + optional(":" + DIGIT**2) + GAP + any_case("am pm a.m p.m")
     )
     return [
-        Rule("time", time, Rank.LIKELY),
+        Rule("time", without(ANY.star, dotted) @ time, Rank.LIKELY),
+        # Before a capital, the last period of "p.m." is left to end the sentence.
+        Rule(
+            "time_dotted",
+            dotted @ time,
+            Rank.LIKELY,
+            not_before=" " + without(CAPITALISED, one_of(_going_on())),
+        ),
         Rule("hour", hours(1, 12) + skip(":00"), Rank.CERTAIN, before=range_end | " o'clock" | " noon"),
         Rule("lap_time", lap),
         Rule("military_time", military, Rank.CERTAIN, after=any_case("at by") + " ", before=" hours"),

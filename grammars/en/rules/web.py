@@ -2,7 +2,7 @@
 
 import pynini
 
-from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip
+from wfst_tts.text.rules import Rule, mapping, one_of, optional, read_as, skip
 
 from . import numerals
 from .alphabet import (
@@ -13,7 +13,6 @@ from .alphabet import (
     UPPER,
     any_case,
     as_word,
-    capital,
     letter,
     without,
     word_list,
@@ -72,7 +71,7 @@ def rules() -> list[Rule]:
     file_path |= UPPER + ":" + (one_of("\\") + name).plus
     shapes = (url | email | file_path).optimize()
     return [
-        Rule("web", (shapes @ reader) + optional(skip("/")), not_after=ALNUM.plus + "/"),
+        Rule("web", (shapes @ reader) + optional(skip("/")), not_after=ALNUM.plus + optional("/")),
         Rule("extension", ("." + ending).optimize() @ reader, after=one_of(" (*")),
         Rule("hashtag", read_as("#", "hashtag"), before=ALPHA.plus, not_after=ALNUM.plus | "#"),
     ]

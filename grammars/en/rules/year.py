@@ -4,7 +4,7 @@ from functools import cache
 
 import pynini
 
-from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as, skip, weighted
+from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip, weighted
 
 from . import numerals
 from .alphabet import ALNUM, DASH, DIGIT, GAP, SELDOM_SAID, any_case, plural_noun, without
@@ -23,7 +23,7 @@ def year() -> pynini.Fst:
 
 
 def rules() -> list[Rule]:
-    recent = ("19" + DIGIT**2 | "20" + one_of("012345") + DIGIT).optimize()
+    recent = ("19" + DIGIT**2 | "20" + one_of("0123") + DIGIT).optimize()
     older = without("1" + without(DIGIT, "0") + DIGIT**2 | "20" + DIGIT**2, recent)
     spelt_unit = one_of(
         ["miles", "feet", "meters", "metres", "pounds", "dollars", "people", "words", "calories"]
@@ -32,8 +32,10 @@ def rules() -> list[Rule]:
     dating = any_case("in since until till year circa c. ca. before after during early late mid")
 
     s = skip(one_of(["s", "'s", "S"]))
-    decade = numerals.pluralised((DIGIT**3 + "0") @ year())
+    decade = numerals.pluralised(without(DIGIT**3 + "0", "1000") @ year())
     tens = numerals.pluralised((DIGIT + "0") @ numerals.two_digits())
+    many = mapping({"100": "hundreds", "1000": "thousands", "1,000": "thousands"})
+    numbered = without(DIGIT.plus, "100", "1000") @ numerals.in_pairs()
     timed = any_case("for every after within than took takes take of under over about wait timeout") + " "
     return [
         Rule("year", recent @ year(), Rank.LIKELY, not_before=unit_ahead() | counted + spelt_unit),
@@ -50,5 +52,5 @@ def rules() -> list[Rule]:
         Rule("season", recent @ year() + read_as("/", "to") + (numerals.pair() | year()), not_before="/"),
         Rule("decade", decade + optional(skip(" ")) + s | skip("'") + tens + s, Rank.CERTAIN),
         Rule("tens", tens + s, Rank.LIKELY, not_after=timed),
-        Rule("plural_number", numerals.pluralised(numerals.in_pairs()) + s, Rank.LIKELY, not_after=timed),
+        Rule("plural_number", (numerals.pluralised(numbered) | many) + s, Rank.LIKELY, not_after=timed),
     ]

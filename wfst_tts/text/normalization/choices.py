@@ -26,7 +26,9 @@ def with_choices(
             readings += (Reading(words, weight + own) for words, own in _joined(list(read(wording))))
         yield from pieces[done:first]
         text = "".join(piece.text for piece in covered)
-        yield Piece(covered[0].start, covered[-1].end, text, ranked(readings), name)
+        yield Piece(
+            covered[0].start, covered[-1].end, text, ranked(readings), name, period=covered[-1].period
+        )
         done = last
     yield from pieces[done:]
 

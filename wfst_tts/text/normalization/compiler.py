@@ -41,7 +41,7 @@ def compile_rules(path: Path) -> dict[str, bytes]:
             acceptor = _checked(getattr(rule, context), f"{place}: its context {context}")
             facing = pynini.reverse(acceptor) if context.endswith("after") else acceptor
             members[f"{rule.name}.{context}"] = _bytes(_domain(facing))
-        entries.append(RuleEntry(rule.name, int(rule.rank), contexts, rule.source))
+        entries.append(RuleEntry(rule.name, int(rule.rank), contexts, bool(rule.continues), rule.source))
     kinds = {item.kind: item.fst for item in items if isinstance(item, SayAs)}
     for kind, fst in kinds.items():
         members[f"say-as.{kind}"] = _bytes(_checked(fst, f"{path}: say-as {kind!r}"))

@@ -32,6 +32,7 @@ class RuleEntry(NamedTuple):
     name: str
     rank: int
     contexts: list[str]  # among "after", "before", "not_after" and "not_before"
+    continues: bool
     source: str  # file:line
 
 

@@ -17,6 +17,7 @@ class Piece(NamedTuple):
     readings: tuple[Reading, ...] = ()
     rule: str = ""
     rivals: tuple[str, ...] = ()  # rules of the same rank that read it otherwise
+    period: bool = False  # it took a period that may also end the sentence
 
     def span(self) -> Span:
         return Span(self.start, self.end, self.readings, self.rule)
@@ -73,7 +74,8 @@ def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift:
     if ending := tokens.ending(end):
         readings = tuple(_with_ending(reading, ending) for reading in readings)
         end += len(ending)
-    return Piece(start + shift, end + shift, tokens.text[start:end], readings, rule.name, rivals)
+    period = tokens.text[end - 1] == "." and not rule.continues
+    return Piece(start + shift, end + shift, tokens.text[start:end], readings, rule.name, rivals, period)
 
 
 def _with_ending(reading: Reading, ending: str) -> Reading:

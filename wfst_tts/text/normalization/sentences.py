@@ -25,7 +25,7 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
     for gap, piece in _with_gaps(pieces):
         if previous is not None:
             strength, mood = punctuation.meaning(gap.text if piece else gap.text + " ")
-            if previous.text.endswith(".") and _opens_sentence(gap, piece, punctuation):
+            if previous.period and _opens_sentence(gap, piece, punctuation):
                 strength = max(strength or Strength.SENTENCE, Strength.SENTENCE)
             if "\n" in gap.text:
                 strength = _by_layout(strength, gap, piece, gap.start - line_start, in_heading)
