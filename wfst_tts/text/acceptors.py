@@ -9,11 +9,11 @@ import pywrapfst
 
 from wfst_tts.errors import TextError
 from wfst_tts.text.graphs import Edge, trimmed
+from wfst_tts.text.normalization.machines import BRACKETED_LABELS
 
 MAX_ARCS = 200_000  # in the machine, and again in the spellings of its tokens
 _SPACE_SYMBOLS = (" ", "<space>", "<SPACE>")
 _FST_MAGIC = (2125659606).to_bytes(4, "little")
-_BRACKETED_LABELS = 0xF0000  # where Pynini numbers the symbols that it makes from "[name]"
 
 _Step = tuple[str, float, int]  # what an arc spells, its weight and its target
 
@@ -46,12 +46,12 @@ def token_graph(fst: pywrapfst.Fst) -> list[Edge[str]]:
     machine = _checked(fst)
     symbols = _symbols(fst)
     steps = [
-        [(_spelling(arc.ilabel, symbols), _weight(arc.weight), arc.nextstate) for arc in machine.arcs(state)]
+        [(_spelling(arc.ilabel, symbols), float(arc.weight), arc.nextstate) for arc in machine.arcs(state)]
         for state in machine.states()
     ]
     end = len(steps)
     for state in machine.states():
-        steps[state].append((" ", _weight(machine.final(state)), end))
+        steps[state].append((" ", float(machine.final(state)), end))
     steps = [[step for step in leaving if step[1] < math.inf] for leaving in steps]
     if token_symbols(fst) is None:
         edges = [edge._replace(label=_decoded(edge.label)) for edge in _spelt_tokens(steps)]
@@ -96,16 +96,12 @@ def _checked(fst: pywrapfst.Fst) -> pywrapfst.MutableFst:
     return machine.rmepsilon().topsort()
 
 
-def _weight(weight: pywrapfst.Weight) -> float:
-    return float(weight.to_string())
-
-
 def _spelling(label: int, symbols: pywrapfst.SymbolTableView | None) -> str:
     if symbols is not None:
         if not symbols.member(label):
             raise TextError(f"label {label} is not in the acceptor's symbol table; attach the right table")
         return " " if symbols.find(label) in _SPACE_SYMBOLS else symbols.find(label)
-    if _BRACKETED_LABELS <= label <= sys.maxunicode:
+    if BRACKETED_LABELS <= label <= sys.maxunicode:
         raise TextError("the acceptor has a symbol in square brackets; pass its text through pynini.escape()")
     if label > sys.maxunicode or 0xD800 <= label <= 0xDFFF or (label < 32 and chr(label) not in "\t\n\r"):
         raise TextError(

@@ -58,7 +58,8 @@ class Pattern:
 
 def _element(written: str, classes: WordClasses) -> _Element:
     body = written.rstrip("?*")
-    wanted, unwanted = [], set()
+    wanted: list[frozenset[str]] = []
+    unwanted: set[str] = set()
     for term in body.split("&"):
         names = frozenset(term.removeprefix("!").split("|"))
         if unknown := [name for name in names if name.isupper() and name not in classes]:

@@ -8,6 +8,8 @@ from wfst_tts.lattice import Mark, Pause, Style
 from wfst_tts.text.phone_table import Phones
 from wfst_tts.text.spans import Span, Strength
 
+GIVEN = "ssml"  # the rule of a span that the markup decided
+
 
 class Manner(NamedTuple):
     """How a stretch of text is spoken."""

@@ -60,7 +60,7 @@ def entry_key(written: str) -> str:
 def _read(path: Path, parse: Callable[[str], Phones]) -> dict[str, tuple[Variant, ...]]:
     entries: dict[str, list[Variant]] = {}
     for number, line in enumerate(re.split(r"\r\n?|\n", read_source(path)), 1):
-        line = _COMMENT.sub("", line)
+        line = _COMMENT.sub("", line) if "#" in line or ";;;" in line else line
         if not line.strip().strip(',;|"\t') or (not entries and _HEADER.match(line)):
             continue
         try:
@@ -78,15 +78,15 @@ def _read(path: Path, parse: Callable[[str], Phones]) -> dict[str, tuple[Variant
 def _cells(line: str) -> tuple[str, str, str]:
     """The word, its pronunciation and its weight, which may be empty."""
     line = line.strip()
-    separated = _SEPARATED.match(line)
-    if "\t" in line or separated:
-        separator = separated[1] or separated[2] if separated and "\t" not in line else "\t"
-        cells = [
-            cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        ]
-    else:
+    separated = None if "\t" in line else _SEPARATED.match(line)
+    separator = separated[1] or separated[2] if separated else "\t"
+    if separator not in line:
         cells = line.split(None, 1)
-    cells = [cell for cell in cells if cell]
+    elif '"' in line:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    cells = list(filter(None, map(str.strip, cells)))
     if not 2 <= len(cells) <= 3:
         raise ValueError(f"expected a word, its phones and perhaps a weight, but found {line[:80]!r}")
     return cells[0], cells[1], "".join(cells[2:])

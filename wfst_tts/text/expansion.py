@@ -18,6 +18,7 @@ WordGraph = Sequence[Edge[Item | None]]
 
 _ONSETS = tuple(Onset)
 _MASKS = 1 << len(_ONSETS)  # a set of onsets is a bit mask
+_CONSONANT, _VOWEL, _PAUSE = (1 << onset for onset in _ONSETS)
 
 
 def pronounced(edges: WordGraph, pronouncer: Pronouncer, every: bool = False) -> list[Edge[Token | None]]:
@@ -30,12 +31,12 @@ def pronounced(edges: WordGraph, pronouncer: Pronouncer, every: bool = False) ->
     end = final_state(edges)
 
     def onset(variant: Variant) -> int:
-        return 1 << (Onset.VOWEL if pronouncer.table.is_vowel(variant.phones[0]) else Onset.CONSONANT)
+        return _VOWEL if variant.phones[0] in pronouncer.table.vowels else _CONSONANT
 
-    onsets = [0] * end + [1 << Onset.PAUSE]
+    onsets = [0] * end + [_PAUSE]
     for edge, by_onset in zip(reversed(edges), reversed(forms), strict=True):
         if not by_onset:
-            onsets[edge.source] |= 1 << Onset.PAUSE if isinstance(edge.label, Pause) else onsets[edge.target]
+            onsets[edge.source] |= _PAUSE if isinstance(edge.label, Pause) else onsets[edge.target]
         for variants in by_onset:
             for variant in variants:
                 onsets[edge.source] |= onset(variant)
@@ -50,7 +51,7 @@ def pronounced(edges: WordGraph, pronouncer: Pronouncer, every: bool = False) ->
                 steps += [(_word(item, v, pronouncer), v.weight, onset(v), needs) for v in variants]
         for mask in sorted(allowed[source]):
             if isinstance(item, Pause):
-                steps = [(item, 0.0, 1 << Onset.PAUSE, following)]
+                steps = [(item, 0.0, _PAUSE, following)]
             elif not isinstance(item, Said):
                 steps = [(item, 0.0, following, following & mask)]
             for token, extra, has, needs in steps:

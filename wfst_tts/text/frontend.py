@@ -13,8 +13,9 @@ from wfst_tts.text.expansion import WordGraph, pronounced
 from wfst_tts.text.graphs import merged
 from wfst_tts.text.normalizer import Grammar, Normalizer
 from wfst_tts.text.pack import Pack
-from wfst_tts.text.phrasing import Slot, add_slot, pieces, with_optional_pauses, word_graph
+from wfst_tts.text.phrasing import PAUSES, Slot, add_slot, pieces, with_optional_pauses, word_graph
 from wfst_tts.text.pronouncer import Pronouncer
+from wfst_tts.text.spans import Strength
 from wfst_tts.text.wording import Wording, settled
 
 _NO_PAUSE = Slot.of(Pause(0.0, exact=True)).choices
@@ -34,7 +35,8 @@ class FrontEnd:
         grammars: Sequence[Grammar] = (),
     ) -> None:
         self.pack = Pack.load(pack)
-        self.pronouncer = Pronouncer(self.pack, [Path(path) for path in lexicons])
+        paths = [lexicons] if isinstance(lexicons, str | PathLike) else lexicons
+        self.pronouncer = Pronouncer(self.pack, [Path(path) for path in paths])
         self.normalizer = Normalizer(self.pack, grammars)
         self.phones: PhoneSet = self.pronouncer.table.phones
 
@@ -51,12 +53,18 @@ class FrontEnd:
         else:
             sentences = wording.sentences([Block(text)])
         classes = self.pronouncer.classes
+        rest: list[Slot] = []
         for slots, mood in sentences:
             wording.report(finished=False)
-            *unfinished, last = pieces(slots, classes)
-            for piece in unfinished:
+            *cut_off, rest = pieces(rest + slots, classes)
+            for piece in cut_off:
                 yield self._from_slots(with_optional_pauses(piece, classes), Mood.UNFINISHED)
-            yield self._from_slots(with_optional_pauses(last, classes), mood)
+            # Where the normaliser had to stop without punctuation, the next words may hold a better cut.
+            if not rest[-1].words:
+                yield self._from_slots(with_optional_pauses(rest, classes), mood)
+                rest = []
+        if rest:
+            yield self._from_slots([*rest, Slot.of(PAUSES[Strength.SENTENCE])], Mood.STATEMENT)
         wording.report(finished=True)
 
     def transcript(self, text: str) -> Sentence:

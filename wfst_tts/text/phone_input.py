@@ -10,8 +10,10 @@ import pywrapfst
 from wfst_tts.errors import TextError
 from wfst_tts.lattice import Arc, Mood, Pause, Sentence, Token, Word
 from wfst_tts.phones import PAUSE, PhoneSet
-from wfst_tts.text.acceptors import token_graph, token_symbols
+from wfst_tts.text.acceptors import read_acceptor, token_graph, token_symbols
 from wfst_tts.text.graphs import Edge, final_state, trimmed
+
+__all__ = ["is_phone_acceptor", "phone_acceptor", "phone_sentences", "read_acceptor"]
 
 WORD_BOUNDARIES = ("#", "|")
 INNER_PAUSE = Pause(0.2)

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from wfst_tts.errors import GrammarError
@@ -12,7 +11,7 @@ from wfst_tts.text.tables import read_table
 
 Phones = tuple[str, ...]
 
-NO_STRESS, PRIMARY, SECONDARY = STRESS_DIGITS
+NO_STRESS, PRIMARY, SECONDARY = tuple(STRESS_DIGITS)
 _IPA_STRESS = {"ˈ": PRIMARY, "'": PRIMARY, "ˌ": SECONDARY}
 _IPA_SYLLABIC = re.compile("(.)[\u0329\u030d]")
 _IPA_SCHWA = "ə"
@@ -21,12 +20,16 @@ _IPA_SEPARATORS = " /[]().:-‿"
 _IPA_DETAIL = ("Lm", "Mn", "Sk")  # length, aspiration and the like, unless the table spells a phone with them
 
 
-@dataclass(frozen=True)
 class PhoneTable:
     """The phone set, and the phone that each IPA spelling stands for."""
 
-    phones: PhoneSet
-    ipa: Mapping[str, str]
+    def __init__(self, phones: PhoneSet, ipa: Mapping[str, str]) -> None:
+        self.phones = phones
+        self.ipa = ipa
+        vowels = [phone for phone, features in phones.features.items() if VOWEL in features]
+        stressed = {vowel + digit: digit for vowel in vowels for digit in STRESS_DIGITS}
+        self._stress = stressed | dict.fromkeys(phones.features, "")  # of every well-formed symbol
+        self.vowels = frozenset(symbol for symbol in self._stress if phones.split(symbol)[0] in vowels)
 
     @classmethod
     def read(cls, path: Path) -> "PhoneTable":
@@ -48,12 +51,9 @@ class PhoneTable:
             raise GrammarError(f"{path}: no phones; give one a line, as phone <tab> features")
         return cls(PhoneSet(features, aliases), ipa)
 
-    def is_vowel(self, symbol: str) -> bool:
-        return VOWEL in self.phones.features[self.phones.split(symbol)[0]]
-
     def stress(self, symbol: str) -> str:
         """The phone's stress digit, or "" if it has none."""
-        return symbol[len(self.phones.split(symbol)[0]) :]
+        return self._stress.get(symbol, "")
 
     def parse(self, written: str) -> Phones:
         """Phones from their names or from IPA, whichever `written` is. Raises ValueError with the cause."""
@@ -68,10 +68,10 @@ class PhoneTable:
         """Phones from names that spaces separate. Raises ValueError with the cause."""
         phones = []
         for name in written.split():
-            symbol = self.phones.resolve(name)
+            symbol = name if name in self._stress else self.phones.resolve(name)
             if symbol is None:
                 raise ValueError(f"{name[:40]!r} is not a phone; use {' '.join(self.phones.features)}")
-            if self.stress(symbol) and not self.is_vowel(symbol):
+            if symbol not in self._stress:
                 raise ValueError(f"{name!r} has a stress digit, which only a vowel takes")
             phones.append(symbol)
         if not phones:
@@ -88,7 +88,7 @@ class PhoneTable:
         for piece in re.findall(f"{spellings}|." if spellings else ".", text):
             if piece in self.ipa:
                 symbol = self.ipa[piece]
-                if stress and self.is_vowel(symbol):
+                if stress and symbol in self.vowels:
                     symbol, stress = self.phones.split(symbol)[0] + stress, ""
                 phones.append(symbol)
             elif piece in _IPA_STRESS:
@@ -104,7 +104,7 @@ class PhoneTable:
         stress = NO_STRESS if PRIMARY in map(self.stress, phones) else PRIMARY
         marked = []
         for symbol in phones:
-            if self.is_vowel(symbol) and not self.stress(symbol):
+            if symbol in self.vowels and not self.stress(symbol):
                 symbol, stress = symbol + stress, NO_STRESS
             marked.append(symbol)
         return tuple(marked)

@@ -120,6 +120,8 @@ def word_graph(slots: Sequence[Slot]) -> list[Edge[Item | None]]:
         for mark in slot.marks:
             edges.append(Edge(state, state + 1, mark))
             state += 1
+        if not any(choice.items for choice in slot.choices):
+            continue
         end = state + 1 + sum(max(len(choice.items) - 1, 0) for choice in slot.choices)
         inner = state
         for items, weight in slot.choices:

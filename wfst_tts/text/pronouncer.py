@@ -8,7 +8,6 @@ from pathlib import Path
 from wfst_tts.errors import GrammarError
 from wfst_tts.text import homographs, morphology, weak_forms, word_classes
 from wfst_tts.text.entries import Entries, Variant
-from wfst_tts.text.letter_rules import LetterTable
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.phone_table import NO_STRESS, Phones, PhoneTable
 from wfst_tts.text.tables import Row, read_table
@@ -143,9 +142,11 @@ class Pronouncer:
 
     @cached_property
     def _guessers(self) -> list[Callable[[str], Phones]]:
-        guessers = []
+        guessers: list[Callable[[str], Phones]] = []
         if rules := self._file("letter_to_sound"):
-            guessers.append(LetterTable(rules, self.table).best)
+            from wfst_tts.text.letter_rules import letter_rules
+
+            guessers.append(letter_rules(rules, self.table).best)
         if model := self._file("g2p"):
             guessers.append(PhoneTransducer(model, self.table).best)
         return guessers

@@ -8,7 +8,8 @@ from xml.parsers import expat
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.lattice import Mark, Pause
 from wfst_tts.text import prosody_markup
-from wfst_tts.text.document import Block, Manner
+from wfst_tts.text.document import GIVEN, Block, Manner
+from wfst_tts.text.entries import entry_key
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.phone_table import Phones
 from wfst_tts.text.pronouncer import Pronouncer
@@ -23,6 +24,7 @@ _UNSPOKEN = ("meta", "metadata", "desc")
 _TRANSPARENT = ("speak", "token", "w")
 _NEVER_FETCHED = ("audio", "lexicon")
 _NAME_ALPHABETS = ("arpabet", "x-arpabet", "cmu", "x-cmu", "cmu-arpabet")
+_CLITIC = re.compile(r"['’][^\W\d_]+")
 _DOCUMENT = re.compile(r"\s*(?:<!--(?:[^-]|-(?!-))*-->\s*)*+<(?:\?xml|!DOCTYPE|(?:\w+:)?speak\b)")
 
 
@@ -126,10 +128,32 @@ class _Reader:
         self._open.pop()
 
     def _characters(self, text: str) -> None:
-        if self._open[-1].content is None:
-            self._append(text)
-        else:
+        if self._open[-1].content is not None:
             self._open[-1].content.append(text)
+        elif not self._joins_phoneme(text):
+            # A break parts figures as a comma does, so that "555 <break/> 1234" is not read as one thing.
+            before = "".join(self._text[-2:]).rstrip()[-1:] if self._silence else ""
+            sides = before + text.lstrip()[:1]
+            self._append(", " + text if len(sides) == 2 and sides.isalnum() and not sides.isalpha() else text)
+
+    def _joins_phoneme(self, text: str) -> bool:
+        """Adds the "'s" that `text` may begin with to a <phoneme> just before it, and then the rest."""
+        block, clitic = self._block, _CLITIC.match(text)
+        span = block.given[-1] if block.given else None
+        if not clitic or not span or span.end != self._length or span.start not in block.phones:
+            return False
+        host = span.readings[0].words[0].text
+        word = host + entry_key(clitic[0])
+        phones = self._pronouncer.morphology.suffixed(
+            word, lambda stem: block.phones[span.start] * (stem == host)
+        )
+        if phones:
+            block.given[-1] = span._replace(
+                end=span.end + clitic.end(), readings=(Reading((SpokenWord(word),)),)
+            )
+            block.phones[span.start] = phones
+            self._append(text)
+        return bool(phones)
 
     def _manner(self, element: _Element) -> Manner:
         style, emphatic = element.manner
@@ -178,7 +202,7 @@ class _Reader:
 
     def _give(self, text: str, readings: tuple[Reading, ...], phones: Phones = ()) -> None:
         length = self._append(text)
-        self._block.given.append(Span(self._length - length, self._length, readings, "ssml"))
+        self._block.given.append(Span(self._length - length, self._length, readings, GIVEN))
         self._silence = 0.0
         if phones:
             self._block.phones[self._length - length] = phones

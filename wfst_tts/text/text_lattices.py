@@ -10,7 +10,7 @@ from itertools import accumulate, groupby
 import pywrapfst
 
 from wfst_tts.errors import TextError
-from wfst_tts.lattice import Mood, Pause
+from wfst_tts.lattice import Mood
 from wfst_tts.text.acceptors import token_graph
 from wfst_tts.text.document import Block
 from wfst_tts.text.expansion import WordGraph
@@ -18,7 +18,7 @@ from wfst_tts.text.graphs import Edge, best_edges, final_state, trimmed
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.phrasing import BREATH, PAUSES, Item, Said, Slot, add_slot, word_graph
 from wfst_tts.text.pronouncer import Pronouncer
-from wfst_tts.text.spans import Break, Strength
+from wfst_tts.text.spans import Strength
 from wfst_tts.text.wording import Wording
 
 FEW_PATHS = 32  # above this, paths are cut between plain words
@@ -48,15 +48,15 @@ def _sentences(tokens: TokenGraph, normalizer: Normalizer) -> Iterator[tuple[Tok
     while best[-1].target != end:
         best.append(onward[best[-1].target])
     offsets = accumulate(len(edge.label) + 1 for edge in best)
-    state_at = {offset - 1: edge.target for offset, edge in zip(offsets, best, strict=True)}
+    state_at = {
+        at: edge.target for end_at, edge in zip(offsets, best, strict=True) for at in (end_at - 1, end_at)
+    }
     reaches = accumulate((edge.target for edge in tokens), max)
     shared = {edge.source for edge, reach in zip(tokens[1:], reaches, strict=False) if reach == edge.source}
     sentences = list(normalizer.sentences(" ".join(edge.label for edge in best)))
     moods = {end: sentences[-1].mood if sentences else Mood.STATEMENT}
     for sentence in sentences[:-1]:
-        last = sentence.parts[-1]
-        state = state_at.get(last.end - isinstance(last, Break) * (last.end not in state_at))
-        if state in shared and state is not None:
+        if (state := state_at.get(sentence.parts[-1].end, 0)) in shared:
             moods[state] = sentence.mood
     start = 0
     piece: list[Edge[str]] = []
@@ -111,9 +111,9 @@ def _slots(text: str, wording: Wording, ending: Mood | None) -> list[Slot]:
         for slot in sentence:
             add_slot(slots, slot)
     if ending is not None:
-        pause: Pause = BREATH if ending is Mood.UNFINISHED else PAUSES[Strength.SENTENCE]
+        pause = BREATH if ending is Mood.UNFINISHED else PAUSES[Strength.SENTENCE]
         add_slot(slots, Slot.of(pause))
-    return slots or [Slot.of()]
+    return slots
 
 
 def _substituted(phrases: Sequence[Edge[str]], graphs: Sequence[WordGraph]) -> WordGraph:
@@ -122,6 +122,7 @@ def _substituted(phrases: Sequence[Edge[str]], graphs: Sequence[WordGraph]) -> W
     edges: list[Edge[Item | None]] = []
     used = 0
     for phrase, graph in zip(phrases, graphs, strict=True):
+        graph = graph or [Edge(0, 1, None)]
         last = final_state(graph)
         inner = phrase.source * room + used
         states = [phrase.source * room, *range(inner + 1, inner + last), phrase.target * room]

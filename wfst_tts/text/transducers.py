@@ -1,6 +1,6 @@
 """Pronouncing with transducers from code points to phones: a dictionary, and a joint n-gram model."""
 
-import lzma
+import math
 from functools import cached_property
 from pathlib import Path
 
@@ -8,15 +8,12 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import text_acceptor
-from wfst_tts.text.compiled import Compiled
 from wfst_tts.text.phone_table import PRIMARY, Phones, PhoneTable
+from wfst_tts.text.unpacking import read_fst
 
 
 class PhoneTransducer:
-    """An FST with phones as its output symbols and arcs sorted on input, read when first needed.
-
-    A file whose name ends in .xz is unpacked once, into the cache.
-    """
+    """An FST with phones as its output symbols and arcs sorted on input, read when first needed."""
 
     def __init__(self, path: Path, table: PhoneTable) -> None:
         self._path = path
@@ -24,13 +21,7 @@ class PhoneTransducer:
 
     @cached_property
     def fst(self) -> pywrapfst.Fst:
-        path = self._path
-        try:
-            if path.suffix != ".xz":
-                return pywrapfst.Fst.read_from_string(path.read_bytes())
-            return Compiled(path.stem, [path], lambda: {"fst": lzma.decompress(path.read_bytes())}).fst("fst")
-        except (OSError, lzma.LZMAError, pywrapfst.FstError) as error:
-            raise GrammarError(f"{path}: not a readable FST ({error}); compile or install it again") from None
+        return read_fst(self._path)
 
     @cached_property
     def symbols(self) -> dict[int, str]:
@@ -73,14 +64,13 @@ class PhoneTransducer:
             return []
         if lattice.properties(pywrapfst.CYCLIC, True):
             raise GrammarError(f"{self._path}: the FST has a loop that reads no letter; remove it")
-        never = pywrapfst.Weight.zero("tropical")
-        one = pywrapfst.Weight.one("tropical")
+        symbols = self.symbols
         complete: list[tuple[float, Phones]] = []
-        paths: list[tuple[int, pywrapfst.Weight, Phones]] = [(lattice.start(), one, ())]
+        paths: list[tuple[int, float, Phones]] = [(lattice.start(), 0.0, ())]
         for state, weight, phones in paths:
-            if lattice.final(state) != never:
-                complete.append((float(pywrapfst.times(weight, lattice.final(state)).to_string()), phones))
+            if (final := float(lattice.final(state))) < math.inf:
+                complete.append((weight + final, phones))
             for arc in lattice.arcs(state):
-                longer = (*phones, self.symbols[arc.olabel]) if arc.olabel else phones
-                paths.append((arc.nextstate, pywrapfst.times(weight, arc.weight), longer))
+                longer = (*phones, symbols[arc.olabel]) if arc.olabel else phones
+                paths.append((arc.nextstate, weight + float(arc.weight), longer))
         return [phones for _, phones in sorted(complete) if phones]

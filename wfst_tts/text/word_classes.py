@@ -1,12 +1,13 @@
 """A pack's classes of words, such as DETERMINER, which its context rules and phrasing refer to."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property, lru_cache
 
 from wfst_tts.text.tables import Row
 
 COLUMNS = ("class", "members")
+WORDS_REMEMBERED = 4096
 
 # The classes that the engine itself asks about. A pack may leave any of them out.
 FUNCTION = "FUNCTION"  # words that are usually unaccented
@@ -22,34 +23,43 @@ class WordClasses:
     """
 
     def __init__(self, rows: Iterable[Row]) -> None:
-        self._members: dict[str, set[str]] = defaultdict(set)
-        self._shapes: dict[str, list[re.Pattern[str]]] = defaultdict(list)
+        self._members: dict[str, set[str]] = {}
+        self._shapes: dict[str, list[tuple[str, Row]]] = {}
         for row in rows:
-            name, members = row.cells
-            for member in members.split():
-                if member.startswith("/"):
-                    try:
-                        self._shapes[name].append(re.compile(member.strip("/")))
-                    except re.error as error:
-                        raise row.error(f"{member} is not a regular expression: {error}") from None
+            name, written = row.cells
+            members, shapes = self._members.setdefault(name, set()), self._shapes.setdefault(name, [])
+            for member in written.split():
+                if member[0] == "/":
+                    shapes.append((member.strip("/"), row))
                 elif not member.isupper():
-                    self._members[name].add(member)
-                elif member in self:
-                    self._members[name] |= self._members[member]
-                    self._shapes[name] += self._shapes[member]
+                    members.add(member)
+                elif member in self and member != name:
+                    members |= self._members[member]
+                    shapes += self._shapes[member]
                 else:
                     raise row.error(f"{member} is not a class defined above; write words in lower case")
+        self.of = lru_cache(WORDS_REMEMBERED)(self._of)
 
     def __contains__(self, name: str) -> bool:
-        return name in self._members or name in self._shapes
+        return name in self._members
 
     def lists(self, name: str, word: str) -> bool:
         """Whether the class names this word outright."""
         return word.lower() in self._members.get(name, ())
 
-    def of(self, word: str) -> set[str]:
+    def _of(self, word: str) -> frozenset[str]:
         """The names of the word's classes."""
         word = word.lower()
-        return {name for name, members in self._members.items() if word in members} or {
-            name for name, shapes in self._shapes.items() if any(shape.fullmatch(word) for shape in shapes)
-        }
+        listing = frozenset(name for name, members in self._members.items() if word in members)
+        return listing or frozenset(name for name, shape in self._expressions if shape.fullmatch(word))
+
+    @cached_property
+    def _expressions(self) -> list[tuple[str, re.Pattern[str]]]:
+        expressions = []
+        for name, shapes in self._shapes.items():
+            for shape, row in shapes:
+                try:
+                    expressions.append((name, re.compile(shape)))
+                except re.error as error:
+                    raise row.error(f"/{shape}/ is not a regular expression: {error}") from None
+        return expressions

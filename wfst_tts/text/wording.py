@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.lattice import Mark, Mood, Pause
-from wfst_tts.text.document import Block
+from wfst_tts.text.document import GIVEN, Block
 from wfst_tts.text.entries import entry_key
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.phrasing import (
@@ -23,7 +23,6 @@ from wfst_tts.text.phrasing import (
 from wfst_tts.text.pronouncer import APOSTROPHE, Pronouncer
 from wfst_tts.text.spans import Break, Reading, Span, SpokenSentence, SpokenWord, Strength
 
-MOST_WORDINGS = 4  # of one span: each costs search time
 WORDS_NAMED = 8  # in a message
 
 Worded = tuple[list[Slot], Mood]
@@ -42,7 +41,10 @@ class Wording:
         self._marks: list[Mark] = []
 
     def sentences(self, blocks: Iterable[Block]) -> Iterator[Worded]:
-        """Each sentence, ending in a pause. Breaks and marks after a block's words make one of their own."""
+        """Each sentence, which ends in a pause unless it runs on into the next.
+
+        The breaks and marks after a block's last word make a sentence of their own.
+        """
         for block in blocks:
             events = deque(block.events)
             for sentence in self._normalizer.sentences(block.text, block.given):
@@ -56,7 +58,7 @@ class Wording:
             if slots:
                 yield slots, Mood.STATEMENT
         if self._marks:
-            yield [Slot((Choice(()),), tuple(self._marks))], Mood.STATEMENT
+            yield [Slot.of()._replace(marks=tuple(self._marks))], Mood.STATEMENT
 
     def report(self, finished: bool) -> None:
         """Warn of the words left out since the last report. Raise if the whole text was unreadable."""
@@ -77,16 +79,16 @@ class Wording:
         parts = list(sentence.parts)
         if self._pronouncer.user.longest:
             parts = list(self._with_users_words(parts, block))
-        if block.end and (not isinstance(parts[-1], Break) or parts[-1].strength is Strength.WEAK):
-            strength = Strength.WEAK if sentence.mood is Mood.UNFINISHED else Strength.SENTENCE
-            parts.append(Break(parts[-1].end, parts[-1].end, strength))
+        is_closed = isinstance(parts[-1], Break) and parts[-1].strength > Strength.WEAK
+        if block.end and not is_closed and sentence.mood is not Mood.UNFINISHED:
+            parts.append(Break(parts[-1].end, parts[-1].end, Strength.SENTENCE))
         slots: list[Slot] = []
         for part in parts:
             self._take_events(events, part.start, slots)
             if isinstance(part, Span):
                 for slot in self._span_slots(part, block):
                     self._add(slots, slot)
-            elif slots and part.strength is Strength.WEAK and part is not parts[-1]:
+            elif slots and part.strength is Strength.WEAK:
                 self._add(slots, optional_pause(likely=True))
             elif slots:
                 self._add(slots, Slot.of(PAUSES[part.strength]))
@@ -109,7 +111,7 @@ class Wording:
         manner = block.manner_at(span.start)
         phones = block.phones.get(span.start, ())
         choices = []
-        for words, weight in span.readings[:MOST_WORDINGS]:
+        for words, weight in span.readings:
             items: list[Said | Pause] = []
             for word in words:
                 items.append(Said(word.text, word.letter, manner.style, manner.emphatic, phones))
@@ -156,15 +158,15 @@ class Wording:
         user, start, found = self._pronouncer.user, parts[first].start, None
         for index in range(first, len(parts)):
             part = parts[index]
-            if part.start - start > user.longest or part in block.given:
+            if part.start - start > user.longest or (isinstance(part, Span) and part.rule == GIVEN):
                 break
             if isinstance(part, Span):
                 later = (other.start for other in parts[index + 1 : index + 3] if isinstance(other, Span))
                 symbols = _TRAILING_SYMBOLS.match(block.text, part.end, next(later, len(block.text)))
                 for end in range(part.end, (symbols.end() if symbols else part.end) + 1):
                     written = entry_key(block.text[start:end])
-                    host = written.rpartition(APOSTROPHE)[0] if end == part.end else ""
-                    if user.get(written) or user.get(host):
+                    host, _, clitic = written.rpartition(APOSTROPHE)
+                    if user.get(written) or (clitic.isalpha() and user.get(host)):
                         found = end
         return found
 

@@ -1,0 +1,151 @@
+import warnings
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from wfst_tts.errors import SpeechWarning, TextError
+from wfst_tts.lattice import Mood, Pause, Word
+from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.phrasing import LONGEST_SENTENCE
+
+
+@pytest.fixture(scope="module")
+def english():
+    return FrontEnd()
+
+
+def words(sentence):
+    return [token.text for token in sentence.first_choice() if isinstance(token, Word)]
+
+
+def offered(sentence, text):
+    tokens = (arc.token for arc in sentence.arcs)
+    return [" ".join(token.phones) for token in tokens if isinstance(token, Word) and token.text == text]
+
+
+def test_a_plain_sentence(english):
+    (sentence,) = english.sentences("The cat sat, purring.")
+    assert sentence.first_choice() == [
+        Word("the", ("DH", "AH0"), function=True),
+        Word("cat", ("K", "AE1", "T")),
+        Word("sat", ("S", "AE1", "T")),
+        Pause(0.2),
+        Word("purring", ("P", "ER1", "IH0", "NG")),
+        Pause(0.35),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "word", "forms"),
+    [
+        ("the hour", "the", ["DH IY0"]),
+        ("the union", "the", ["DH AH0"]),
+        ("the 8 cats", "the", ["DH IY0"]),
+        ("a cat", "a", ["AH0"]),
+        ("A cat", "a", ["AH0"]),
+        ("Vitamin A helps", "a", ["EY1"]),
+        ("if you want to.", "to", ["T UW1"]),
+        ("to go", "to", ["T AH0", "T UW1"]),
+        ("tell us", "us", ["AH1 S"]),
+        ("twenty", "twenty", ["T W EH1 N T IY0"]),
+        ("either", "either", ["IY1 DH ER0", "AY1 DH ER0"]),
+    ],
+)
+def test_only_acceptable_forms_are_offered(english, text, word, forms):
+    (sentence,) = english.sentences(text)
+    assert offered(sentence, word) == forms
+
+
+def test_a_transcript_is_one_lattice_with_every_pronunciation(english):
+    sentence = english.transcript("I read the book. Did you?")
+    assert set(offered(sentence, "read")) == {"R EH1 D", "R IY1 D"}
+    assert {"DH AH0", "DH IY0"} <= set(offered(sentence, "the"))
+    assert words(sentence) == ["i", "read", "the", "book", "did", "you"]
+    assert sum(isinstance(arc.token, Pause) for arc in sentence.arcs) == 2
+    assert sentence.mood is Mood.QUESTION
+
+
+def test_other_wordings_keep_their_weights(english, tmp_path):
+    (tmp_path / "rules.tsv").write_text("ETA\texpected time\nETA\tlikely time\t0.5\n")
+    (sentence,) = FrontEnd(grammars=[tmp_path / "rules.tsv"]).sentences("the ETA")
+    the = {arc.token.phones: arc for arc in sentence.arcs if arc.source == 0}
+    for phones, following, weight in (("DH", "IY0"), "expected", 0.0), (("DH", "AH0"), "likely", 0.5):
+        assert {arc.token.text for arc in sentence.arcs if arc.source == the[phones].target} == {following}
+        assert the[phones].weight == weight
+
+
+def test_only_a_long_stretch_has_optional_pauses(english):
+    (short,) = english.sentences("We walked along the shore and watched the small boats.")
+    (long,) = english.sentences(
+        "We walked along the shore all morning and watched the small boats come in slowly."
+    )
+    assert [arc.token for arc in short.arcs if not isinstance(arc.token, Word)] == [Pause(0.35)]
+    assert [arc.token for arc in long.arcs if not isinstance(arc.token, Word)] == [
+        None,
+        Pause(0.12),
+        Pause(0.35),
+    ]
+
+
+def test_a_paragraph_ends_in_a_longer_pause(english):
+    first, second, _ = english.sentences("One. Two.\n\nThree.")
+    assert first.first_choice()[-1].seconds < second.first_choice()[-1].seconds
+
+
+def test_an_endless_sentence_is_all_spoken_in_pieces(english):
+    written = ("we saw the old mill and then went home " * 223).split()
+    sentences = list(english.sentences(" ".join(written)))
+    assert [word for sentence in sentences for word in words(sentence)] == written
+    assert max(len(words(sentence)) for sentence in sentences) <= LONGEST_SENTENCE
+    assert min(len(words(sentence)) for sentence in sentences[:-2]) > LONGEST_SENTENCE // 2
+    assert {sentence.mood for sentence in sentences[:-1]} == {Mood.UNFINISHED}
+    assert all(words(sentence)[0] == "and" for sentence in sentences[1:])
+
+
+def test_a_long_string_of_digits_is_cut_too(english):
+    lengths = [len(words(sentence)) for sentence in english.sentences("7" * 300)]
+    assert sum(lengths) == 300
+    assert max(lengths) <= LONGEST_SENTENCE
+
+
+def test_later_sentences_are_not_analysed_early(english):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert words(next(english.sentences("Hello there. " * 3 + "Привет."))) == ["hello", "there"]
+
+
+@pytest.mark.parametrize("text", ["", " \n", "...", "?!", "\0"])
+def test_nothing_to_say(english, text):
+    assert list(english.sentences(text)) == []
+    assert english.transcript(text).arcs == ()
+
+
+def test_unreadable_words_are_named(english):
+    with pytest.warns(SpeechWarning, match="Привет"):
+        assert [words(sentence) for sentence in english.sentences("Привет. Hello.")] == [["hello"]]
+    with pytest.raises(TextError, match="'en' cannot read 'Привет', 'мир'"):
+        list(english.sentences("Привет, мир."))
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(
+    st.text(max_size=30) | st.lists(st.sampled_from([*"([\\]),.'é5 ", "the ", "read ", "A "])).map("".join)
+)
+def test_any_text_gives_sound_lattices_or_a_text_error(english, text):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SpeechWarning)
+        try:
+            sentences = list(english.sentences(text))
+        except TextError as error:
+            assert "cannot read" in str(error)
+            return
+    for sentence in sentences:
+        sources = [arc.source for arc in sentence.arcs]
+        assert sources == sorted(sources)
+        assert set(sources) == set(range(sentence.final))
+        assert {arc.target for arc in sentence.arcs} == set(range(1, sentence.final + 1))
+        assert all(arc.source < arc.target and arc.weight >= 0 for arc in sentence.arcs)
+        assert isinstance(sentence.first_choice()[-1], Pause)
+        for token in (arc.token for arc in sentence.arcs if isinstance(arc.token, Word)):
+            assert token.phones and all(english.phones.resolve(phone) == phone for phone in token.phones)
