@@ -7,9 +7,11 @@ for, and checked against its CRC before OpenFst sees it.
 import contextlib
 import hashlib
 import json
+import os
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 import pywrapfst
 
@@ -18,7 +20,7 @@ from wfst_tts.cache import cache_folder
 from wfst_tts.errors import Error, GrammarError
 
 FORMAT = 1
-ENTRIES_KEPT = 8  # of one name, so that editing a grammar does not fill the disk
+ENTRIES_KEPT = 6  # of one name, so that editing a grammar does not fill the disk
 
 Members = Mapping[str, bytes]
 
@@ -36,29 +38,36 @@ class Compiled:
         self._build = build
         self._built: Members | None = None
         self._index: dict[str, list[int]] | None = None  # offset, size and CRC of each member
-        self._members_at = 0
+        self._members_at = self._size = 0
 
     def data(self, member: str) -> bytes:
         """The bytes of a member."""
+        return self.several([member])[0]
+
+    def several(self, members: Sequence[str]) -> list[bytes]:
+        """The bytes of each of these members, for the price of opening the entry once."""
         if self._built is None:
-            with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
-                return self._read(member)
+            with (
+                contextlib.suppress(OSError, ValueError, LookupError, TypeError),
+                self._path.open("rb") as file,
+            ):
+                return [self._read(file, member) for member in members]
             self._built = self._build()
             with contextlib.suppress(OSError, Error):
                 self._write(self._built)
-        return self._built[member]
+        return [self._built[member] for member in members]
 
     def fst(self, member: str) -> pywrapfst.Fst:
         """A member that was made by `Fst.write_to_string`."""
         return pywrapfst.Fst.read_from_string(self.data(member))
 
-    def _read(self, member: str) -> bytes:
-        with self._path.open("rb") as file:
-            if self._index is None:
-                self._index, self._members_at = json.loads(file.readline()), file.tell()
-            offset, size, crc = self._index[member]
-            file.seek(self._members_at + offset)
-            data = file.read(min(size, self._path.stat().st_size))
+    def _read(self, file: BinaryIO, member: str) -> bytes:
+        if self._index is None:
+            self._index, self._members_at = json.loads(file.readline()), file.tell()
+            self._size = file.seek(0, os.SEEK_END)
+        offset, size, crc = self._index[member]
+        file.seek(self._members_at + offset)
+        data = file.read(min(size, self._size))
         if zlib.crc32(data) != crc:
             raise ValueError("damaged member")
         return data

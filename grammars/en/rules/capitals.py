@@ -49,12 +49,12 @@ def initialism() -> pynini.Fst:
     )
 
 
-def _joined_words(spelt: pynini.Fst) -> pynini.Fst:
+def _joined_words() -> pynini.Fst:
     """Words run together with capitals: "getUserName", "OpenAI". Not names such as "McCoy" and "DiMaggio"."""
     first = as_word(
         without(ALPHA + LOWER ** (2, ...), "Mac", "Van", "Von", "Del", "Fitz") | one_of(["is", "my", "My"])
     )
-    letters = pynini.intersect(spelt, UPPER ** (2, ...)) @ capital().plus
+    letters = capital() ** (2, 4)
     hump = as_word(UPPER + LOWER.plus)
     return first + (hump.plus + optional(letters) | letters) | letters + as_word(UPPER + LOWER ** (3, ...))
 
@@ -81,7 +81,7 @@ def rules() -> list[Rule]:
         Rule("vowelless", vowelless @ letter().plus, Rank.FALLBACK),
         Rule("dotted_initialism", dotted, Rank.FALLBACK),
         Rule("before_ampersand", UPPER ** (2, 3) @ capitals, before="&" + UPPER ** (1, 2)),
-        Rule("joined_words", _joined_words(spelt), Rank.FALLBACK),
+        Rule("joined_words", _joined_words(), Rank.FALLBACK),
         Rule(
             "initial",
             initial,

@@ -6,7 +6,6 @@ from wfst_tts.text.rules import Rank, Rule, SayAs, one_of, optional, read_as, sa
 
 from . import numerals
 from .alphabet import (
-    ALNUM,
     DASH,
     DIGIT,
     MAYBE_SPACE,
@@ -54,7 +53,7 @@ def rules() -> list[Rule | SayAs]:
         Rule("local_number", local @ (digits + dash + digits)),
         Rule("international", international, Rank.LIKELY),
         Rule("national", long_enough @ national),
-        Rule("digit_groups", hyphenated | card, not_after=ALNUM.plus + "-" + ALNUM.plus + "-"),
+        Rule("digit_groups", hyphenated | card),
         Rule("vanity_number", vanity),
         Rule(
             "dialled",

@@ -15,6 +15,7 @@ import pywrapfst
 from wfst_tts.atomic import replacing
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import from_labels, text_acceptor
+from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry, member_names
 
 
@@ -57,7 +58,7 @@ def read_rules(path: Path) -> dict[str, bytes]:
         )
     try:
         names = member_names([RuleEntry(*entry) for entry in index["rules"]], index["say_as"])
-        members = {name: pywrapfst.convert(machines[name], "const").write_to_string() for name in names}
+        members = {name: const_bytes(machines[name]) for name in names}
     except (KeyError, TypeError):
         raise GrammarError(f"{path}: the archive is damaged; compile it again") from None
     return {**members, INDEX: json.dumps(index).encode()}

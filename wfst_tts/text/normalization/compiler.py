@@ -6,14 +6,14 @@ import re
 from pathlib import Path
 
 import pynini
-import pywrapfst
 
 from wfst_tts.errors import GrammarError
+from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry
 from wfst_tts.text.normalization.scripts import running
 from wfst_tts.text.rules import FstLike, Rule, SayAs
 
-CONTEXTS = ("after", "before", "not_after", "not_before")
+CONTEXTS = ("after", "not_after", "before", "not_before")
 
 
 def compile_rules(path: Path) -> dict[str, bytes]:
@@ -35,16 +35,16 @@ def compile_rules(path: Path) -> dict[str, bytes]:
             raise GrammarError(f"{place} needs a name of its own, made of letters, digits and underscores")
         contexts = [context for context in CONTEXTS if getattr(rule, context) is not None]
         fst = _checked(rule.fst, place)
-        members[rule.name] = _bytes(fst)
-        members[f"{rule.name}.domain"] = _bytes(_domain(fst))
+        members[rule.name] = const_bytes(fst)
+        members[f"{rule.name}.domain"] = const_bytes(_domain(fst))
         for context in contexts:
             acceptor = _checked(getattr(rule, context), f"{place}: its context {context}")
             facing = pynini.reverse(acceptor) if context.endswith("after") else acceptor
-            members[f"{rule.name}.{context}"] = _bytes(_domain(facing))
+            members[f"{rule.name}.{context}"] = const_bytes(_domain(facing))
         entries.append(RuleEntry(rule.name, int(rule.rank), contexts, bool(rule.continues), rule.source))
     kinds = {item.kind: item.fst for item in items if isinstance(item, SayAs)}
     for kind, fst in kinds.items():
-        members[f"say-as.{kind}"] = _bytes(_checked(fst, f"{path}: say-as {kind!r}"))
+        members[f"say-as.{kind}"] = const_bytes(_checked(fst, f"{path}: say-as {kind!r}"))
     members[INDEX] = json.dumps({"format": FORMAT, "rules": entries, "say_as": list(kinds)}).encode()
     return members
 
@@ -64,8 +64,3 @@ def _domain(fst: pynini.Fst) -> pynini.Fst:
     """The minimal deterministic acceptor of what `fst` reads."""
     acceptor = pynini.arcmap(fst, map_type="rmweight").project("input").rmepsilon()
     return pynini.determinize(acceptor).minimize()
-
-
-def _bytes(fst: pynini.Fst) -> bytes:
-    """As a const FST, which loads without parsing."""
-    return pywrapfst.convert(fst.arcsort("ilabel"), "const").write_to_string()

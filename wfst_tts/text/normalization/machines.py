@@ -6,13 +6,14 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType
+from wfst_tts.text.normalization.recognizer import const_bytes
 
 BRACKETED_LABELS = 0xF0000  # where Pynini and Thrax number the symbols that they make from "[name]"
 _LEADS, _CONTINUATIONS = range(0xC2, 0xF5), range(0x80, 0xC0)  # of a character in UTF-8
 
 
-def checked(fst: pywrapfst.Fst, name: str) -> tuple[pywrapfst.Fst, TokenType]:
-    """A copy that is ready to compose with text, and its token type."""
+def checked(fst: pywrapfst.Fst, name: str) -> tuple[bytes, TokenType]:
+    """The machine as a const FST that is sorted on its input labels, and its token type."""
     if fst.arc_type() != "standard":
         raise GrammarError(
             f"{name}: it has {fst.arc_type()} arcs; convert it to standard (tropical) ones with "
@@ -32,7 +33,7 @@ def checked(fst: pywrapfst.Fst, name: str) -> tuple[pywrapfst.Fst, TokenType]:
         _check_labels({label for _, label, _ in side} - {0}, symbols, name)
     if not machine.set_input_symbols(None).set_output_symbols(None).verify():
         raise GrammarError(f"{name}: it has a weight that is not a number, or is damaged; build it again")
-    return machine.arcsort("ilabel"), "byte" if all(map(_spells_bytes, sides)) else "utf8"
+    return const_bytes(machine), "byte" if all(map(_spells_bytes, sides)) else "utf8"
 
 
 def _check_labels(labels: set[int], symbols: pywrapfst.SymbolTableView | None, name: str) -> None:

@@ -1,6 +1,6 @@
 """What the marks between two words mean, by the pack's table."""
 
-import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -29,8 +29,7 @@ class Punctuation:
     def __init__(self, pack: Pack) -> None:
         rows = pack.table(SECTION, "punctuation", ("mark", "break", "place", "mood"), optional=2)
         self._marks = {fold(row.cells[0]): _mark(row) for row in rows}
-        longest_first = sorted(self._marks, key=len, reverse=True)
-        self._pattern = re.compile("|".join(map(re.escape, longest_first)) or "(?!)")
+        self._lengths = sorted({len(mark) for mark in self._marks}, reverse=True)
         self.openers = _words(pack, "openers")
         self.question_words = _words(pack, "question_words")
         self.meaning = lru_cache(GAPS_KEPT)(self._meaning)
@@ -39,14 +38,25 @@ class Punctuation:
         """The strongest break in the text between two words, and the mood that it gives."""
         last_space = max(gap.rfind(" "), gap.rfind("\n"))
         marks = []
-        for match in self._pattern.finditer(gap):
-            mark, (start, end) = self._marks[match[0]], match.span()
+        for start, end in self._found(gap):
+            mark = self._marks[gap[start:end]]
             alone = gap[start - 1 : start].isspace() and gap[end : end + 1].isspace()
             if {"anywhere": True, "closing": end <= last_space, "alone": alone}[mark.place]:
                 marks.append(mark)
         moods = {mark.mood for mark in marks}
         mood = next((mood for mood in (Mood.QUESTION, Mood.EXCLAMATION) if mood in moods), Mood.STATEMENT)
         return max((mark.strength for mark in marks), default=None), mood
+
+    def _found(self, gap: str) -> Iterator[tuple[int, int]]:
+        """Where each mark is, taking the longest."""
+        start = 0
+        while start < len(gap):
+            written = next(
+                filter(self._marks.__contains__, (gap[start : start + n] for n in self._lengths)), ""
+            )
+            if written:
+                yield start, start + len(written)
+            start += len(written) or 1
 
 
 def _mark(row: Row) -> _Mark:

@@ -1,6 +1,8 @@
 """Finding where machines match, by a subset construction that builds only the states that text reaches."""
 
-from collections.abc import Iterable, Sequence
+import struct
+from bisect import bisect_left
+from collections.abc import Sequence
 from math import inf
 
 import pywrapfst
@@ -9,7 +11,42 @@ from wfst_tts.fst.escaping import TokenType, to_labels
 
 STATES_KEPT = 5_000  # beyond which they are forgotten, to keep memory flat
 
+# OpenFst's const format: a header, five numbers for each state, then four for each arc.
+_HEADER = struct.Struct("<ii5si8siiQqqq")
+_FINAL, _FIRST_ARC, _ARC_COUNT, _EPSILON_COUNT, _STATE_SIZE = 0, 1, 2, 3, 5
+_INPUT, _TARGET, _ARC_SIZE = 0, 3, 4
+
 Subset = frozenset[tuple[int, int]]  # of (machine, state)
+
+
+def const_bytes(fst: pywrapfst.Fst) -> bytes:
+    """The machine as a `Recognizer` takes it: a const FST, sorted on its input labels."""
+    return pywrapfst.convert(pywrapfst.convert(fst, "vector").arcsort("ilabel"), "const").write_to_string()
+
+
+class _Machine:
+    """The input side of a const FST, sorted on its input labels, read in place."""
+
+    def __init__(self, data: bytes) -> None:
+        *_, self.start, state_count, arc_count = _HEADER.unpack_from(data)
+        arcs_at = len(data) - 4 * _ARC_SIZE * arc_count
+        states = memoryview(data)[arcs_at - 4 * _STATE_SIZE * state_count : arcs_at]
+        arcs = memoryview(data)[arcs_at:].cast("i")
+        self.finals = states.cast("f")[_FINAL::_STATE_SIZE]
+        self._states = states.cast("i")
+        self._inputs, self._targets = arcs[_INPUT::_ARC_SIZE], arcs[_TARGET::_ARC_SIZE]
+
+    def targets(self, state: int, label: int) -> Sequence[int]:
+        """Where the arcs that read `label` lead from `state`."""
+        first = self._states[state * _STATE_SIZE + _FIRST_ARC]
+        end = first + self._states[state * _STATE_SIZE + _ARC_COUNT]
+        first = bisect_left(self._inputs, label, first, end)
+        if first == end or self._inputs[first] != label:
+            return ()
+        return self._targets[first : bisect_left(self._inputs, label + 1, first, end)]
+
+    def has_epsilons(self, state: int) -> bool:
+        return self._states[state * _STATE_SIZE + _EPSILON_COUNT] > 0
 
 
 class _State(dict[str, "_State | None"]):
@@ -23,13 +60,14 @@ class _State(dict[str, "_State | None"]):
 class Recognizer:
     """Runs the input sides of several machines over a text at once: a dictionary look-up a character.
 
-    With `backwards`, the machines are reversed ones, and are given the characters last first.
+    The machines come from `const_bytes`. With `backwards`, they are reversed ones, and are given the
+    characters last first.
     """
 
     def __init__(
-        self, machines: Sequence[pywrapfst.Fst], token_type: TokenType = "byte", backwards: bool = False
+        self, machines: Sequence[bytes], token_type: TokenType = "byte", backwards: bool = False
     ) -> None:
-        self._machines = machines
+        self._machines = [_Machine(data) for data in machines]
         self._token_type: TokenType = token_type
         self._direction = -1 if backwards else 1
         self._restart()
@@ -53,15 +91,15 @@ class Recognizer:
         return found
 
     def _restart(self) -> None:
-        self._expanded: dict[tuple[int, int], tuple[dict[int, tuple[int, ...]], bool]] = {}
         self._states: dict[Subset, _State] = {}
-        starts = [(number, fst.start()) for number, fst in enumerate(self._machines) if fst.start() >= 0]
+        starts = [(n, machine.start) for n, machine in enumerate(self._machines) if machine.start >= 0]
         self._start = self._state(self._closure(starts))
 
     def _step(self, subset: Subset, char: str) -> _State | None:
+        machines = self._machines
         for label in to_labels(char, self._token_type)[:: self._direction]:
             subset = self._closure(
-                (member[0], target) for member in subset for target in self._expand(member)[0].get(label, ())
+                [(n, to) for n, state in subset for to in machines[n].targets(state, label)]
             )
         return self._state(subset) if subset else None
 
@@ -70,28 +108,15 @@ class Recognizer:
         if state is None:
             state = _State()
             state.subset = subset
-            state.accepting = tuple(sorted({member[0] for member in subset if self._expand(member)[1]}))
+            state.accepting = tuple(sorted({n for n, at in subset if self._machines[n].finals[at] < inf}))
             self._states[subset] = state
         return state
 
-    def _closure(self, members: Iterable[tuple[int, int]]) -> Subset:
-        reached = set(members)
-        waiting = list(reached)
-        while waiting:
-            member = waiting.pop()
-            for target in self._expand(member)[0].get(0, ()):
-                if (following := (member[0], target)) not in reached:
-                    reached.add(following)
-                    waiting.append(following)
+    def _closure(self, waiting: list[tuple[int, int]]) -> Subset:
+        reached = set(waiting)
+        for number, state in waiting:
+            if self._machines[number].has_epsilons(state):
+                found = {(number, target) for target in self._machines[number].targets(state, 0)} - reached
+                reached |= found
+                waiting += found
         return frozenset(reached)
-
-    def _expand(self, member: tuple[int, int]) -> tuple[dict[int, tuple[int, ...]], bool]:
-        """A state's targets by input label, and whether it is final."""
-        known = self._expanded.get(member)
-        if known is None:
-            fst, state = self._machines[member[0]], member[1]
-            targets: dict[int, tuple[int, ...]] = {}
-            for arc in fst.arcs(state):
-                targets[arc.ilabel] = (*targets.get(arc.ilabel, ()), arc.nextstate)
-            known = self._expanded[member] = targets, float(fst.final(state)) < inf
-        return known

@@ -63,11 +63,12 @@ class Rewriter:
     So a `cdrewrite` rule takes a whole line at once, and a bare `string_map` takes the phrases that it lists.
     """
 
-    def __init__(self, name: str, fst: pywrapfst.Fst, token_type: TokenType) -> None:
+    def __init__(self, name: str, machine: bytes, token_type: TokenType) -> None:
+        """`machine` is a const FST, sorted on its input labels."""
         self.name = name
-        self.fst = fst
+        self.fst = pywrapfst.Fst.read_from_string(machine)
         self.token_type: TokenType = token_type
-        self._recognizer = Recognizer([fst], token_type)
+        self._recognizer = Recognizer([machine], token_type)
 
     def rewrite(self, old: str, endings: tuple[str, ...] = ()) -> Rewriting:
         """`old` rewritten. A match may end inside a word only before one of the `endings`."""

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -46,22 +46,22 @@ class Match(NamedTuple):
 class RuleSet:
     """Finds which rule reads the text at some point, and what it says."""
 
-    def __init__(self, data: Callable[[str], bytes]) -> None:
-        index = json.loads(data(INDEX))
+    def __init__(self, members: Callable[[Sequence[str]], list[bytes]]) -> None:
+        index = json.loads(members([INDEX])[0])
         self.rules = [RuleEntry(*entry) for entry in index["rules"]]
         self.say_as: list[str] = index["say_as"]
-        self._data = data
+        self._members = members
         self.machine = cache(self._machine)
         self.read = lru_cache(READINGS_KEPT)(self._read)
         self._context = cache(self._context_recognizer)
-        self._domains = Recognizer([self._machine(f"{rule.name}.domain") for rule in self.rules])
+        self._domains = Recognizer(members([f"{rule.name}.domain" for rule in self.rules]))
 
     @classmethod
     def of(cls, pack: Pack) -> "RuleSet":
         """The rules that the pack's manifest names: Python, through the cache, or a FAR."""
         path = pack.file(SECTION, "rules")
         if path is None:
-            return cls(lambda _: b'{"rules": [], "say_as": []}')
+            return cls(lambda names: [b'{"rules": [], "say_as": []}'] * len(names))
 
         def build() -> Members:
             from wfst_tts.text.normalization import archive, compiler
@@ -69,19 +69,24 @@ class RuleSet:
             return archive.read_rules(path) if path.suffix == ".far" else compiler.compile_rules(path)
 
         sources = [str(FORMAT), *compiler_files(), *_rule_files(path)]
-        return cls(Compiled(f"rules-{pack.folder.name}", sources, build).data)
+        return cls(Compiled(f"rules-{pack.folder.name}", sources, build).several)
 
     def matches(self, tokens: Tokens, start: int, limit: int) -> list[Match]:
         """The longest matches that begin at `start`, of the best rank. More than one is a tie."""
+        barred: set[int] = set()  # by the text on the left, which no shorter match will change
         for length, numbers in reversed(self._domains.matches(tokens.text[start:limit])):
             end = start + length
-            if not tokens.may_end(end):
+            if barred.issuperset(numbers) or not tokens.may_end(end):
                 continue
             found: list[Match] = []
-            for rule in (self.rules[number] for number in numbers):  # in order of rank
+            for number in numbers:  # in order of rank
+                rule = self.rules[number]
                 if found and rule.rank > found[0].rule.rank:
                     break
-                if all(self._holds(rule, context, tokens, start, end) for context in rule.contexts):
+                unmet = next((c for c in rule.contexts if not self._holds(rule, c, tokens, start, end)), "")
+                if unmet.endswith("after"):
+                    barred.add(number)
+                elif not unmet:
                     found.append(Match(end, rule))
             if found:
                 return found
@@ -107,10 +112,10 @@ class RuleSet:
         return seen != context.startswith("not_")
 
     def _machine(self, member: str) -> pywrapfst.Fst:
-        return pywrapfst.Fst.read_from_string(self._data(member))
+        return pywrapfst.Fst.read_from_string(self._members([member])[0])
 
     def _context_recognizer(self, member: str) -> Recognizer:
-        return Recognizer([self._machine(member)], backwards=member.endswith("after"))
+        return Recognizer(self._members([member]), backwards=member.endswith("after"))
 
 
 def member_names(rules: list[RuleEntry], say_as: list[str]) -> list[str]:

@@ -44,8 +44,7 @@ def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewrit
     def build() -> Members:
         members, index = {}, []
         for number, (name, fst) in enumerate(_stages(path, picked)):
-            machine, token_type = checked(fst, f"{path}:{name}" if name else str(path))
-            members[str(number)] = pywrapfst.convert(machine, "const").write_to_string()
+            members[str(number)], token_type = checked(fst, f"{path}:{name}" if name else str(path))
             index.append((name, token_type))
         return {**members, INDEX: json.dumps(index).encode()}
 
@@ -56,9 +55,7 @@ def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewrit
         sources = [picked, path.suffix, Path(__file__), *compiler_files(), *inputs]
         data = Compiled(f"grammar-{path.stem[:60]}", sources, build).data
     return [
-        Rewriter(
-            f"{path}:{name}" if name else str(path), pywrapfst.Fst.read_from_string(data(str(number))), kind
-        )
+        Rewriter(f"{path}:{name}" if name else str(path), data(str(number)), kind)
         for number, (name, kind) in enumerate(json.loads(data(INDEX)))
     ]
 
