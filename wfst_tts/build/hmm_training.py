@@ -1,11 +1,13 @@
 """Train context-dependent HMMs and their global variance from aligned utterances."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
+from wfst_tts.build.state_boundaries import divide_evenly, realign
 from wfst_tts.build.state_statistics import AlignedUtterance, Statistics, summarise
 from wfst_tts.build.state_tying import Moments, Tree, TyingTask, grow_tree, plant_forest
 from wfst_tts.errors import CorpusError
@@ -14,9 +16,11 @@ from wfst_tts.hmm.models import STATES, WINDOWS, Gaussians, Models
 __all__ = ["AlignedUtterance", "train_hmms"]
 
 # Multiples of the description length, and the fewest phones in a leaf.
-SPECTRUM_PENALTY, SPECTRUM_ITEMS = 1.0, 3
+SPECTRUM_PENALTY, SPECTRUM_ITEMS = 0.7, 3
 F0_PENALTY, F0_ITEMS = 1.0, 10
-DURATION_PENALTY, DURATION_ITEMS = 1.0, 8
+DURATION_PENALTY, DURATION_ITEMS = 0.6, 8
+
+BOOTSTRAP_FRAMES = 180_000  # fifteen minutes
 
 VARIANCE_FLOOR = 0.01  # of the variance over all frames
 LEAST_SPECTRAL_VARIANCE = 1e-6
@@ -32,8 +36,21 @@ DEVIATIONS_PER_MAD = 1.4826
 
 
 def train_hmms(utterances: Iterable[AlignedUtterance], map: Callable[..., Iterable[Any]] = map) -> Models:
-    """Models of the utterances, each of which is read once. `map` may grow the trees in other processes."""
-    statistics = [summarise(utterance) for utterance in utterances]
+    """Models of the utterances, each of which is read once. `map` may grow the trees in other processes.
+
+    Only the phones' lengths are taken from the alignment. Models of the first few utterances, with their
+    phones evenly divided, place the state boundaries in all of them.
+    """
+    remaining = iter(utterances)
+    first, frames = [], 0
+    while frames < BOOTSTRAP_FRAMES and (utterance := next(remaining, None)):
+        first.append(utterance)
+        frames += len(utterance.f0)
+    rough = _estimate([summarise(divide_evenly(each)) for each in first], map)
+    return _estimate([summarise(realign(rough, each)) for each in chain(first, remaining)], map)
+
+
+def _estimate(statistics: list[Statistics], map: Callable[..., Iterable[Any]]) -> Models:
     if not any(each.speech_frames for each in statistics):
         raise CorpusError("there is no aligned speech to train on; add recordings with their transcripts")
     answers = np.concatenate([each.answers for each in statistics])
