@@ -61,6 +61,7 @@ def test_an_unknown_word_has_one_primary_stress(english, word):
         f'"tomato","{TOMATO.lower()}"\n'.encode("utf-8-sig"),
         "tomato\t/təˈmɑːtəʊ/\n".encode(),
         "tomato təˈmɑtoʊ".encode(),
+        f"notes,Pronunciation,Word\n,{TOMATO},tomato\n".encode(),
         b"tomato\tt ax m aa t ow",
     ],
 )

@@ -14,9 +14,13 @@ from wfst_tts.text.tables import read_source
 
 RUNNER_UP = 1.0  # the weight of a word's later entries, unless they give their own
 _COMMENT = re.compile(r"^\s*(#|;;;).*|\s#\s.*")
-_HEADER = re.compile(r"\W*(word|spelling|grapheme|term)s?\W+(phone|pronunciation|ipa|arpabet)", re.IGNORECASE)
+_COLUMN_NAMES = (
+    ("word", "spelling", "grapheme", "term"),
+    ("phone", "pronunciation", "ipa", "arpabet"),
+    ("weight",),
+)
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
-_SEPARATED = re.compile(r'"[^"]*"\s*([,;|])|[^,;|]+([,;|])')
+_SEPARATED = re.compile(r'"[^"]*"\s*([,;|])|[^,;|]+([,;|])|([,;|]).*\3')
 
 
 class Variant(NamedTuple):
@@ -59,37 +63,54 @@ def entry_key(written: str) -> str:
 
 def _read(path: Path, parse: Callable[[str], Phones]) -> dict[str, tuple[Variant, ...]]:
     entries: dict[str, list[Variant]] = {}
+    columns: list[int] = []
     for number, line in enumerate(re.split(r"\r\n?|\n", read_source(path)), 1):
         line = _COMMENT.sub("", line) if "#" in line or ";;;" in line else line
-        if not line.strip().strip(',;|"\t') or (not entries and _HEADER.match(line)):
+        if not line.strip().strip(',;|"\t'):
             continue
         try:
-            word, written, weight = _cells(line)
+            cells = _cells(line)
+            if not entries and not columns and (columns := _named_columns(cells)):
+                continue
+            word, written, *weight = _fields(cells, columns)
             variants = entries.setdefault(entry_key(_VARIANT_NUMBER.sub("", word)), [])
-            variant = Variant(parse(written), _weight(weight) if weight else RUNNER_UP * bool(variants))
+            variant = Variant(parse(written), _weight(*weight) if weight else RUNNER_UP * bool(variants))
         except (ValueError, csv.Error) as error:
-            remedy = "" if any(entries.values()) else '. If this line is a title, begin it with "# "'
+            remedy = (
+                "" if columns or any(entries.values()) else '. If this line is a title, begin it with "# "'
+            )
             raise GrammarError(f"{path}:{number}: {error}{remedy}") from None
         if all(variant.phones != other.phones for other in variants):
             variants.append(variant)
     return {word: tuple(sorted(variants, key=lambda v: v.weight)) for word, variants in entries.items()}
 
 
-def _cells(line: str) -> tuple[str, str, str]:
-    """The word, its pronunciation and its weight, which may be empty."""
-    line = line.strip()
-    separated = None if "\t" in line else _SEPARATED.match(line)
-    separator = separated[1] or separated[2] if separated else "\t"
-    if separator not in line:
-        cells = line.split(None, 1)
-    elif '"' in line:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+def _cells(line: str) -> list[str]:
+    if "\t" in line.strip():
+        separator = "\t"
+    elif separated := _SEPARATED.match(line):
+        separator = separated[1] or separated[2] or separated[3]
     else:
-        cells = line.split(separator)
-    cells = list(filter(None, map(str.strip, cells)))
-    if not 2 <= len(cells) <= 3:
-        raise ValueError(f"expected a word, its phones and perhaps a weight, but found {line[:80]!r}")
-    return cells[0], cells[1], "".join(cells[2:])
+        return line.strip().split(None, 1)
+    if '"' in line:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    return [cell.strip() for cell in line.split(separator)]
+
+
+def _named_columns(cells: list[str]) -> list[int]:
+    """Where a header puts the word, the phones and any weight; nothing if the cells are no header."""
+    names = [cell.lower() for cell in cells]
+    found = [[at for at, name in enumerate(names) if name.startswith(usual)] for usual in _COLUMN_NAMES]
+    return [places[0] for places in found if places] if found[0] and found[1] else []
+
+
+def _fields(cells: list[str], columns: list[int]) -> list[str]:
+    """The word, its pronunciation and, if it has one, its weight."""
+    chosen = [cells[at] if at < len(cells) else "" for at in columns] or list(filter(None, cells))
+    if not 2 <= len(chosen) <= 3 or not all(chosen[:2]):
+        found = " ".join(cells).strip()[:80]
+        raise ValueError(f"expected a word, its phones and perhaps a weight, but found {found!r}")
+    return list(filter(None, chosen))
 
 
 def _weight(written: str) -> float:
@@ -98,5 +119,7 @@ def _weight(written: str) -> float:
     except ValueError:
         weight = math.nan
     if not 0 <= weight < math.inf:
-        raise ValueError(f"the third column is a weight of 0 or more, not {written[:40]!r}")
+        raise ValueError(
+            f"a weight is a number, 0 or more, not {written[:40]!r}; name any other column in a header"
+        )
     return weight

@@ -1,11 +1,12 @@
 """The pronunciations of a word out of context: lexicons first, then its parts, then its letters."""
 
 import unicodedata
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, SpeechWarning
 from wfst_tts.text import homographs, morphology, weak_forms, word_classes
 from wfst_tts.text.entries import Entries, Variant
 from wfst_tts.text.pack import Pack
@@ -54,6 +55,8 @@ class Pronouncer:
         dictionary = self._file("dictionary")
         self._dictionary = PhoneTransducer(dictionary, self.table) if dictionary else None
         self.user = Entries(lexicons, lambda written: self.completed(self.table.parse(written)))
+        if lexicons and not self.user.longest:
+            warnings.warn(f"{lexicons[0]}: the lexicon has no entries", SpeechWarning, stacklevel=2)
         self.classes = word_classes.WordClasses(self._rows("word_classes", word_classes.COLUMNS))
         self.weak_forms = weak_forms.read_weak_forms(
             self._rows("weak_forms", weak_forms.COLUMNS), self.table.parse
