@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import pywrapfst
 
@@ -18,12 +18,20 @@ from wfst_tts.text.spans import Reading, Span, SpokenSentence
 if TYPE_CHECKING:
     from wfst_tts.text.normalization.rewriter import Rewriter
 
-Grammar = str | PathLike[str] | pywrapfst.Fst
+Grammar: TypeAlias = str | PathLike[str] | pywrapfst.Fst
 
 PASSAGE_LENGTH = 600  # characters read at a time: no match is longer, so time is linear in the text
 
-# Where to end a passage, best first: a paragraph, a sentence, a line, between long words, at any space.
-_CUTS = (r"\n\s*\n", r"[^\W\dA-Z]{4}[.!?]\s(?=\D)", r"\n", r"[^\W\d]{4} (?=[^\W\d]{4})", r"\s", r"\W")
+# Where to end a passage so as not to cut a match in two, best first.
+_CUTS = (
+    r"\n\s*\n",  # a paragraph
+    r"\s[^\W\dA-Z]{2,20}[.!?]\s(?=[^\W\d])",  # a sentence
+    r"\n",
+    r"[^\W\d]{4} (?=[^\W\d]{4})",  # between long words
+    r"[^\W\d],? (?=[^\W\d])",
+    r"\s",
+    r"\W",
+)
 
 
 class Normalizer:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
+from typing import TypeAlias
 
 import pynini
 
@@ -13,7 +14,7 @@ from wfst_tts.fst.escaping import escape
 from wfst_tts.text.normalization.outputs import GROUP_END, GROUP_START, PLACES
 from wfst_tts.text.tables import read_table, weight_of
 
-FstLike = pynini.Fst | str
+FstLike: TypeAlias = pynini.Fst | str
 
 
 class Rank(IntEnum):

@@ -10,6 +10,7 @@ from wfst_tts.errors import Error, GrammarError
 from wfst_tts.textfiles import read_text
 
 OTHER_SEPARATORS = ";,|"
+TITLE_ROWS = 5  # among which a header is looked for
 _QUOTED = re.compile(r'"((?:[^"]|"")+)"')
 
 
@@ -36,23 +37,24 @@ def read_source(path: Path) -> str:
 def read_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[Row]:
     """The rows of a table with these columns, of which the last `optional` may be left out.
 
-    Blank rows, comments ("# " first, or "#" first and no tab) and a header that repeats the columns'
-    names are skipped. A file without a single tab may use semicolons, commas or bars instead.
+    Blank rows and comments ("# " first, or "#" first and no tab) are skipped. A header that names the
+    columns may put them in any order, among others, and have a title above it. A file without a single tab
+    may use semicolons, commas or bars instead.
     """
     text = unicodedata.normalize("NFC", read_source(path))
-    numbered = enumerate(re.split(r"\r\n?|\n", text), 1)
+    numbered = enumerate(text.split("\n"), 1)
     lines = [(number, line) for number, line in numbered if line.strip() and not _is_comment(line)]
     required = len(columns) - optional
     separator = _separator([line for _, line in lines]) if required > 1 else "\t"
+    table = [(number, line, cells) for number, line in lines if (cells := _cells(line, separator))]
+    skipped, places = _header([cells for _, _, cells in table[:TITLE_ROWS]], columns, required)
     rows: list[Row] = []
-    for number, line in lines:
-        cells = _cells(line, separator)
-        if not cells or (not rows and [cell.lower() for cell in cells] == list(columns[: len(cells)])):
-            continue
-        row = Row((*cells, *[""] * (len(columns) - len(cells))), path, number)
-        if not required <= len(cells) <= len(columns) or not cells[0]:
+    for number, line, cells in table[skipped:]:
+        chosen = [cells[at] if at in range(len(cells)) else "" for at in places] if places else cells
+        row = Row((*chosen, *[""] * (len(columns) - len(chosen))), path, number)
+        if len(chosen) > len(columns) or not all(row.cells[:required]):
             layout = " <tab> ".join((*columns[:required], *(f"[{name}]" for name in columns[required:])))
-            remedy = "" if rows else '. Begin a title or a comment with "# "'
+            remedy = "" if rows or skipped else '. Begin a title or a comment with "# "'
             raise row.error(f"expected {layout}, but found {line.strip()[:80]!r}{remedy}")
         rows.append(row)
     return rows
@@ -60,9 +62,22 @@ def read_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[
 
 def weight_of(cell: str, row: Row) -> float:
     """The weight in a cell of `row`: 0 if it is empty. A decimal comma is read as a point."""
-    if not re.fullmatch(r"(-?[0-9]{1,6}([.,][0-9]*)?|-?[.,][0-9]+)?", cell):
+    if not re.fullmatch(r"(-?(\d{1,6}([.,]\d*)?|[.,]\d+)([eE][-+]?0?\d)?)?", cell):
         raise row.error(f"the weight must be a number such as 0.5, not {cell!r}")
     return float(cell.replace(",", ".") or 0)
+
+
+def _header(first_rows: list[list[str]], columns: tuple[str, ...], required: int) -> tuple[int, list[int]]:
+    """How many rows the header and its title take; and where each column is (or -1), if it moves any."""
+    for count, cells in enumerate(first_rows, 1):
+        names = [cell.lower() for cell in cells]
+        if names == list(columns[: len(names)]):
+            return count, []
+        if set(columns[: max(required, 2)]) <= set(names):
+            return count, [names.index(name) if name in names else -1 for name in columns]
+        if len(cells) >= required:
+            break
+    return 0, []
 
 
 def _is_comment(line: str) -> bool:

@@ -24,8 +24,8 @@ from . import (
 )
 
 CLASSES = (
-    time, date, telephone, address, money, year, decimal, measure, fraction, ordinal, cardinal, ranges, roman, web,
-    codes, abbreviation, capitals, symbols,
+    abbreviation, address, capitals, cardinal, codes, date, decimal, fraction, measure, money,
+    ordinal, ranges, roman, symbols, telephone, time, web, year,
 )  # fmt: skip
 
 

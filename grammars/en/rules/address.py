@@ -1,4 +1,4 @@
-"""Street addresses in the American style. Here "St." is a street and "Dr." a drive; elsewhere they are titles."""
+"""American street addresses, in which "St." is a street and "Dr." a drive."""
 
 from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip
 
@@ -69,7 +69,7 @@ def rules() -> list[Rule]:
         Rule("state", sure_state, Rank.LIKELY, after=CAPITALISED + ", "),
         Rule(
             "state_with_zip",
-            mapping(dict(states)),
+            mapping((code, name) for code, name in states),
             Rank.CERTAIN,
             after=town,
             before=optional(",") + " " + DIGIT**5,

@@ -22,14 +22,16 @@ from .alphabet import (
 )
 
 CONSONANT = without(ALPHA, one_of("aeiouyAEIOUY"))
-ONSETS = """B BL BR C CH CHL CHR CL CR D DR DW F FL FR G GH GL GN GR H J K KH KL KN KR L M MC N P PH PHR PL PN PR PS
-Q R RH S SC SCH SCR SH SHR SK SL SM SN SP SPH SPL SPR SQ ST STR SW T TH THR TR TS TW V W WH WR X Z"""
-CODAS = """B BB BT C CH CHT CK CT D DD DG DST DTH F FF FT FTH G GG GH GHT GHTH GM GN H HN K L LB LCH LD LF LK LL LM
-LN LP LSH LT LTH M MB MM MN MP MPH MPT N NC NCH NCT ND NG NGST NGTH NK NN NST NT NTH NX P PH PP PT PTH Q R RB RC RCH
-RD RF RG RK RL RLD RM RMTH RN RNT RP RR RSH RST RT RTH RTZ S SC SH SK SM SP SS ST T TCH TH THM TT TZ V W WD WK WL WN
-WTH X XT XTH Z ZZ"""
+ONSETS = """B BL BR C CH CHL CHR CL CR D DR DW F FL FR G GH GL GN GR H J K KH KL KN KR L M MC N P PH PHR PL
+PN PR PS Q R RH S SC SCH SCR SH SHR SK SL SM SN SP SPH SPL SPR SQ ST STR SW T TH THR TR TS TW V W WH WR X
+Z"""
+CODAS = """B BB BT C CH CHT CK CT D DD DG DST DTH F FF FT FTH G GG GH GHT GHTH GM GN H HN K L LB LCH LD LF
+LK LL LM LN LP LSH LT LTH M MB MM MN MP MPH MPT N NC NCH NCT ND NG NGST NGTH NK NN NST NT NTH NX P PH PP PT
+PTH Q R RB RC RCH RD RF RG RK RL RLD RM RMTH RN RNT RP RR RSH RST RT RTH RTZ S SC SH SK SM SP SS ST T TCH TH
+THM TT TZ V W WD WK WL WN WTH X XT XTH Z ZZ"""
 NOISES = "hm hmm hmmm mm mmm mmmm mhm sh shh shhh psst pst tsk brr brrr grr grrr pfft zzz nth"
-LABELS = "plan vitamin option type grade section exhibit appendix point part group class gate row hepatitis size a an"
+LABELS = """plan vitamin option type grade section exhibit appendix point part group class gate row
+hepatitis size a an"""
 
 
 def _sayable() -> pynini.Fst:
@@ -75,7 +77,7 @@ def rules() -> list[Rule]:
     alone = without(ALPHA, "a", "A", "I") @ letter()
     return [
         Rule("initialism", spelt @ capitals | spelt_plural, Rank.FALLBACK),
-        Rule("shouted", pronouns, after=shouted + " " + optional(one_of(["A ", "IT "]))),
+        Rule("shouted", pronouns, after=shouted + " " + optional(one_of(["A ", "IT ", "US "]))),
         Rule("shouted_subject", pronouns, before=" " + verb),
         Rule("shouted_contraction", contracted),
         Rule("vowelless", vowelless @ letter().plus, Rank.FALLBACK),

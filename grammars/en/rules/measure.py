@@ -62,8 +62,8 @@ UNMISTAKABLE = (
     "°F",
     "%",
 )
-PER = """second minute hour day night week month year annum person head user seat unit item share piece serving
-mile kilometer meter foot pound kilo ounce gallon liter litre barrel ton acre"""
+PER = """second minute hour day night week month year annum person head user seat unit item share piece
+serving mile kilometer meter foot pound kilo ounce gallon liter litre barrel ton acre"""
 
 
 @cache
@@ -134,13 +134,17 @@ def rules() -> list[Rule | SayAs]:
     size = one_of(["x", "×", "by", "tall", "wide", "long", "deep", "high", "thick"])
     return [
         Rule("measure", measure),
-        Rule("measure_dotted", _measure(*dotted, groups=2), before=" " + (LOWER.plus | DIGIT.plus) | ","),
+        Rule(
+            "measure_dotted",
+            _measure(dotted[0], dotted[1], groups=2),
+            before=" " + (LOWER.plus | DIGIT.plus) | ",",
+        ),
         Rule("measure_describing", describing, Rank.LIKELY, after=article(), before=noun_ahead()),
         Rule("measure_hyphenated", hyphenated),
         Rule("inches", inches),
         Rule("inches_spaced", spaced_inches, before=" " + size | one_of(".,)")),
         Rule("inches_after_feet", spaced_inches, Rank.LIKELY, after="ft" + optional(".") + " "),
-        Rule("prime", _measure(*marks, groups=1), not_after=open_quote, not_before=ALPHA.plus),
+        Rule("prime", _measure(marks[0], marks[1], groups=1), not_after=open_quote, not_before=ALPHA.plus),
         Rule("height", _feet_and_inches()),
         Rule("bare_unit", bare_degrees | amps, not_after=place | ALPHA.plus),
         Rule("temperature_scale", scale, after=one_of(["degrees ", "degree ", "deg "])),

@@ -1,4 +1,4 @@
-"""Roman numerals: a cardinal after "Chapter", an ordinal after a monarch, and letters where they may be letters."""
+"""Roman numerals: a cardinal after "Chapter", an ordinal after a monarch, letters where in doubt."""
 
 import pynini
 

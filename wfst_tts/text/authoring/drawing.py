@@ -70,7 +70,7 @@ def readings_graph(pieces: Iterable[Piece]) -> str:
 
 
 def render(graph: str, output: Path) -> None:
-    """Writes a picture of the kind that its suffix names. Without Graphviz, writes the .dot file and says so."""
+    """Writes the kind of picture that the suffix names. Without Graphviz, writes a .dot and says so."""
     suffix = output.suffix.lower()
     if suffix not in FORMATS:
         raise OutputError(f"{output}: a picture's name must end in one of {', '.join(FORMATS)}")

@@ -10,7 +10,7 @@ from wfst_tts.text.spans import Span
 
 
 def trace(normalizer: Normalizer, text: str, count: int) -> Iterator[str]:
-    """Lines that show up to `count` readings at each stage. A stage begins from the best of the one before."""
+    """Lines that show up to `count` readings at each stage, which begins from the best of the last."""
     yield f"written: {text}"
     current = text
     for rewriter in normalizer.rewriters:
@@ -23,7 +23,8 @@ def trace(normalizer: Normalizer, text: str, count: int) -> Iterator[str]:
     sources = {rule.name: f" ({rule.source})" for rule in normalizer.rules.rules}
     for piece in pieces:
         if piece.rule:
-            yield f"{piece.text if piece.readings else text[piece.start : piece.end]!r} by {piece.rule}{sources.get(piece.rule, '')}:"
+            written = piece.text if piece.readings else text[piece.start : piece.end]
+            yield f"{written!r} by {piece.rule}{sources.get(piece.rule, '')}:"
             yield from _listed(
                 [(str(r), r.weight) for r in piece.readings[:count]] or [("(not spoken)", 0.0)]
             )

@@ -15,6 +15,7 @@ import pywrapfst
 from wfst_tts.atomic import replacing
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import from_labels, text_acceptor
+from wfst_tts.fst.parsing import parse_far
 from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry, member_names
 
@@ -22,13 +23,14 @@ from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry, member
 def read_far(path: Path) -> tuple[dict[str, pywrapfst.Fst], dict[str, Any]]:
     """The machines of a FAR by name, and its index, which is empty unless we wrote it."""
     try:
-        machines = dict(pywrapfst.FarReader.open(str(path)))
-        if not all(fst.verify() for fst in machines.values()):
-            raise ValueError
+        machines = parse_far(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise GrammarError(f"{path}: {getattr(error, 'strerror', error)}; export it again") from None
+    try:
         index = json.loads(_spelt(machines.pop(INDEX))) if INDEX in machines else {}
         later = index.get("format", FORMAT) > FORMAT
-    except (pywrapfst.FstError, ValueError, TypeError, AttributeError):
-        raise GrammarError(f"{path}: this is not a FAR, or it is damaged; export it again") from None
+    except (ValueError, TypeError, AttributeError):
+        raise GrammarError(f"{path}: its index is damaged; compile it again") from None
     if later:
         raise GrammarError(
             f"{path}: compiled in format {index['format']}, and this release reads up to {FORMAT}; "

@@ -53,7 +53,7 @@ def _check_labels(labels: set[int], symbols: pywrapfst.SymbolTableView | None, n
 
 
 def _spells_bytes(arcs: list[tuple[int, int, int]]) -> bool:
-    """Whether the (source, label, target) arcs of one side can be UTF-8: each lead byte has a continuation."""
+    """Whether one side's (source, label, target) arcs can be UTF-8: every lead byte is continued."""
     labels = {label for _, label, _ in arcs}
     if max(labels, default=0) > 0xFF or (labels.isdisjoint(_LEADS) and not labels.isdisjoint(_CONTINUATIONS)):
         return False

@@ -1,4 +1,4 @@
-"""Applying a user's text-to-text transducer, and keeping track of what it changed and what else it offered."""
+"""Applying a user's text-to-text transducer: what it changed, and what else it offered."""
 
 import difflib
 import re
@@ -101,7 +101,7 @@ class Rewriter:
                     yield start, (done := ends[-1])
 
     def _segments(self, written: str) -> Iterator[list[Output]]:
-        """The output, cut wherever all its wordings meet after a space; each part's wordings, lightest first."""
+        """The wordings, lightest first, of each part of the output. Parts end where all wordings meet."""
         lattice = output_lattice(written, self.fst, self.token_type)
         if lattice.properties(pywrapfst.CYCLIC, True):
             raise GrammarError(

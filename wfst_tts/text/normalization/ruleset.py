@@ -76,7 +76,7 @@ class RuleSet:
         barred: set[int] = set()  # by the text on the left, which no shorter match will change
         for length, numbers in reversed(self._domains.matches(tokens.text[start:limit])):
             end = start + length
-            if barred.issuperset(numbers) or not tokens.may_end(end):
+            if barred.issuperset(numbers) or not (end == limit or tokens.may_end(end)):
                 continue
             found: list[Match] = []
             for number in numbers:  # in order of rank

@@ -71,7 +71,7 @@ def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift:
         return Piece(start + shift, end + shift, output, rule=rule.name)
     others = [match.rule.name for match in matches[1:]]
     rivals = tuple(name for name in others if rules.read(name, written)[0][0] != readings[0])
-    if ending := tokens.ending(end):
+    if (ending := tokens.ending(end)) and end + len(ending) <= limit:
         readings = tuple(_with_ending(reading, ending) for reading in readings)
         end += len(ending)
     period = tokens.text[end - 1] == "." and not rule.continues

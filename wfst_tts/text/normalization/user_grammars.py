@@ -1,7 +1,6 @@
 """Loading a user's text-to-text rules: an FST, or a .tsv, .py, .fst or .far file."""
 
 import ast
-import contextlib
 import json
 import os
 from collections.abc import Mapping
@@ -11,6 +10,7 @@ from typing import Any
 import pywrapfst
 
 from wfst_tts.errors import GrammarError
+from wfst_tts.fst.parsing import parse_fst
 from wfst_tts.text.compiled import Compiled, Members
 from wfst_tts.text.normalization.archive import read_far
 from wfst_tts.text.normalization.machines import checked
@@ -21,8 +21,6 @@ from wfst_tts.text.normalization.scripts import running
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
 USUAL_NAMES = ("rules", "rule", "grammar", "fst")  # looked for where a file has several machines
 MAX_KEY_BYTES = 8 << 20  # with more than this beside it, a script is run each time, not cached
-
-_FST_MAGIC = (2125659606).to_bytes(4, "little")
 
 Stages = list[tuple[str, pywrapfst.Fst]]
 
@@ -52,7 +50,7 @@ def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewrit
     if inputs is None:
         data = build().__getitem__
     else:
-        sources = [picked, path.suffix, Path(__file__), *compiler_files(), *inputs]
+        sources: list[Path | str] = [picked, path.suffix, Path(__file__), *compiler_files(), *inputs]
         data = Compiled(f"grammar-{path.stem[:60]}", sources, build).data
     return [
         Rewriter(f"{path}:{name}" if name else str(path), data(str(number)), kind)
@@ -102,13 +100,10 @@ def _table(path: Path) -> pywrapfst.Fst:
 
 
 def _read_fst(path: Path) -> pywrapfst.Fst:
-    data = path.read_bytes()
-    with contextlib.suppress(pywrapfst.FstError, MemoryError):
-        if data.startswith(_FST_MAGIC) and (fst := pywrapfst.Fst.read_from_string(data)).verify():
-            return fst
-    raise GrammarError(
-        f"{path}: this is not a binary FST, or it is damaged; write it with Fst.write() or fstcompile"
-    )
+    try:
+        return parse_fst(path.read_bytes())
+    except ValueError as error:
+        raise GrammarError(f"{path}: {error}; write it with Fst.write() or fstcompile") from None
 
 
 def _exported(names: Mapping[str, Any], picked: str) -> Stages:
@@ -142,7 +137,7 @@ def _chosen(machines: Mapping[str, pywrapfst.Fst], picked: str, place: str) -> l
 
 
 def _script_inputs(script: Path) -> list[Path | str] | None:
-    """The files that a script may read: those beside it, and those that it names. None if they are too big."""
+    """The files that a script may read: those beside it and those that it names. None if too big."""
     try:
         nodes = ast.walk(ast.parse(script.read_bytes()))
         named = {
