@@ -39,9 +39,10 @@ def align(entries: Sequence[Entry]) -> list[list[Graphone] | None]:
     # chance[letter, first phone, second phone], where phone 0 is none
     chance = np.ones((letters.max() + 1, phones.max() + 1, phones.max() + 1))
     sizes = np.zeros(len(letters), np.int64)
+    expect = numba.njit(_expect)
     for _ in range(ITERATIONS):
         chance[:, :, 1:] *= PAIR_PRIOR
-        counts = _expect(letters, letter_ends, phones, phone_ends, chance, sizes) + 1e-6
+        counts = expect(letters, letter_ends, phones, phone_ends, chance, sizes) + 1e-6
         chance = counts / counts.sum(axis=(1, 2), keepdims=True)
     aligned: list[list[Graphone] | None] = []
     for (word, said), end in zip(entries, letter_ends[1:], strict=True):
@@ -58,7 +59,6 @@ def _numbered(sequences: Sequence[Sequence[str]]) -> tuple[Ints, Ints]:
     return np.array(flat), np.cumsum([0, *map(len, sequences)])
 
 
-@numba.njit
 def _expect(
     letters: Ints, letter_ends: Ints, phones: Ints, phone_ends: Ints, chance: Floats, sizes: Ints
 ) -> Floats:
