@@ -123,7 +123,7 @@ def _names() -> list[Rule]:
     unsure = mapping({form: short[form] for form in ALSO_WORDS}) + DOT
     names = one_of([*short, *short.values(), "May"]) + optional(".")
     joined = GAP + (DASH | one_of(["/", "&", ",", "to", "and", "through"])) + GAP
-    ahead = optional(",") + " " + (DIGIT.plus | names) | joined + names
+    ahead = optional(",") + " " + (DIGIT.plus | names | "at " + DIGIT.plus) | joined + names
     behind = names + joined | any_case("in since until every next last early late") + " "
     return [
         Rule("short_name", sure),

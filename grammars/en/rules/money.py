@@ -22,6 +22,7 @@ from . import numerals
 from .alphabet import (
     ALPHA,
     ALSO_SAID,
+    ANY,
     DASH,
     DIGIT,
     GAP,
@@ -58,7 +59,8 @@ def _amount() -> pynini.Fst:
     """Anything that takes a plural: a number but 1, a number with its scale, or a range."""
     small = numerals.number(2)
     span = small + optional(_scale()) + read_as(DASH, "to") + small + optional(_scale())
-    return (numerals.not_one() | small + _scale() | span).optimize()
+    prices = (DIGIT | ",").plus + "." + DIGIT**2 + DASH + (DIGIT | "," | ".").plus  # each is read as a sum
+    return (numerals.not_one() | small + _scale() | without(ANY.star, prices) @ span).optimize()
 
 
 def _sign_first(column: int, amount: pynini.Fst, rows: list[tuple[str, ...]] | None = None) -> pynini.Fst:
@@ -103,12 +105,19 @@ def rules() -> list[Rule | SayAs]:
     # As the continent writes them: "1.234,56 €".
     grouped = DIGIT ** (1, 3) + (skip(".") + DIGIT**3).star + pynini.cross(",", ".") + DIGIT**2
     continental = ("€" + GAP + grouped | grouped + GAP + "€").optimize() @ hundredths
+    price = DIGIT.plus + "." + DIGIT**2
     code = optional(skip(" " + one_of(["USD", "EUR", "GBP"])))
     return [
         Rule("money", plain + code),
         Rule("money_sign_last", sign_last, not_before=DIGIT.plus | ALPHA.plus),
         Rule("money_hundredths", hundredths + code, Rank.LIKELY, not_before=DIGIT.plus),
         Rule("money_continental", continental),
+        Rule(
+            "money_range_end",
+            (pynini.cross("", "$") + price) @ hundredths,
+            Rank.LIKELY,
+            after="$" + price + DASH,
+        ),
         Rule("money_range", shared_scale),
         Rule("money_describing", describing, Rank.LIKELY, after=article(), before=noun_ahead()),
         Rule("coins", coins),

@@ -71,6 +71,13 @@ def rules() -> list[Rule | SayAs]:
             not_after=any_case("the an") + " ",
         ),
         Rule("roman", unmistakable @ cardinal | listed @ lowered @ cardinal, Rank.LIKELY),
+        Rule(
+            "roman_edition",
+            unmistakable @ value @ numerals.ordinal(1),
+            Rank.CERTAIN,
+            after=any_case("the") + " ",
+            before=" " + CAPITALISED,
+        ),
         Rule("roman_year", (one_of(["MCM", "MM", "MDC"]) + UPPER ** (2, ...)) @ value @ year(), Rank.LIKELY),
         SayAs("roman", (UPPER.plus | lowered) @ cardinal),
     ]

@@ -57,6 +57,8 @@ def rules() -> list[Rule | SayAs]:
     military = (read_as("0", "oh") + numerals.nonzero() | hours(10, 23)) + (
         minutes | read_as("00", "hundred")
     )
+    h, m, s = (_count(name, 99) + skip(name[0]) for name in ("hour", "minute", "second"))
+    duration = h + MAYBE_SPACE + m + optional(MAYBE_SPACE + s) | m + MAYBE_SPACE + s
     time = (clock | twelve_hour | stopwatch) + zone
     dotted = (ANY.star + ".").optimize()
     range_end = (
@@ -73,6 +75,7 @@ def rules() -> list[Rule | SayAs]:
         ),
         Rule("hour", hours(1, 12) + skip(":00"), Rank.CERTAIN, before=range_end | " o'clock" | " noon"),
         Rule("lap_time", lap),
+        Rule("duration", duration),
         Rule("military_time", military, Rank.CERTAIN, after=any_case("at by") + " ", before=" hours"),
         Rule("timestamp", read_as("T", "at"), Rank.CERTAIN, after="-" + DIGIT**2, before=DIGIT**2 + ":"),
         SayAs("time", time | hours(1, 12) + say("o'clock")),

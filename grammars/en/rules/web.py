@@ -20,6 +20,7 @@ from .alphabet import (
 from .capitals import CONSONANT
 
 SPELT = "io ai uk ca de fr au es eu ie se fi za us edu api url ui id py ini usr etc exe iso apk avi faq ibm"
+WORDY_ENDINGS = "at be in is it me no to us"  # which need two dots to make an address
 SAID = {
     "gmail": "G mail",
     "jpg": "jay peg",
@@ -64,6 +65,7 @@ def rules() -> list[Rule]:
     )
     scheme = any_case("http https ftp sftp ssh file git ws wss") + "://"
     url = (scheme + optional("/") | any_case("www") + ".") + host + path | host + "." + ending + path
+    url |= label + ("." + label).plus + "." + one_of(WORDY_ENDINGS.split()) + path
     url |= host + "." + LOWER**2 + "/" + label | "localhost:" + DIGIT.plus + path
     email = ALNUM.plus + (one_of(".-_+") + ALNUM.plus).star + "@" + host + "." + ALPHA.plus
     name = optional(".") + host

@@ -35,7 +35,7 @@ def rules() -> list[Rule]:
     decade = numerals.pluralised(without(DIGIT**3 + "0", "1000") @ year())
     tens = numerals.pluralised((DIGIT + "0") @ numerals.two_digits())
     many = mapping({"100": "hundreds", "1000": "thousands", "1,000": "thousands"})
-    numbered = without(DIGIT.plus, "100", "1000") @ numerals.in_pairs()
+    numbered = without(DIGIT**3, "100") @ numerals.in_pairs()
     timed = any_case("for every after within than took takes take of under over about wait timeout") + " "
     return [
         Rule("year", recent @ year(), Rank.LIKELY, not_before=unit_ahead() | counted + spelt_unit),
@@ -46,6 +46,13 @@ def rules() -> list[Rule]:
             Rank.CERTAIN,
             after=dating + one_of(" -"),
             not_before=unit_ahead() | counted + (spelt_unit | "years" | "days" | "hours" | "steps"),
+        ),
+        Rule(
+            "future_year",
+            (one_of(["21", "22", "23"]) + DIGIT**2) @ year(),
+            Rank.LIKELY,
+            after=(dating | any_case("by")) + " ",
+            not_before=unit_ahead() | counted + spelt_unit,
         ),
         Rule("era_year", numerals.in_pairs(), Rank.LIKELY, before=GAP + one_of(["AD", "A.D.", "CE"])),
         Rule("short_year", skip("'") + numerals.pair(), not_after=ALNUM.plus, not_before="'"),
