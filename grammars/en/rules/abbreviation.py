@@ -46,7 +46,7 @@ def rules() -> list[Rule]:
         | " " + one_of("IVX") ** (2, ...)
         | " " + UPPER + DIGIT.plus
     )
-    noun = any_case("the my") + " "
+    noun = any_case("the my our your") + " "
     return [
         Rule("abbreviation", abbreviations[""]),
         Rule("leading", abbreviations["more"], not_after=noun, continues=True),

@@ -31,7 +31,9 @@ def rules() -> list[Rule]:
     compass = mapping(COMPASS | corners) + DOT
 
     numbered = DIGIT.plus + one_of(["st", "nd", "rd", "th"])
-    name = (without(CAPITALISED, "Mount", "Mt", "Port") | numbered).optimize()
+    days = [row[0] for row in columns("weekdays.tsv", "name", "short")]
+    no_street = one_of([*days, "Mount", "Mt", "Port", "The", "My", "Our", "Your", "Dear"])
+    name = (without(CAPITALISED, no_street) | numbered).optimize()
     names = (optional(written_side(compass) + " ") + ((name | UPPER ** (3, ...)) + " ") ** (1, 3)).optimize()
     house = DIGIT.plus + optional(UPPER) + " "
     along = any_case("on at down up along onto off") + " " + optional(written_side(compass) + " ")
@@ -62,7 +64,13 @@ def rules() -> list[Rule]:
             not_after=dated + DIGIT**4 + " " + names,
         ),
         Rule("street_along", capitalised_kind, Rank.CERTAIN, after=along + name + " "),
-        Rule("street", capitalised_kind, Rank.LIKELY, after=name + " ", not_before=" " + name_word()),
+        Rule(
+            "street",
+            capitalised_kind,
+            Rank.LIKELY,
+            after=name + " ",
+            not_before=" " + (name_word() | "and Mrs"),
+        ),
         Rule("plain_street", plain_kind, not_before=" Maria"),
         Rule("compass", compass, Rank.CERTAIN, before=" " + names + any_kind, not_after=name_word() + " "),
         Rule("quarter", mapping(corners), Rank.CERTAIN, after=name + " " + any_kind + optional(",") + " "),
