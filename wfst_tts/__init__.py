@@ -1,1 +1,54 @@
-"""Unit-selection speech synthesis on weighted finite-state transducers."""
+"""Unit-selection speech synthesis on weighted finite-state transducers.
+
+    voice = wfst_tts.Voice.load()
+    voice.say("Gate 12 closes at 5:40.").save("gate.wav")
+
+The names in `__all__` are the public API. Every module below this one is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wfst_tts.errors import (
+    CorpusError,
+    Error,
+    GrammarError,
+    OptionError,
+    OutputError,
+    SpeechWarning,
+    TextError,
+    VoiceError,
+)
+
+if TYPE_CHECKING:
+    from wfst_tts.api import Voice
+    from wfst_tts.build.pipeline import build_voice
+    from wfst_tts.speech import Speech, Timing
+
+__all__ = [
+    "CorpusError",
+    "Error",
+    "GrammarError",
+    "OptionError",
+    "OutputError",
+    "Speech",
+    "SpeechWarning",
+    "TextError",
+    "Timing",
+    "Voice",
+    "VoiceError",
+    "build_voice",
+]
+
+# Imported on first use, so that speaking never pays for what building needs.
+_HOMES = {"Voice": "api", "Speech": "speech", "Timing": "speech", "build_voice": "build.pipeline"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

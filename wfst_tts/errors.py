@@ -5,6 +5,10 @@ class Error(Exception):
     """Base of every error that wfst-tts raises for bad input or a failed operation."""
 
 
+class OptionError(Error, ValueError):
+    """An option is out of range, or makes no sense with another."""
+
+
 class TextError(Error):
     """Text, SSML, a phone string or a target machine cannot be spoken."""
 

@@ -8,7 +8,7 @@ from wfst_tts.audio.mlsa import mlsa_filter
 
 TYPICAL_APERIODICITY = (0.2, 0.45, 0.55, 0.7, 0.9)
 # Measured aperiodicity also counts the movement of F0 and formants, which synthesis supplies anyway.
-NOISE_EXPONENT = 3.0
+NOISE_EXPONENT = 4.0
 SMOOTHING_FRAMES = 5
 PULSE_HALF_WIDTH = 12  # samples of windowed sinc, which place a pulse between samples
 NOISE_SEED = 0

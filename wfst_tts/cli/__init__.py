@@ -1,1 +1,56 @@
 """The command line: a thin front on the Python API."""
+
+import argparse
+import logging
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from wfst_tts.cli import grammar, normalize, phonemize, say, target, voice
+from wfst_tts.errors import Error, OptionError, SpeechWarning
+
+PROGRAM = "wfst-tts"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. Returns 0 on success and 1 on failure; bad usage exits with 2."""
+    # Speaking multiplies only small matrices, which more threads would slow down.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    args = _parser().parse_args(arguments)
+    logger, handler = logging.getLogger("wfst_tts"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter(f"{PROGRAM}: %(message)s"))
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings(action="default", category=SpeechWarning):
+            warnings.showwarning = lambda message, *_, **__: logger.warning("warning: %s", message)
+            args.run(args)
+            sys.stdout.flush()
+    except OptionError as error:
+        logger.error("%s", error)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it again at exit
+    except (Error, OSError) as error:
+        logger.error("%s", error)
+        return 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    finally:
+        logger.removeHandler(handler)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        PROGRAM,
+        description="Speech synthesis by unit selection on weighted finite-state transducers.",
+        epilog=f'example:\n  {PROGRAM} say "The engine is running." -o out.wav',
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (say, normalize, phonemize, target, voice, grammar):
+        module.register(commands)
+    return parser

@@ -2,19 +2,22 @@
 
 import struct
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pywrapfst
+from numpy.typing import NDArray
 
 from wfst_tts.arrays import Floats, Ints
+
+Labels = Ints | int
 
 ARC = np.dtype([("ilabel", "<i4"), ("olabel", "<i4"), ("weight", "<f4"), ("target", "<i4")])
 _STATE = np.dtype(
     [("final", "<f4"), ("first", "<u4"), ("arcs", "<u4"), ("iepsilons", "<u4"), ("oepsilons", "<u4")]
 )
 _HEADER = struct.Struct("<ii5si8siiQqqq")
-_MAGIC = 2125659606
-_CONST_VERSION = 2
+_CONST = (2125659606, 5, b"const", 8, b"standard", 2, 0)  # magic number, FST type, arc type, version, flags
 _EXPANDED = 0x1
 _SORTED_ON = {"ilabel": 0x10000000, "olabel": 0x40000000}
 
@@ -31,6 +34,19 @@ class Machine:
     final: Floats  # infinite where a state is not final
     start: int = 0
 
+    @classmethod
+    def of(cls, final: Floats, *groups: tuple[Labels, Labels, Labels, Labels, Floats | float]) -> "Machine":
+        """From groups of arcs, each (source, target, ilabel, olabel, weight), broadcast together."""
+        shapes = [np.broadcast(*group) for group in groups]
+        columns: list[Any] = [np.empty(sum(shape.size for shape in shapes), kind) for kind in "iiiif"]
+        at = 0
+        for group, shape in zip(groups, shapes, strict=True):
+            for column, values in zip(columns, group, strict=True):
+                column[at : at + shape.size].reshape(shape.shape)[...] = values
+            at += shape.size
+        source, target, ilabel, olabel, weight = columns
+        return cls(source, target, ilabel, olabel, weight, final)
+
 
 def to_fst(machine: Machine, sort: str = "ilabel") -> pywrapfst.Fst:
     """The machine as an immutable ("const") FST, each state's arcs sorted on "ilabel" or "olabel"."""
@@ -45,22 +61,57 @@ def to_fst(machine: Machine, sort: str = "ilabel") -> pywrapfst.Fst:
     states["first"] = np.cumsum(sizes) - sizes
     states["iepsilons"] = np.bincount(machine.source[machine.ilabel == 0], minlength=count)
     states["oepsilons"] = np.bincount(machine.source[machine.olabel == 0], minlength=count)
-    properties = _EXPANDED | _SORTED_ON[sort]
-    header = _HEADER.pack(
-        _MAGIC, 5, b"const", 8, b"standard", _CONST_VERSION, 0, properties, machine.start, count, len(arcs)
-    )
+    header = _HEADER.pack(*_CONST, _EXPANDED | _SORTED_ON[sort], machine.start, count, len(arcs))
     return pywrapfst.Fst.read_from_string(b"".join((header, states.data, arcs.data)))
 
 
 def from_fst(fst: pywrapfst.Fst) -> Machine:
     """The columns of an FST with standard arcs, ordered by source state."""
-    data = pywrapfst.convert(fst, "const").write_to_string()
+    start, states, arcs = _const_parts(pywrapfst.convert(fst, "const").write_to_string())
+    source = np.repeat(np.arange(len(states), dtype=np.int32), states["arcs"])
+    return Machine(
+        source, arcs["target"], arcs["ilabel"], arcs["olabel"], arcs["weight"], states["final"], start
+    )
+
+
+def read_const(data: bytes) -> pywrapfst.Fst:
+    """A stored result of `to_fst`. OpenFst trusts what it reads, so a ValueError comes first if it is unsound."""
+    *kind, _, _, count, arc_count = _HEADER.unpack_from(data)
+    size = _HEADER.size + count * _STATE.itemsize + arc_count * ARC.itemsize
+    if tuple(kind) != _CONST or min(count, arc_count) < 1 or size != len(data):
+        raise ValueError("its transducer has a wrong header")
+    start, states, arcs = _const_parts(data)
+    if not (
+        0 <= start < count
+        and (states["first"].astype(np.int64) + states["arcs"]).max() <= arc_count
+        and arcs["target"].view("<u4").max() < count
+        and np.isfinite(arcs["weight"].sum())
+    ):
+        raise ValueError("its transducer has arcs that lead nowhere")
+    return pywrapfst.Fst.read_from_string(data)
+
+
+def _const_parts(data: bytes) -> tuple[int, NDArray[np.void], NDArray[np.void]]:
     *_, start, count, arc_count = _HEADER.unpack_from(data)
     # Counted from the end, because symbol tables may lie between the header and the states.
     arcs_at = len(data) - arc_count * ARC.itemsize
     states = np.frombuffer(data, _STATE, count, arcs_at - count * _STATE.itemsize)
-    arcs = np.frombuffer(data, ARC, arc_count, arcs_at)
-    source = np.repeat(np.arange(count, dtype=np.int32), states["arcs"])
-    return Machine(
-        source, arcs["target"], arcs["ilabel"], arcs["olabel"], arcs["weight"], states["final"], start
-    )
+    return start, states, np.frombuffer(data, ARC, arc_count, arcs_at)
+
+
+def paths(machine: Machine) -> list[tuple[float, Ints]]:
+    """(weight, arcs) of every path of an acyclic machine such as `shortestpath` returns, lightest first."""
+    first = np.searchsorted(machine.source, np.arange(len(machine.final) + 1)).tolist()
+    targets, finals = machine.target.tolist(), machine.final.tolist()
+    found = []
+    trail: list[int] = []
+    waiting = [(machine.start, 0, -1)] if machine.start >= 0 else []
+    while waiting:
+        state, depth, arc = waiting.pop()
+        trail[depth:] = [arc]
+        if finals[state] < np.inf:
+            arcs = np.array(trail[1:], np.intp)
+            found.append((finals[state] + float(machine.weight[arcs].sum()), arcs))
+        for arc in range(first[state], first[state + 1]):
+            waiting.append((targets[arc], depth + 1, arc))
+    return sorted(found, key=lambda path: path[0])

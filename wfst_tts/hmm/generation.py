@@ -13,7 +13,7 @@ from wfst_tts.hmm.models import STATES, Models
 
 Variance = Literal["newton", "steepest", "none"]
 
-ITERATIONS = 4
+ITERATIONS = 2
 VOICED_WEIGHT = 0.5
 # A word varies less than a sentence does, so the GV model has its full say only from this many frames up.
 SENTENCE_FRAMES = 300

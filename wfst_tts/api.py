@@ -1,0 +1,147 @@
+"""`Voice`: the whole API for most users."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Unpack
+
+import pywrapfst
+
+from wfst_tts import exchange
+from wfst_tts.errors import OptionError, TextError, VoiceError
+from wfst_tts.lattice import Sentence
+from wfst_tts.options import Keywords, Options
+from wfst_tts.speaker import Speaker
+from wfst_tts.speech import Speech, concatenate
+from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.pack import bundled_packs
+from wfst_tts.text.phone_input import is_phone_acceptor, phone_acceptor, phone_sentences
+from wfst_tts.voice.bundled import open_bundled
+from wfst_tts.voice.storage import VoiceData, open_voice
+
+Location = str | PathLike[str]
+Text = str | pywrapfst.Fst
+
+MOST_ALTERNATIVES = 1000
+
+
+class Voice:
+    """A voice, with the text analysis that feeds it. Get one from `Voice.load`.
+
+    Text is a string, or an acyclic pynini acceptor of text or of phones. docs/api.md lists the options.
+    """
+
+    def __init__(self, _data: VoiceData, _front_end: FrontEnd | None) -> None:
+        self._speaker = Speaker(_data)
+        self._selector = self._speaker.selector
+        self._chosen_front_end = _front_end
+
+    @classmethod
+    def load(
+        cls,
+        path: Location | None = None,
+        *,
+        pack: Location | None = None,
+        lexicons: Sequence[Location] = (),
+        grammars: Sequence[Location | pywrapfst.Fst] = (),
+    ) -> "Voice":
+        """The voice at `path`, or the bundled one.
+
+        `pack` replaces the language pack that it was built with. `lexicons` are files of your own
+        pronunciations, and `grammars` your own text-to-text rules; both win over the pack's.
+        """
+        data = open_bundled() if path is None else open_voice(Path(path))
+        chosen = pack is not None or lexicons or grammars
+        return cls(data, FrontEnd(pack or _own_pack(data), lexicons, grammars) if chosen else None)
+
+    @property
+    def sample_rate(self) -> int:
+        return self._speaker.rate
+
+    def info(self) -> dict[str, str | int | float]:
+        """Facts about the voice, for people to read."""
+        tables, planner = self._selector.tables, self._selector.planner
+        names, missing = planner.inventory.names, planner.missing_phones
+        return {
+            "language_pack": tables.language.pack or "none",
+            "sample_rate": self.sample_rate,
+            "recordings": len(tables.recordings.names),
+            "minutes": round(int(tables.recordings.first[-1]) / self.sample_rate / 60, 1),
+            "mean_f0": round(tables.scale.usual_f0),
+            "units": len(tables.units),
+            "clusters": len(tables.clusters.means),
+            "codes": len(tables.network.silence),
+            "phones": " ".join(name for name in names if name not in missing),
+            "missing_phones": " ".join(missing) or "none",
+        }
+
+    def say(self, text: Text, **options: Unpack[Keywords]) -> Speech:
+        """Speak all of the text."""
+        return concatenate(self.stream(text, **options), options.get("sample_rate") or self.sample_rate)
+
+    def stream(self, text: Text, **options: Unpack[Keywords]) -> Iterator[Speech]:
+        """Speak a sentence at a time. The chunks end to end are what `say` returns."""
+        how = Options(**options)
+        choices = (self._selector.choose(sentence, how)[0] for sentence in self._sentences(text, how))
+        return self._speaker.speak(choices, how)
+
+    def alternatives(self, text: Text, count: int, **options: Unpack[Keywords]) -> list[Speech]:
+        """The `count` best distinct choices of units, best first; fewer if the voice has no more."""
+        how = Options(**options)
+        if not 1 <= count <= MOST_ALTERNATIVES:
+            raise OptionError(f"the number of alternatives must be from 1 to {MOST_ALTERNATIVES}, not {count}")
+        if how.method == "hmm":
+            raise OptionError("the hmm method selects no units, so it has no alternatives")
+        ranked = [self._selector.choose(sentence, how, count) for sentence in self._sentences(text, how)]
+        return [
+            concatenate(
+                self._speaker.speak((choices[min(rank, len(choices) - 1)] for choices in ranked), how),
+                how.sample_rate or self.sample_rate,
+            )
+            for rank in range(max(map(len, ranked), default=1))
+        ]
+
+    def target(self, text: Text, **options: Unpack[Keywords]) -> pywrapfst.MutableFst:
+        """Target ∘ Clusters for the text, ready to compose with the units.fst that `export` writes."""
+        how, selector = Options(**options), self._selector
+        utterances = map(selector.choose_wording, self._sentences(text, how))
+        plans = (selector.plan(utterance, how) for utterance in utterances if any(utterance.words))
+        return exchange.chain(selector.target_machine(plan)[0] for plan in plans)
+
+    def say_path(self, path: pywrapfst.Fst, **options: Unpack[Keywords]) -> Speech:
+        """Speak the units on the best path of a target composed with units.fst."""
+        how = Options(**options)
+        if how.method != "units":
+            raise OptionError(f"a path holds units and no targets, so it cannot be spoken by the {how.method} method")
+        return next(self._speaker.speak([exchange.read_path(path, self._selector)], how))
+
+    def export(self, folder: Location) -> None:
+        """Write units.fst, clusters.fst and their symbol tables."""
+        exchange.export(self._selector, Path(folder))
+
+    @cached_property
+    def _front_end(self) -> FrontEnd:
+        return self._chosen_front_end or FrontEnd(_own_pack(self._speaker.data))
+
+    def _sentences(self, text: Text, how: Options) -> Iterator[Sentence]:
+        phones = self._selector.planner.inventory.phones
+        if isinstance(text, str):
+            return phone_sentences(text, phones) if how.phones else self._front_end.sentences(text, how.ssml)
+        if not isinstance(text, pywrapfst.Fst):
+            raise TextError(f"cannot speak a {type(text).__name__}; give a string or a pynini acceptor")
+        if how.ssml:
+            raise OptionError("SSML must be a string, not an acceptor")
+        if how.phones or is_phone_acceptor(text, phones):
+            return phone_acceptor(text, phones)
+        return self._front_end.acceptor(text)
+
+
+def _own_pack(data: VoiceData) -> str:
+    """A pack's rules are code, so a voice file may name only one that ships with wfst-tts."""
+    pack = data.tables.language.pack
+    if pack is None:
+        raise VoiceError("this voice has its own phone set: give it --phones, or a --pack that uses those phones")
+    if pack not in bundled_packs():
+        raise VoiceError(f"this voice was built with the language pack {pack!r}: give its folder with --pack")
+    return pack

@@ -1,0 +1,81 @@
+"""Joining stretches of recorded speech: in phase, at matched levels, with a short cross-fade."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from wfst_tts.arrays import Floats, Ints, Samples
+
+FADE_SECONDS = 0.010
+WINDOW_SECONDS = 0.016  # of each side, compared at a join
+SHIFT_SECONDS = 0.004  # spans start on pitch marks, so the peak of cross-correlation is near
+LEVEL_SECONDS = 0.03  # a difference in level is spread over this long on each side
+MOST_GAIN = 1.4
+_QUIET = 30.0  # RMS, in 16-bit steps, at which level no longer matters
+
+
+@dataclass(frozen=True)
+class Joined:
+    """Spans end to end. Span i fills `edges[i]` up to `edges[i + 1]`, and was read from `starts[i]` on."""
+
+    samples: Floats  # in 16-bit steps
+    edges: Ints
+    starts: Ints
+
+
+@lru_cache(64)
+def rise(length: int) -> Floats:
+    """A raised cosine from 0 to 1; it and its reverse sum to 1."""
+    return (0.5 - 0.5 * np.cos(np.pi * (np.arange(length) + 0.5) / length)).astype(np.float32)
+
+
+def join(read: Callable[[int, int], Samples], starts: Ints, ends: Ints, rate: int) -> Joined:
+    """Concatenate spans of the audio that `read` gives. Spans that already meet are left as they are."""
+    starts, ends = starts.astype(np.int64), ends.astype(np.int64)
+    half_fade, half_window = round(FADE_SECONDS * rate / 2), round(WINDOW_SECONDS * rate / 2)
+    reach = round(SHIFT_SECONDS * rate)
+    margin = max(half_window, half_fade) + reach
+    opening = np.flatnonzero(np.append(True, starts[1:] != ends[:-1]))
+    spans = zip(starts[opening].tolist(), ends[np.append(opening[1:], 0) - 1].tolist(), strict=True)
+    runs = [read(start - margin, end + margin).astype(np.float32) for start, end in spans]
+
+    shifts, gains = np.zeros(len(runs), np.int64), np.ones(len(runs) + 1)
+    if len(runs) > 1:
+        leaving = np.array([run[len(run) - margin - half_window :][: 2 * half_window] for run in runs[:-1]])
+        entering = np.array([run[margin - half_window - reach : margin + half_window + reach] for run in runs[1:]])
+        shifts[1:], gains[1:-1] = _match(leaving, entering, (ends - starts)[opening[1:]] // 2)
+    starts[opening] += shifts
+    edges = np.append(0, (ends - starts).cumsum())
+
+    samples = np.zeros(edges[-1] + 2 * half_fade, np.float32)
+    fade, level_span = rise(2 * half_fade), round(LEVEL_SECONDS * rate)
+    for number, (run, at, shift) in enumerate(zip(runs, edges[opening].tolist(), shifts.tolist(), strict=True)):
+        piece = run[margin + shift - half_fade : len(run) - margin + half_fade]
+        ramp = rise(level_span)[-len(piece) :]
+        piece[: len(ramp)] *= 1 + float(1 / gains[number] - 1) * ramp[::-1]
+        piece[-len(ramp) :] *= 1 + float(gains[number + 1] - 1) * ramp
+        piece[: len(fade)] *= fade
+        piece[-len(fade) :] *= fade[::-1]
+        samples[at : at + len(piece)] += piece
+    return Joined(samples[half_fade:-half_fade], edges, starts)
+
+
+def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Floats]:
+    """For each join, the shift of the entering side that correlates best, and the leaving side's gain.
+
+    `leaving` is (joins, width) around the cut, and `entering` is wider by the reach on both sides.
+    """
+    width, lags = leaving.shape[1], entering.shape[1] - leaving.shape[1] + 1
+    size = 1 << (entering.shape[1] - 1).bit_length()
+    spectrum = np.fft.rfft(entering, size) * np.fft.rfft(leaving, size).conj()
+    power = np.zeros((len(entering), entering.shape[1] + 1))
+    np.cumsum(entering**2, axis=1, dtype=float, out=power[:, 1:])
+    energy = power[:, width:] - power[:, :lags] + width * _QUIET**2
+    correlation = np.fft.irfft(spectrum, size)[:, :lags] / np.sqrt(energy)
+    shift = np.arange(lags) - lags // 2
+    correlation[shift > latest[:, None]] = -np.inf
+    best = (correlation - 1e-6 * np.abs(shift)).argmax(axis=1)
+    ratio = energy[np.arange(len(best)), best] / ((leaving**2).sum(axis=1) + width * _QUIET**2)
+    return shift[best], np.clip(ratio**0.25, 1 / MOST_GAIN, MOST_GAIN)

@@ -1,0 +1,125 @@
+"""Forced alignment by five-state phone HMMs, trained on the corpus itself from a flat start."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.ndimage import correlate1d
+
+from wfst_tts.arrays import Floats, Ints
+from wfst_tts.build.graphs import STATES, Graph, density_count, lattice_graph, string_graph
+from wfst_tts.build.mixtures import Mixtures, accumulate, frame_costs, moments
+from wfst_tts.build.pool import Pool
+from wfst_tts.build.takes import Take
+from wfst_tts.build.viterbi import best_states
+from wfst_tts.hmm.contexts import Inventory
+from wfst_tts.lattice import Word
+
+_CEPSTRA = 13
+_SLOPE = np.arange(-2, 3) / 10
+_TRAINING_SECONDS = 1500  # phone models gain nothing from more
+_BATCH = 40
+_SILENCE_BONUS = 1.5  # nats a frame
+_SPEECH_RANGE_DB = 30
+
+# A phone's states start tied and are freed by steps, which keeps them from drifting into its neighbours.
+_ONE, _THREE, _FIVE = (0, 0, 0, 0, 0), (0, 1, 1, 1, 2), (0, 1, 2, 3, 4)
+_SCHEDULE = [(_ONE, 1)] * 6 + [(_THREE, 1)] * 3 + [(_FIVE, 1)] * 2 + [(_FIVE, 2)] * 2 + [(_FIVE, 4)] * 2
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """What a recording was found to say, and when."""
+
+    words: tuple[Word | None, ...]  # None is a pause; there is one at each end
+    durations: Ints  # (phones, states) frames
+    mismatch: Floats  # (phones,) how much better, in nats a frame, any other states would fit
+
+
+def align(takes: Sequence[Take], inventory: Inventory, pool: Pool) -> list[Alignment | None]:
+    """An alignment for each take, or None where the audio is too short for its transcript."""
+    graphs = [_graph(take, inventory) for take in takes]
+    pairs = list(zip(takes, graphs, strict=True))
+    training = pairs[:: max(1, round(sum(take.seconds for take in takes) / _TRAINING_SECONDS))]
+    batches = [training[at : at + _BATCH] for at in range(0, len(training), _BATCH)]
+    sums = np.sum(list(pool.map(partial(_even_sums, inventory), batches)), axis=0)
+    for tying, components in pool.watch(_SCHEDULE, "Training the aligner", len(_SCHEDULE)):
+        mixtures = Mixtures.estimate(_tied(sums, tying))
+        if len(mixtures.count) < components:
+            mixtures = mixtures.split()
+        sums = np.sum(list(pool.map(partial(_aligned_sums, mixtures.coefficients()), batches)), axis=0)
+    return list(pool.map(partial(_align, Mixtures.estimate(sums).coefficients()), pairs, "Aligning"))
+
+
+def _graph(take: Take, inventory: Inventory) -> Graph:
+    if take.labels is None:
+        return lattice_graph(take.sentence, inventory)
+    return string_graph(take.labels.words, inventory, take.labels.boundaries(take.frames, STATES))
+
+
+def _observations(take: Take) -> Floats:
+    static = take.cepstra()[:, :_CEPSTRA]
+    slope = correlate1d(static, _SLOPE, axis=0, mode="nearest")
+    return moments(np.hstack([static, slope, correlate1d(slope, _SLOPE, axis=0, mode="nearest")]))
+
+
+def _tied(sums: Floats, tying: tuple[int, ...]) -> Floats:
+    shared = np.equal.outer(tying, tying).astype(float)
+    by_state = sums.reshape(len(sums), -1, STATES, sums.shape[-1])
+    return np.einsum("st,cmtx->cmsx", shared, by_state).reshape(sums.shape)
+
+
+def _even_sums(inventory: Inventory, batch: Sequence[tuple[Take, Graph]]) -> Floats:
+    """The flat start: loud frames are shared evenly among the phones, and the quiet ends go to the pause."""
+    sums = []
+    for take, graph in batch:
+        frames = np.arange(take.frames)
+        if take.labels is None:
+            words = [token for token in take.sentence.first_choice() if isinstance(token, Word)]
+            density = string_graph([None, *words, None], inventory).density
+            energy = take.analysis().energy
+            loud = energy > np.percentile(energy, 95) - _SPEECH_RANGE_DB
+            spread = STATES + (loud.cumsum() - 1) * (len(density) - 2 * STATES) // loud.sum()
+            states = np.where(loud, spread, frames % STATES)
+        else:
+            density = graph.density
+            edges = np.append(graph.window[::STATES, 0], take.frames)
+            states = np.interp(frames, edges, np.arange(len(edges)) * STATES).astype(int)
+        shape = 1, density_count(inventory)
+        sums.append(accumulate(_observations(take), np.zeros_like(frames), density[states], shape))
+    return np.sum(sums, axis=0)
+
+
+def _favour_silence(costs: Floats) -> Floats:
+    """Let a pause's middle state take any silence, which the closure of a stop would otherwise claim.
+
+    The pause's states are the first columns of (frames, densities) `costs`.
+    """
+    costs[:, STATES // 2] = costs[:, 1 : STATES - 1].min(axis=1) - _SILENCE_BONUS
+    return costs
+
+
+def _aligned_sums(coefficients: Floats, batch: Sequence[tuple[Take, Graph]]) -> Floats:
+    sums = np.zeros(coefficients.shape)
+    for take, graph in batch:
+        observed = _observations(take)
+        used, column = np.unique(graph.density, return_inverse=True)
+        costs = frame_costs(coefficients[:, used], observed)
+        if (path := best_states(graph, _favour_silence(costs.min(axis=1)), column)) is not None:
+            component = costs[np.arange(len(path)), :, column[path]].argmin(axis=1)
+            sums += accumulate(observed, component, graph.density[path], sums.shape[:2])
+    return sums
+
+
+def _align(coefficients: Floats, pair: tuple[Take, Graph]) -> Alignment | None:
+    take, graph = pair
+    costs = frame_costs(coefficients, _observations(take)).min(axis=1)
+    if (path := best_states(graph, _favour_silence(costs.copy()), graph.density.astype(np.intp))) is None:
+        return None
+    density = graph.density[path]
+    slots, phone = np.unique(graph.slot[path], return_inverse=True)
+    durations = np.bincount(phone * STATES + density % STATES).reshape(-1, STATES)
+    shortfall = costs[np.arange(len(path)), density] - costs.min(axis=1)
+    words = tuple(graph.words[word] for word in np.unique(graph.word_of_slot[slots]))
+    return Alignment(words, durations, np.bincount(phone, shortfall) / durations.sum(axis=1))

@@ -1,0 +1,141 @@
+"""From aligned recordings to a voice's tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.build.alignment import Alignment
+from wfst_tts.build.clustering import measure_precisions, train_clusters
+from wfst_tts.build.codebook import train_network
+from wfst_tts.build.cutting import Segments
+from wfst_tts.build.hmm_training import AlignedUtterance, train_hmms
+from wfst_tts.build.pool import Pool
+from wfst_tts.build.predictor_training import train_predictor
+from wfst_tts.build.screening import Verdicts
+from wfst_tts.build.takes import Take
+from wfst_tts.hmm.contexts import LATTICE_COLUMNS, PAUSE_ID, Column, Inventory
+from wfst_tts.hmm.questions import Questions
+from wfst_tts.lattice import Sentence
+from wfst_tts.selection.costs import feature_weights
+from wfst_tts.selection.units import FEATURES, FIRST, HALVES, LAST, Scale, Units, kinds, traits
+from wfst_tts.selection.weights import Weights
+from wfst_tts.synthesis import Selector
+from wfst_tts.voice.storage import compile_units
+from wfst_tts.voice.tables import Language, Recordings, Tables
+
+_CALIBRATION_SENTENCES = 30
+_CALIBRATION_WORDS = 8
+
+
+def assemble(
+    aligned: Sequence[tuple[Take, Alignment]],
+    segments: Segments,
+    verdicts: Verdicts,
+    language: Language,
+    rate: int,
+    codes: int,
+    pool: Pool,
+) -> Tables:
+    """Train everything that the search needs."""
+    inventory, weights = Inventory(language.phones()), Weights()
+    recordings = _recordings([take for take, _ in aligned], rate)
+    features = _features(segments)
+    scale = _scale(features)
+    steps = np.clip(np.rint(scale.to_steps(features)), -127, 127).astype(np.int8)
+    rows = np.flatnonzero(_usable(segments, verdicts))
+    units = _units(segments, verdicts, steps, rows, recordings.first)
+    precisions = measure_precisions(units, scale)
+    questions = Questions.about(inventory, segments.contexts)
+    answers = np.concatenate([questions.answers(part) for part in np.array_split(segments.contexts, 64)])
+
+    boundary, change = (part.reshape(-1, *part.shape[2:]) for part in (segments.boundary, segments.change))
+    silent = segments.boundary[segments.pause, 0, 1]
+    allowed = np.flatnonzero(questions.column < LATTICE_COLUMNS)
+    importance = np.tile(feature_weights(precisions, weights), HALVES)
+    predictor, network, clusters = pool.together(
+        "Training",
+        (train_predictor, answers[verdicts.kept], steps.reshape(len(answers), -1)[verdicts.kept], importance),
+        (train_network, boundary[rows], change[rows], units.kind, silent, codes),
+        (train_clusters, units, answers[rows // HALVES], allowed, HALVES * len(inventory.names), precisions, weights),
+    )
+    models = train_hmms(_utterances(aligned, segments, answers), partial(pool.map, title="Training the HMMs"))
+    tables = Tables(
+        language, recordings, units, scale, precisions, weights, network, questions, clusters, models, predictor, 0.0
+    )
+    return replace(tables, usual_cost=_usual_cost(tables, [alignment for _, alignment in aligned]))
+
+
+def _recordings(takes: Sequence[Take], rate: int) -> Recordings:
+    first = np.cumsum([0, *(take.length for take in takes)])
+    marks = np.concatenate([take.analysis().marks + at for take, at in zip(takes, first, strict=False)])
+    steps = np.diff(marks, prepend=0).astype(np.int32)
+    return Recordings(rate, [take.name for take in takes], [take.text for take in takes], first, steps)
+
+
+def _features(segments: Segments) -> Floats:
+    """(half-phones, FEATURES). All pauses are alike in the middle, where they are faded out and cut."""
+    features, pause = segments.features.copy(), segments.pause
+    features[pause, 0, LAST] = features[pause, 1, FIRST] = np.median(features[pause, 1, FIRST], axis=0)
+    return features.reshape(-1, FEATURES)
+
+
+def _scale(features: Floats) -> Scale:
+    """One scale for a unit's three frames, so that one's last can be compared with another's first."""
+    mean, deviation = (np.append(np.tile(x[FIRST], 3), x[-1]) for x in (features.mean(0), features.std(0)))
+    return Scale(mean.astype(np.float32), np.maximum(deviation, 1e-3).astype(np.float32))
+
+
+def _usable(segments: Segments, verdicts: Verdicts) -> Bools:
+    """(half-phones,): not the rejected, nor the outer halves of the pauses around a recording."""
+    usable = np.repeat(verdicts.kept[:, None], HALVES, axis=1)
+    opens = np.diff(segments.take, prepend=-1) > 0
+    closes = np.roll(opens, -1)
+    usable[opens, 0] = usable[closes, 1] = False
+    for half, outer in enumerate((closes, opens)):
+        if not usable[segments.pause, half].any():
+            usable[outer, half] = True
+    return usable.ravel()
+
+
+def _units(segments: Segments, verdicts: Verdicts, steps: Ints, rows: Ints, first: Ints) -> Units:
+    start, end = (segments.edges + first[segments.take, None, None]).reshape(-1, 2)[rows].T
+    kind = kinds(segments.contexts[:, Column.PHONE])[rows]
+    return Units(
+        kind=kind.astype(np.uint16),
+        start=start.copy(),
+        length=(end - start).astype(np.int32),
+        continued=np.append(np.diff(rows) == 1, False) & (kind != HALVES * PAUSE_ID),
+        features=steps[rows],
+        traits=traits(segments.contexts)[rows],
+        fault=verdicts.fault[rows // HALVES].astype(np.float16),
+    )
+
+
+def _utterances(
+    aligned: Sequence[tuple[Take, Alignment]], segments: Segments, answers: Bools
+) -> Iterator[AlignedUtterance]:
+    first, pause = np.searchsorted(segments.take, np.arange(len(aligned) + 1)), segments.pause
+    for number, (take, alignment) in enumerate(aligned):
+        analysis, rows = take.analysis(), slice(*first[number : number + 2])
+        yield AlignedUtterance(
+            answers=answers[rows],
+            durations=alignment.durations,
+            cepstra=analysis.cepstra,
+            f0=analysis.f0,
+            aperiodicity=analysis.aperiodicity,
+            pause=pause[rows],
+        )
+
+
+def _usual_cost(tables: Tables, alignments: Sequence[Alignment]) -> float:
+    """The first pass's mean cost for a target, on sentences of the corpus's words drawn at random."""
+    words = [word for alignment in alignments for word in alignment.words if word]
+    selector = Selector(tables, compile_units(tables))
+    cost = targets = 0.0
+    for drawn in np.random.default_rng(0).integers(len(words), size=(_CALIBRATION_SENTENCES, _CALIBRATION_WORDS)):
+        cost += selector.best_wording(Sentence.of([words[at] for at in drawn]))[1]
+        targets += HALVES * (1 + sum(len(words[at].phones) for at in drawn))
+    return cost / targets

@@ -1,0 +1,94 @@
+"""Target clusters: a decision tree for each kind of unit, and the scale of each distance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.tree import DecisionTreeRegressor
+
+from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.build.codebook import possible_joins
+from wfst_tts.hmm.forest import Forest
+from wfst_tts.selection.candidates import Clusters, Shortlists
+from wfst_tts.selection.costs import Precisions, feature_weights
+from wfst_tts.selection.units import (
+    BODY,
+    CEPSTRA,
+    FEATURES,
+    FIRST,
+    LAST,
+    LOG_F0,
+    VOICING,
+    Scale,
+    Units,
+)
+from wfst_tts.selection.weights import Weights
+
+SMALLEST_CLUSTER = 20
+_CEPSTRAL_EVENNESS = 0.5  # 0 weighs cepstra as they are, 1 each by its own variance
+
+
+def measure_precisions(units: Units, scale: Scale) -> Precisions:
+    """Scale each group of features by its mean distance among units of one kind."""
+    features = units.features.astype(np.float32)
+    means = _means(features, units.kind, int(units.kind.max()) + 1)
+    spread = ((features - means[units.kind]) ** 2).mean(axis=0) + 1
+    target = 1 / spread
+    for part in (FIRST, BODY, LAST):
+        target[part] = _frame_precisions(spread[part], scale.deviation[part])
+    before, after = possible_joins(units.kind)
+    last, first = features[before, LAST], features[after, FIRST]
+    for edge in (last, first):
+        edge[:, LOG_F0] *= edge[:, VOICING] > 0
+    join = _frame_precisions(((last - first) ** 2).mean(axis=0) + 1, scale.deviation[FIRST])
+    return Precisions(target.astype(np.float32), join.astype(np.float32))
+
+
+def _frame_precisions(spread: Floats, deviation: Floats) -> Floats:
+    precisions = 1 / spread
+    shape = deviation[1:CEPSTRA] ** (2 - 2 * _CEPSTRAL_EVENNESS)
+    precisions[1:CEPSTRA] = shape / (shape @ spread[1:CEPSTRA])
+    return precisions
+
+
+def _means(features: Floats, group: Ints, groups: int) -> Floats:
+    sums = np.zeros((groups, FEATURES))
+    np.add.at(sums, group, features)
+    return sums / np.maximum(np.bincount(group, minlength=groups), 1)[:, None]
+
+
+def train_clusters(
+    units: Units, answers: Bools, allowed: Ints, kinds: int, precisions: Precisions, weights: Weights
+) -> Clusters:
+    """Split each kind's units by the `allowed` questions, so that a cluster's members sound alike."""
+    factors = feature_weights(precisions, weights)
+    features = units.features.astype(np.float32)
+    trees: list[tuple[Ints, Ints]] = []
+    for kind in range(kinds):
+        rows = np.flatnonzero(units.kind == kind)
+        if len(rows) < 2 * SMALLEST_CLUSTER:
+            trees.append((np.zeros(1, int), np.full((1, 2), -1)))
+            continue
+        regressor = DecisionTreeRegressor(min_samples_leaf=SMALLEST_CLUSTER, random_state=0)
+        tree = regressor.fit(answers[np.ix_(rows, allowed)], features[rows] * np.sqrt(factors)).tree_
+        trees.append((allowed[tree.feature.clip(0)], np.column_stack([tree.children_left, tree.children_right])))
+    forest = plant(trees)
+    leaf = forest.leaves(answers, units.kind)
+    leaves = len(forest.question) + kinds
+    means = _means(features, leaf, leaves)
+    distance = (features - means[leaf]) ** 2 @ factors + weights.fault * units.fault
+    first = np.concatenate([[0], np.bincount(leaf, minlength=leaves).cumsum()])
+    shortlists = Shortlists(forest, first.astype(np.int32), np.lexsort([distance, leaf]).astype(np.int32))
+    return Clusters(shortlists, np.rint(means).astype(np.int8))
+
+
+def plant(trees: Sequence[tuple[Ints, Ints]]) -> Forest:
+    """One forest from trees of (nodes,) questions and (nodes, 2) later children, which are -1 at a leaf.
+
+    Leaves are numbered in the order they are given.
+    """
+    offsets = np.cumsum([0] + [len(question) for question, _ in trees])[:-1]
+    inner = np.concatenate([children[:, 0] >= 0 for _, children in trees])
+    name = np.where(inner, inner.cumsum() - 1, -(~inner).cumsum()).astype(np.int32)
+    children = np.concatenate([tree[1] + offset for tree, offset in zip(trees, offsets, strict=True)])
+    question = np.concatenate([question for question, _ in trees])
+    return Forest(name[offsets], question[inner].astype(np.int32), name[children[inner]])

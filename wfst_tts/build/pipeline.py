@@ -1,0 +1,114 @@
+"""`build_voice`: the stages of a build, in order."""
+
+import logging
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from wfst_tts.atomic import replacing
+from wfst_tts.build.alignment import Alignment, align
+from wfst_tts.build.assembly import assemble
+from wfst_tts.build.corpus import Problem, read_corpus
+from wfst_tts.build.cutting import cut
+from wfst_tts.build.phone_classes import learn_features
+from wfst_tts.build.pool import Pool
+from wfst_tts.build.report import Report, rejected_phones
+from wfst_tts.build.screening import judge, mismatched
+from wfst_tts.build.scripts import read_scripts
+from wfst_tts.build.takes import Take, make_takes, usual_rate
+from wfst_tts.errors import CorpusError, OptionError
+from wfst_tts.hmm.contexts import Inventory
+from wfst_tts.planning import Planner
+from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.pack import DEFAULT_PACK, Pack
+from wfst_tts.voice.storage import write_voice
+from wfst_tts.voice.tables import Language
+
+DEFAULT_CODES = 256
+MOST_CODES = 2048
+
+logger = logging.getLogger("wfst_tts")
+
+
+@dataclass(frozen=True)
+class AlignedCorpus:
+    aligned: list[tuple[Take, Alignment]]
+    language: Language
+    rate: int
+    problems: list[Problem]
+
+
+def build_voice(
+    corpus: str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    pack: str | PathLike[str] | None = None,
+    lexicons: Sequence[str | PathLike[str]] = (),
+    grammars: Sequence[str | PathLike[str]] = (),
+    codes: int = DEFAULT_CODES,
+    labels: bool = True,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> Report:
+    """Build a voice from a folder of recordings. A voice already at `output` stays until the new one is whole.
+
+    `pack`, `lexicons` and `grammars` read the transcripts. `codes` is the size of the VQ concatenation
+    network. With `labels` false, the corpus's own phone labels are ignored.
+    """
+    if not 1 <= codes <= MOST_CODES:
+        raise OptionError(f"codes must be from 1 to {MOST_CODES}, not {codes}")
+    pool = Pool(jobs, progress)
+    folder = Pack.load(pack or DEFAULT_PACK).folder
+    front_end = FrontEnd(folder, [Path(path) for path in lexicons], [Path(path) for path in grammars])
+    # The output is opened first, so that an unwritable one is found before the work rather than after.
+    with replacing(Path(output)) as file, tempfile.TemporaryDirectory(prefix="wfst-tts-") as work:
+        found = align_corpus(Path(corpus), front_end, Pack.load(folder).name, labels, Path(work), pool)
+        inventory = Inventory(found.language.phones())
+        segments = cut(found.aligned, inventory, found.rate, pool)
+        verdicts = judge(segments)
+        tables = assemble(found.aligned, segments, verdicts, found.language, found.rate, codes, pool)
+        write_voice(file, tables, (take.samples() for take, _ in found.aligned))
+    return Report(
+        recordings=len(found.aligned),
+        minutes=sum(take.seconds for take, _ in found.aligned) / 60,
+        units=len(tables.units),
+        recordings_left_out=tuple(found.problems),
+        phones_left_out=rejected_phones(found.aligned, segments, verdicts, inventory, found.rate),
+        missing_phones=tuple(Planner(tables).missing_phones),
+    )
+
+
+def align_corpus(folder: Path, front_end: FrontEnd, pack: str, labels: bool, work: Path, pool: Pool) -> AlignedCorpus:
+    """Read, analyse and align. A recording that fails at any stage is named and left out."""
+    scripts = read_scripts(read_corpus(folder), front_end, labels)
+    problems = list(scripts.problems)
+    _require(scripts.scripts, folder, problems)
+    rate = usual_rate(scripts.scripts)
+    analysed = make_takes(scripts.scripts, rate, work, pool)
+    takes = [take for take in analysed if isinstance(take, Take)]
+    problems += [problem for problem in analysed if isinstance(problem, Problem)]
+    _require(takes, folder, problems)
+
+    inventory = Inventory(scripts.phones)
+    pairs = list(zip(takes, align(takes, inventory, pool), strict=True))
+    problems += [Problem(take.name, "its audio is too short for its transcript") for take, found in pairs if not found]
+    aligned = [(take, alignment) for take, alignment in pairs if alignment]
+    _require(aligned, folder, problems)
+    wrong = mismatched([alignment for _, alignment in aligned])
+    problems += [Problem(aligned[at][0].name, "its audio does not match its transcript") for at in np.flatnonzero(wrong)]
+    aligned = [aligned[at] for at in np.flatnonzero(~wrong)]
+
+    if scripts.own_phones:
+        logger.info("the labels have a phone set of their own, so the voice will speak --phones")
+        return AlignedCorpus(aligned, Language.of(None, learn_features(aligned, inventory)), rate, problems)
+    return AlignedCorpus(aligned, Language.of(pack, scripts.phones), rate, problems)
+
+
+def _require(remaining: Sequence[object], folder: Path, problems: Sequence[Problem]) -> None:
+    if not remaining:
+        first = f"; {problems[0].name}: {problems[0].reason}" if problems else ""
+        raise CorpusError(f"{folder}: none of its {len(problems)} recordings can be used{first}")

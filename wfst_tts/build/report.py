@@ -1,0 +1,57 @@
+"""What a build used and what it left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wfst_tts.audio.conditioning import MARGIN_SECONDS
+from wfst_tts.build.alignment import Alignment
+from wfst_tts.build.corpus import Problem
+from wfst_tts.build.cutting import Segments
+from wfst_tts.build.screening import Verdicts
+from wfst_tts.build.takes import Take
+from wfst_tts.hmm.contexts import Column, Inventory
+
+
+@dataclass(frozen=True)
+class Report:
+    """`str(report)` is the whole account, a line for everything that was left out."""
+
+    recordings: int
+    minutes: float
+    units: int
+    recordings_left_out: tuple[Problem, ...]
+    phones_left_out: tuple[Problem, ...]
+    missing_phones: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        missing = f"; never heard: {' '.join(self.missing_phones)}" if self.missing_phones else ""
+        return (
+            f"{self.units:,} units from {self.recordings:,} recordings ({self.minutes:.1f} min); left out "
+            f"{len(self.recordings_left_out):,} recordings and {len(self.phones_left_out):,} phones{missing}"
+        )
+
+    def __str__(self) -> str:
+        lines = [self.summary]
+        for title, problems in (("Recordings", self.recordings_left_out), ("Phones", self.phones_left_out)):
+            if problems:
+                lines += "", f"{title} left out", *(f"  {p.name}: {p.reason}" for p in problems)
+        return "\n".join(lines) + "\n"
+
+
+def rejected_phones(
+    aligned: Sequence[tuple[Take, Alignment]], segments: Segments, verdicts: Verdicts, inventory: Inventory, rate: int
+) -> tuple[Problem, ...]:
+    """Each phone whose units were left out, with its place in the original recording."""
+    problems = []
+    for row in np.flatnonzero(~verdicts.kept):
+        take, alignment = aligned[segments.take[row]]
+        word = alignment.words[segments.word[row]]
+        start, end = np.maximum(segments.edges[row].ravel()[[0, -1]] / rate - MARGIN_SECONDS, 0)
+        phone = inventory.names[segments.contexts[row, Column.PHONE]]
+        place = f' in "{word.text}"' if word and word.text else ""
+        why = "is far too long or too short" if verdicts.by_duration[row] else "does not sound like it"
+        problems.append(Problem(take.name, f"{phone}{place} at {start:.2f}-{end:.2f} s {why}"))
+    return tuple(problems)

@@ -1,0 +1,68 @@
+"""What each recording should say: its transcript as a lattice, and its labels if it has any."""
+
+import warnings
+from dataclasses import dataclass
+from itertools import chain
+
+from wfst_tts.audio.files import audio_info
+from wfst_tts.build.corpus import Corpus, Problem, Recording
+from wfst_tts.build.labelled import labelled, written_in
+from wfst_tts.build.labels import Label, read_labels
+from wfst_tts.build.takes import Script
+from wfst_tts.errors import CorpusError, Error, SpeechWarning
+from wfst_tts.lattice import Sentence, Word
+from wfst_tts.phones import PAUSE, PhoneSet
+from wfst_tts.text.frontend import FrontEnd
+
+LONGEST_SECONDS = 120  # the aligner's memory grows with the square of a recording's length
+
+
+@dataclass(frozen=True)
+class Scripts:
+    """The usable recordings. With `own_phones`, their labels' phone set is no pack's and has no features."""
+
+    scripts: list[Script]
+    problems: list[Problem]
+    phones: PhoneSet
+    own_phones: bool
+
+
+def read_scripts(corpus: Corpus, front_end: FrontEnd, use_labels: bool = True) -> Scripts:
+    """Read transcripts, labels and audio headers. A recording that fails in any is named as a problem."""
+    problems = list(corpus.problems)
+    labels: dict[str, list[Label]] = {}
+    recordings = []
+    for recording in corpus.recordings:
+        try:
+            if recording.labels and use_labels:
+                labels[recording.name] = read_labels(recording.labels)
+            recordings.append(recording)
+        except Error as error:
+            problems.append(Problem(recording.name, str(error)))
+
+    own = not written_in(front_end.phones, chain(*labels.values()))
+    names = {label.phone for label in chain(*labels.values())} - {PAUSE}
+    phones = PhoneSet(dict.fromkeys(sorted(names), frozenset())) if own else front_end.phones
+    scripts = []
+    for recording in recordings:
+        try:
+            scripts.append(_script(recording, labels.get(recording.name), phones, None if own else front_end))
+        except (Error, SpeechWarning) as error:
+            problems.append(Problem(recording.name, str(error)))
+    return Scripts(scripts, problems, phones, own)
+
+
+def _script(recording: Recording, labels: list[Label] | None, phones: PhoneSet, front_end: FrontEnd | None) -> Script:
+    rate, seconds = audio_info(recording.audio)
+    if seconds > LONGEST_SECONDS:
+        raise CorpusError(f"it lasts {seconds:.0f} s; cut it into pieces of at most {LONGEST_SECONDS} s")
+    sentence = Sentence(())
+    if front_end:
+        with warnings.catch_warnings(action="error", category=SpeechWarning):
+            sentence = front_end.transcript(recording.text)
+    words = [token for token in sentence.first_choice() if isinstance(token, Word)]
+    if labels is not None:
+        return Script(recording, rate, sentence, labelled(labels, phones, words, seconds))
+    if not words:
+        raise CorpusError("its transcript has no words" if front_end else "it has no labels, as the others do")
+    return Script(recording, rate, sentence, None)

@@ -1,0 +1,103 @@
+"""Arguments that several commands share, and what they stand for."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from wfst_tts.errors import OptionError
+from wfst_tts.options import CHOICES, Options
+from wfst_tts.textfiles import decode, read_text
+
+if TYPE_CHECKING:
+    from wfst_tts.api import Voice
+    from wfst_tts.text.frontend import FrontEnd
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+STANDARD_STREAM = "-"
+
+
+def add_command(commands: Commands, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+    """A command whose help ends with examples."""
+    return commands.add_parser(
+        name,
+        help=summary,
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog="\n  ".join(["examples:" if examples[1:] else "example:", *examples]),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def add_text_arguments(parser: argparse.ArgumentParser) -> "argparse._MutuallyExclusiveGroup":
+    """TEXT or -f FILE. Returns their group, for other sources to join."""
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("text", nargs="?", metavar="TEXT", help="the text, or - for standard input")
+    source.add_argument("-f", "--file", metavar="FILE", help="read the text from a file, or - for standard input")
+    return source
+
+
+def input_text(args: argparse.Namespace) -> str:
+    """The text that the arguments name. With neither, standard input, unless that is a terminal."""
+    if args.file not in (None, STANDARD_STREAM):
+        return read_text(Path(args.file))
+    if args.text not in (None, STANDARD_STREAM):
+        return decode(args.text.encode(errors="surrogateescape"), "the text")
+    if args.file is args.text is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise OptionError("give the text as an argument, or a file with -f")
+    return decode(sys.stdin.buffer.read(), "standard input")
+
+
+def output_path(text: str) -> Path:
+    return Path("/dev/stdout" if text == STANDARD_STREAM else text)
+
+
+def add_input_kind_arguments(parser: argparse.ArgumentParser) -> None:
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--ssml", action="store_true", help="the text is SSML")
+    kind.add_argument("--phones", action="store_true", help='the text is phones: "HH AH0 L OW1 # W ER1 L D"')
+    parser.add_argument(
+        "--target-costs",
+        choices=CHOICES["target_costs"],
+        default=Options.target_costs,
+        help="weigh units by their distance from the predicted trajectory (default) or their cluster's mean",
+    )
+
+
+def add_language_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("language")
+    group.add_argument("--pack", metavar="PACK", help="a language pack's folder or name (default: en)")
+    group.add_argument(
+        "--lexicon", type=Path, action="append", default=[], metavar="FILE", help="your own pronunciations"
+    )
+    group.add_argument(
+        "--grammar",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="your own text-to-text rules (.py, .tsv, .fst or .far), applied first",
+    )
+
+
+def front_end(args: argparse.Namespace) -> "FrontEnd":
+    from wfst_tts.text.frontend import FrontEnd
+
+    return FrontEnd(args.pack or "en", args.lexicon, args.grammar)
+
+
+def add_voice_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--voice", type=Path, metavar="V", help="a voice file (default: the bundled voice)")
+    add_language_arguments(parser)
+
+
+def load_voice(args: argparse.Namespace) -> "Voice":
+    from wfst_tts.api import Voice
+
+    return Voice.load(args.voice, pack=args.pack, lexicons=args.lexicon, grammars=args.grammar)

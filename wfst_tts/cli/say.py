@@ -1,0 +1,143 @@
+"""`wfst-tts say`."""
+
+import argparse
+import json
+import logging
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
+
+from wfst_tts.atomic import make_folder, replacing
+from wfst_tts.cli.arguments import (
+    STANDARD_STREAM,
+    Commands,
+    add_command,
+    add_input_kind_arguments,
+    add_text_arguments,
+    add_voice_arguments,
+    input_text,
+    load_voice,
+    output_path,
+    positive,
+)
+from wfst_tts.errors import OptionError, TextError
+from wfst_tts.options import CHOICES, Keywords, Options
+
+if TYPE_CHECKING:
+    from wfst_tts.api import Text, Voice
+    from wfst_tts.arrays import Samples
+    from wfst_tts.speech import Speech
+
+logger = logging.getLogger("wfst_tts")
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "say",
+        "speak text",
+        'wfst-tts say "The engine is running." -o out.wav',
+        "wfst-tts say --voice my.voice -f book.txt -o - | aplay",
+        "wfst-tts say -f prompts.txt --lines -o prompts/",
+    )
+    source = add_text_arguments(parser)
+    source.add_argument("--target", type=Path, metavar="FST", help="speak an acceptor of text or of phones")
+    source.add_argument("--path", type=Path, metavar="FST", help="speak a best path through units.fst")
+    add_input_kind_arguments(parser)
+    add_voice_arguments(parser)
+
+    output = parser.add_argument_group("output")
+    output.add_argument("-o", "--output", metavar="OUT", help="a .wav, .flac, .ogg or .raw file, or - for a pipe")
+    output.add_argument("--format", choices=("wav", "flac", "ogg", "raw"), help="default: by extension, or wav")
+    output.add_argument("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
+    output.add_argument("--timings", metavar="FILE", help="write the times of words, phones and marks as JSON")
+    several = output.add_mutually_exclusive_group()
+    several.add_argument("--lines", action="store_true", help="write line N to OUT/NNNN.wav")
+    several.add_argument("--nbest", type=positive, metavar="N", help="write N alternatives, as OUT.1.wav and so on")
+
+    manner = parser.add_argument_group("manner")
+    for name, what in (("rate", "speed"), ("pitch", "F0"), ("volume", "amplitude")):
+        manner.add_argument(f"--{name}", type=float, default=1.0, metavar="X", help=f"a factor on {what}")
+    manner.add_argument(
+        "--method",
+        choices=CHOICES["method"],
+        default=Options.method,
+        help="units as recorded (default), units moved to the predicted prosody, or the HMM vocoder",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    options = cast(Keywords, {field.name: getattr(args, field.name) for field in fields(Options)})
+    _check(args, options)
+    voice = load_voice(args)
+    rate = args.sample_rate or voice.sample_rate
+    with ExitStack() as stack:
+        timings_file = args.timings and stack.enter_context(replacing(output_path(args.timings)))
+        timings = [_write(chunks, rate, place, args) for place, chunks in _outputs(voice, args, options)]
+        if timings_file:
+            document = timings if args.lines or args.nbest else timings[0]
+            timings_file.write(json.dumps(document, ensure_ascii=False, indent=1).encode() + b"\n")
+
+
+def _check(args: argparse.Namespace, options: Keywords) -> None:
+    Options(**options)
+    if args.output is None:
+        raise OptionError("say where the speech goes: -o out.wav, or -o - for a pipe")
+    if args.output == STANDARD_STREAM and (args.lines or args.nbest or args.timings == STANDARD_STREAM):
+        raise OptionError("standard output takes one thing: with --lines, --nbest or --timings -, give -o a path")
+    if args.output == STANDARD_STREAM and sys.stdout.isatty():
+        raise OptionError("standard output is a terminal; pipe it to a player, or give -o a file")
+    if (args.lines and (args.target or args.path)) or (args.nbest and args.path):
+        raise OptionError("--lines needs text, and --nbest needs text or a --target")
+
+
+def _outputs(voice: "Voice", args: argparse.Namespace, options: Keywords) -> Iterator[tuple[str, Iterable["Speech"]]]:
+    """Each place to write, and what to write there."""
+    from wfst_tts.text.phone_input import read_acceptor
+
+    if args.path:
+        yield args.output, [voice.say_path(read_acceptor(args.path), **options)]
+        return
+    text: Text = read_acceptor(args.target) if args.target else input_text(args)
+    output, extension = Path(args.output), f".{args.format or 'wav'}"
+    if args.lines:
+        make_folder(output)
+        for number, line in enumerate(text.removesuffix("\n").split("\n"), 1):
+            yield str(output / f"{number:04}{extension}"), _numbered(voice.stream(line, **options), number)
+    elif args.nbest:
+        if into_folder := output.is_dir() or args.output.endswith("/"):
+            make_folder(output)
+        for rank, speech in enumerate(voice.alternatives(text, args.nbest, **options), 1):
+            place = output / f"{rank:04}{extension}" if into_folder else output.with_suffix(f".{rank}{output.suffix}")
+            yield str(place), [speech]
+            logger.info("%s: cost %.2f", place, speech.cost)
+    else:
+        yield args.output, voice.stream(text, **options)
+
+
+def _numbered(chunks: Iterable["Speech"], line: int) -> Iterator["Speech"]:
+    try:
+        yield from chunks
+    except TextError as error:
+        raise TextError(f"line {line}: {error}") from None
+
+
+def _write(chunks: Iterable["Speech"], rate: int, place: str, args: argparse.Namespace) -> dict[str, Any]:
+    """Write the chunks as they come, and return their timings if those are wanted."""
+    from wfst_tts.audio.output import write_audio
+
+    times: dict[str, list[dict[str, Any]]] = {"word": [], "phone": [], "mark": []}
+
+    def samples() -> Iterator["Samples"]:
+        for chunk in chunks:
+            if args.timings:
+                for (kind, rows), found in zip(times.items(), (chunk.words, chunk.phones, chunk.marks), strict=True):
+                    rows += ({kind: text, "start": start, "end": end} for text, start, end in found)
+            yield chunk.samples
+
+    count = write_audio(samples(), rate, sys.stdout.buffer if place == STANDARD_STREAM else Path(place), args.format)
+    return {"file": place, "duration": count / rate} | {f"{kind}s": rows for kind, rows in times.items()}

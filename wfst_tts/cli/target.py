@@ -1,0 +1,38 @@
+"""`wfst-tts target`."""
+
+import argparse
+
+from wfst_tts.atomic import replacing
+from wfst_tts.cli.arguments import (
+    Commands,
+    add_command,
+    add_input_kind_arguments,
+    add_text_arguments,
+    add_voice_arguments,
+    input_text,
+    load_voice,
+    output_path,
+)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "target",
+        "write Target ∘ Clusters for a text, to compose with an exported units.fst",
+        'wfst-tts target "Mind the gap." -o t.fst',
+        "fstcompose t.fst export/units.fst | fstshortestpath > best.fst",
+        "wfst-tts say --path best.fst -o gap.wav",
+    )
+    add_text_arguments(parser)
+    parser.add_argument("-o", "--output", type=output_path, required=True, metavar="T.fst", help="or - for a pipe")
+    add_input_kind_arguments(parser)
+    add_voice_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    voice = load_voice(args)
+    target = voice.target(input_text(args), ssml=args.ssml, phones=args.phones, target_costs=args.target_costs)
+    with replacing(args.output) as file:
+        file.write(target.write_to_string())

@@ -1,0 +1,47 @@
+"""How to speak: the options that `Voice.say` and `Voice.stream` take as keywords."""
+
+from dataclasses import dataclass
+from typing import Literal, TypedDict, get_args
+
+from wfst_tts.errors import OptionError
+
+Method = Literal["units", "psola", "hmm"]
+TargetCosts = Literal["trajectory", "clusters"]
+
+LIMITS = {"rate": (0.25, 4.0), "pitch": (0.5, 2.0), "volume": (0.0, 10.0), "sample_rate": (4000, 192_000)}
+CHOICES = {"method": get_args(Method), "target_costs": get_args(TargetCosts)}
+
+
+class Keywords(TypedDict, total=False):
+    """The fields of `Options`, for type checkers."""
+
+    ssml: bool
+    phones: bool
+    rate: float
+    pitch: float
+    volume: float
+    sample_rate: int | None
+    method: Method
+    target_costs: TargetCosts
+
+
+@dataclass(frozen=True)
+class Options:
+    ssml: bool = False
+    phones: bool = False
+    rate: float = 1.0
+    pitch: float = 1.0
+    volume: float = 1.0
+    sample_rate: int | None = None
+    method: Method = "units"
+    target_costs: TargetCosts = "trajectory"
+
+    def __post_init__(self) -> None:
+        for name, (least, most) in LIMITS.items():
+            if (value := getattr(self, name)) is not None and not least <= value <= most:
+                raise OptionError(f"{name.replace('_', ' ')} must be from {least:g} to {most:g}, not {value:g}")
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) not in choices:
+                raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        if self.ssml and self.phones:
+            raise OptionError("the input is either SSML or phones, not both")

@@ -1,0 +1,117 @@
+"""Target and Clusters: what each half-phone should sound like, and which units may say it."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.errors import SpeechWarning
+from wfst_tts.hmm.contexts import PAUSE_ID, PHONE_COLUMNS, Column, Inventory
+from wfst_tts.hmm.generation import Trajectory, Variance, generate
+from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
+from wfst_tts.selection.costs import Costs
+from wfst_tts.selection.stand_ins import stand_ins
+from wfst_tts.selection.targets import Targets, string_targets
+from wfst_tts.selection.units import CEPSTRA, DECAY_FRAMES, closures, describe, frame_features, half_phone_edges
+from wfst_tts.utterance import Utterance
+from wfst_tts.voice.tables import Tables
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How the wanted sound is predicted, and how widely it is searched for."""
+
+    variance: Variance = "newton"
+    predictor_share: float = 0.5  # of the wanted sound; the rest is the HMM trajectory's
+    wording_width: int = 10  # candidates for each target while the wording is open
+    width: int = 30  # candidates for each target of the chosen string
+    leaders: int = 8  # of those, how many bring their recorded neighbours along
+    beam: float = 1.5  # paths within this cost of the best are rescored with exact joins; 0 for none
+    exact_width: int = 20
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Targets, the (phones, questions) answers about them, and the (targets, FEATURES) steps wanted of them."""
+
+    targets: Targets
+    answers: Bools
+    wanted: Floats
+    clusters: Ints | None = None  # each target's, where `wanted` is its mean
+
+
+class Planner:
+    """Everything in a voice that comes before the unit transducer."""
+
+    def __init__(self, tables: Tables, settings: Settings | None = None) -> None:
+        self.tables, self.settings = tables, settings or Settings()
+        self.inventory = Inventory(tables.language.phones())
+        self.stand_ins = stand_ins(self.inventory, tables.units.kind)
+        self.costs = Costs(tables.units, tables.network, tables.precisions, tables.weights)
+        self._closures = closures(self.inventory)
+
+    @property
+    def missing_phones(self) -> list[str]:
+        return [name for phone, name in enumerate(self.inventory.names) if self.stand_ins[phone] != phone]
+
+    def targets(self, utterance: Utterance) -> Targets:
+        """The half-phones of one string, with a warning and a stand-in for any that the voice lacks."""
+        contexts = self.inventory.contexts(utterance.words, utterance.mood)
+        phones = contexts[:, Column.PHONE]
+        for phone in phones[self.stand_ins[phones] != phones].tolist():
+            missing, nearest = self.inventory.names[phone], self.inventory.names[self.stand_ins[phone]]
+            warnings.warn(f"the voice has no {missing}, so it says {nearest}", SpeechWarning, stacklevel=1)
+        contexts[:, PHONE_COLUMNS] = self.stand_ins[contexts[:, PHONE_COLUMNS]]
+        return string_targets(contexts)
+
+    def by_clusters(self, targets: Targets) -> Plan:
+        """Each target wants its cluster's mean. This works on a lattice too."""
+        answers = self.tables.questions.answers(targets.contexts)
+        leaves = self.tables.clusters.leaves(targets, answers)
+        return Plan(targets, answers, self.tables.clusters.means[leaves].astype(np.float32), leaves)
+
+    def by_trajectory(self, targets: Targets) -> Plan:
+        """Each target wants its stretch of the HMM trajectory, averaged with what the predictor expects."""
+        tables, share = self.tables, self.settings.predictor_share
+        answers = tables.questions.answers(targets.contexts)
+        trajectory, spans = self.trajectory(targets, answers, dimensions=CEPSTRA)
+        frames = frame_features(trajectory.cepstra, trajectory.f0, tables.scale.usual_f0)
+        generated = tables.scale.to_steps(describe(frames, spans))
+        return Plan(targets, answers, (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1])
+
+    def trajectory(
+        self, targets: Targets, answers: Bools, stretch: Floats | None = None, dimensions: int | None = None
+    ) -> tuple[Trajectory, Ints]:
+        """The HMMs' trajectory for a string, and the (targets, 2) first and end frame of each half-phone."""
+        phones = targets.contexts[:, Column.PHONE]
+        pause = phones == PAUSE_ID
+        trajectory = generate(
+            self.tables.models,
+            answers,
+            pause,
+            durations=np.where(pause, 2 * DECAY_FRAMES, -1),
+            stretch=stretch,
+            dimensions=dimensions,
+            variance=self.settings.variance,
+        )
+        lengths = trajectory.durations.sum(axis=1)
+        edges = half_phone_edges(lengths, pause, self._closures[phones], trajectory.cepstra[:, 0])
+        return trajectory, edges.reshape(-1, 2)[1:-1]
+
+    def nearest(self, plans: Sequence[Plan], width: int) -> list[Ints]:
+        """For each plan, the (targets, width) units of lowest target cost in the whole voice."""
+        columns = [(plan.targets.kind, plan.targets.traits, plan.wanted) for plan in plans]
+        kinds, traits, wanted = map(np.concatenate, zip(*columns, strict=True))
+        units = nearest_units(kinds, traits, wanted, self.costs, width)
+        return np.split(units, np.cumsum([len(plan.targets) for plan in plans[:-1]], dtype=int))
+
+    def candidates(self, plan: Plan, width: int) -> Candidates:
+        """About `width` units for each target, the recorded neighbours of the best among them."""
+        targets, wanted, costs = plan.targets, plan.wanted, self.costs
+        if plan.clusters is not None:
+            members = self.tables.clusters.shortlists.units(plan.clusters, 3 * width)
+            return weigh(with_neighbours(members, members, targets, costs), targets, wanted, costs).best(width)
+        [units] = self.nearest([plan], width)
+        return weigh(with_neighbours(units, units[:, : self.settings.leaders], targets, costs), targets, wanted, costs)

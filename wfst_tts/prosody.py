@@ -1,0 +1,58 @@
+"""What to change in the selected units: each half-phone's length, F0 and volume."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wfst_tts.arrays import Floats, Ints
+from wfst_tts.lattice import Style
+from wfst_tts.options import LIMITS, Options
+from wfst_tts.selection.units import BODY, FIRST, HALVES, LAST, LOG_DURATION, LOG_F0, VOICING
+
+_PARTS = np.array([part.start for part in (FIRST, BODY, LAST)])
+_MOST_CORRECTION = np.log(1.4)  # a larger gap is more often a mistracked F0 than a wrong one
+_MOST_STRETCH = np.log(1.6)
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Factors for each half-phone. F0's are at its start, middle and end."""
+
+    stretch: Floats  # (targets,)
+    pitch: Floats  # (targets, 3)
+    volume: Floats  # (targets,)
+
+    def __mul__(self, other: "Changes") -> "Changes":
+        return Changes(self.stretch * other.stretch, self.pitch * other.pitch, self.volume * other.volume)
+
+
+def asked_for(styles: Sequence[Style], options: Options, usual_f0: float) -> Changes:
+    """The changes that the options and each phone's style call for."""
+    asked = np.array(
+        [(s.rate, s.pitch * ((s.hertz or usual_f0) + s.hertz_shift) / usual_f0, s.volume) for s in styles]
+    )
+    asked = np.repeat(asked * (options.rate, options.pitch, options.volume), HALVES, axis=0)[1:-1]
+    rate, pitch, volume = (np.clip(asked[:, at], *LIMITS[name]) for at, name in enumerate(("rate", "pitch", "volume")))
+    return Changes(1 / rate, np.repeat(pitch[:, None], 3, axis=1), volume)
+
+
+def towards(wanted: Floats, found: Floats) -> Changes:
+    """The changes that take units with (targets, FEATURES) `found` to the wanted F0 and durations."""
+    gap = wanted - found
+    return Changes(
+        np.exp(np.clip(gap[:, LOG_DURATION], -_MOST_STRETCH, _MOST_STRETCH)),
+        np.exp(np.clip(gap[:, _PARTS + LOG_F0], -_MOST_CORRECTION, _MOST_CORRECTION)),
+        np.ones(len(gap)),
+    )
+
+
+def smoothed_joins(found: Floats, units: Ints) -> Changes:
+    """The changes of F0 that close each gap at a voiced join, half from each side."""
+    gap = found[1:, FIRST.start + LOG_F0] - found[:-1, LAST.start + LOG_F0]
+    voiced = np.minimum(found[1:, FIRST.start + VOICING], found[:-1, LAST.start + VOICING]) > 0.5
+    gap *= voiced & (np.diff(units) != 1) & (np.abs(gap) < _MOST_CORRECTION)
+    shift = np.zeros((len(found), 3))
+    shift[:-1, 2], shift[1:, 0] = gap / 2, -gap / 2
+    shift[:, 1] = (shift[:, 0] + shift[:, 2]) / 2
+    return Changes(np.ones(len(found)), np.exp(shift), np.ones(len(found)))

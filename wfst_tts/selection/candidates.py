@@ -1,0 +1,89 @@
+"""The Clusters relation for one utterance: which units may stand for each target, and at what cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.hmm.forest import Forest
+from wfst_tts.selection.costs import Costs
+from wfst_tts.selection.targets import Targets
+
+_ROWS_AT_ONCE = 32
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """(targets, width) units and their target costs. An infinite cost marks an empty place."""
+
+    units: Ints
+    costs: Floats
+
+    def best(self, width: int) -> "Candidates":
+        """The cheapest `width` for each target."""
+        if width >= self.units.shape[1]:
+            return self
+        places = np.argpartition(self.costs, width - 1, axis=1)[:, :width]
+        rows = np.arange(len(places))[:, None]
+        return Candidates(self.units[rows, places], self.costs[rows, places])
+
+
+@dataclass(frozen=True)
+class Shortlists:
+    """A tree for each kind of unit, and the units bound to each leaf, best first."""
+
+    forest: Forest
+    first: Ints  # (leaves + 1,) where each leaf's units start in `members`
+    members: Ints
+
+    def units(self, leaves: Ints, width: int) -> Ints:
+        """(leaves, width) the best units of each leaf; a short list repeats its last."""
+        return self.members.take(
+            np.minimum(self.first[leaves, None] + np.arange(width), self.first[leaves + 1, None] - 1)
+        ).astype(np.int32)
+
+
+@dataclass(frozen=True)
+class Clusters:
+    """Acoustic clusters after Black and Taylor (1997). Their questions can all be answered on a lattice."""
+
+    shortlists: Shortlists
+    means: Ints  # (leaves, FEATURES) in steps
+
+    def leaves(self, targets: Targets, answers: Bools) -> Ints:
+        """Each target's cluster, given the (phones, questions) answers for its contexts."""
+        return self.shortlists.forest.leaves(answers[targets.phone], targets.kind)
+
+
+def weigh(units: Ints, targets: Targets, wanted: Floats, costs: Costs) -> Candidates:
+    """The distinct units of each row of (targets, width) `units`, with their distance from `wanted`."""
+    units = np.sort(units, axis=1)
+    weights = costs.target(units, wanted, targets.traits)
+    weights[:, 1:][units[:, 1:] == units[:, :-1]] = np.inf
+    return Candidates(units, weights)
+
+
+def with_neighbours(units: Ints, leaders: Ints, targets: Targets, costs: Costs) -> Ints:
+    """`units` and, where they are of the right kind, the recorded neighbours of the adjacent `leaders`."""
+    kind, continued = costs.units.kind, costs.units.continued
+    numbers = np.arange(len(targets))
+    into, out_of = np.zeros((2, targets.target.max() + 1), np.intp)
+    into[targets.target], out_of[targets.source] = numbers, numbers
+    before, after = leaders[into[targets.source]], leaders[out_of[targets.target]] - 1
+    joined = np.hstack([continued[before], continued[after]])
+    neighbours = np.hstack([before + 1, after]) * joined
+    fits = joined & (kind[neighbours] == targets.kind[:, None])
+    return np.hstack([units, np.where(fits, neighbours, units[:, :1])])
+
+
+def nearest_units(kinds: Ints, traits: Ints, wanted: Floats, costs: Costs, width: int) -> Ints:
+    """Online preselection: (targets, width) the units of each kind with the lowest target cost, best first."""
+    nearest = np.empty((len(kinds), width), np.int32)
+    for kind in np.unique(kinds).tolist():
+        every_row = np.flatnonzero(kinds == kind)
+        for rows in np.array_split(every_row, len(every_row) // _ROWS_AT_ONCE + 1):
+            units, weights = costs.every_target(kind, wanted[rows], traits[rows])
+            best = Candidates(np.broadcast_to(units, weights.shape), weights).best(width)
+            ranked = np.take_along_axis(best.units, best.costs.argsort(axis=1, kind="stable"), axis=1)
+            nearest[rows] = ranked[:, np.minimum(np.arange(width), ranked.shape[1] - 1)]
+    return nearest

@@ -1,0 +1,29 @@
+"""A small feed-forward network from a phone's context to the features of its two halves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wfst_tts.arrays import Bools, Floats
+from wfst_tts.selection.units import FEATURES
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """Three layers, each (inputs + 1, outputs) with its bias in the last row."""
+
+    first: Floats
+    second: Floats
+    third: Floats
+
+    @cached_property
+    def _layers(self) -> list[Floats]:
+        return [layer.astype(np.float32) for layer in (self.first, self.second, self.third)]
+
+    def predict(self, answers: Bools) -> Floats:
+        """(2 * phones, FEATURES) in steps, from (phones, questions) answers."""
+        values = answers.astype(np.float32)
+        for layer in self._layers:
+            values = np.maximum(values, 0) @ layer[:-1] + layer[-1]
+        return values.reshape(-1, FEATURES)

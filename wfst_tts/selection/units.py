@@ -1,0 +1,118 @@
+"""The unit database: half-phones in columns, in the order they were recorded."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.hmm.contexts import Column, Inventory
+
+# A frame is described by mel-cepstra, log F0 (interpolated where unvoiced) and voicing.
+CEPSTRA = 16
+LOG_F0 = CEPSTRA
+VOICING = CEPSTRA + 1
+FRAME = CEPSTRA + 2
+
+# A unit is described by its first frame, its mean frame, its last frame and its log duration.
+FIRST, BODY, LAST = (slice(part * FRAME, (part + 1) * FRAME) for part in range(3))
+LOG_DURATION = 3 * FRAME
+FEATURES = LOG_DURATION + 1
+
+STEPS = 24  # features are stored as int8, in this many steps to a standard deviation
+HALVES = 2
+
+# Of a pause only the ends are units: the sound dying away, and the moment before it starts.
+DECAY_FRAMES = 16
+ONSET_FRAMES = 8
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The map between features in their own units and in steps. Both arrays are (FEATURES,)."""
+
+    mean: Floats
+    deviation: Floats
+
+    @property
+    def usual_f0(self) -> float:
+        return float(np.exp(self.mean[LOG_F0]))
+
+    def to_steps(self, features: Floats) -> Floats:
+        return ((features - self.mean) * (STEPS / self.deviation)).astype(np.float32)
+
+    def from_steps(self, steps: Floats | Ints) -> Floats:
+        return steps * (self.deviation / STEPS) + self.mean
+
+
+@dataclass(frozen=True)
+class Units:
+    """One row a unit."""
+
+    kind: Ints  # 2 * phone for a phone's first half, and one more for its second
+    start: Ints  # first sample in the voice's audio
+    length: Ints  # samples
+    continued: Bools  # whether the next row follows it in the recording
+    features: Ints  # (units, FEATURES) in steps
+    traits: Ints  # (units, traits) of its context
+    fault: Floats  # 0 for an ordinary unit; about 1 for the worst alignment or duration that is kept
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+
+def closures(inventory: Inventory) -> Bools:
+    """Which phones begin with a closure."""
+    return np.array([bool(features & {"stop", "affricate"}) for features in inventory.features])
+
+
+def half_phone_edges(lengths: Ints, pause: Bools, closure: Bools, loudness: Floats) -> Ints:
+    """(phones, 2, 2) the first and end frames of the halves of phones of these lengths.
+
+    A phone is cut in the middle, or where its closure is quietest, so that the release stays whole.
+    """
+    ends = lengths.cumsum()
+    starts = ends - lengths
+    middle = starts + lengths // 2
+    for phone in np.flatnonzero(closure & (lengths > 3)).tolist():
+        middle[phone] = starts[phone] + 2 + loudness[starts[phone] + 2 : ends[phone] - 1].argmin()
+    decay = np.where(pause, np.minimum(middle, starts + DECAY_FRAMES), middle)
+    onset = np.where(pause, np.maximum(middle, ends - ONSET_FRAMES), middle)
+    return np.stack([starts, decay, onset, ends], axis=1).reshape(-1, 2, 2)
+
+
+def describe(frames: Floats, edges: Ints) -> Floats:
+    """(spans, FEATURES) for the spans of (frames, FRAME) `frames` between (spans, 2) `edges`."""
+    first, end = edges.T
+    sums = np.zeros((len(frames) + 1, frames.shape[1]))
+    np.cumsum(frames, axis=0, out=sums[1:])
+    lengths = np.maximum(end - first, 1)[:, None]
+    body = (sums[end] - sums[first]) / lengths
+    return np.hstack([frames[first], body, frames[np.minimum(end, len(frames) - 1)], np.log(lengths)])
+
+
+def frame_features(cepstra: Floats, f0: Floats, usual_f0: float) -> Floats:
+    """(frames, FRAME) from mel-cepstra and F0 in Hz, which is 0 where unvoiced."""
+    voiced = np.flatnonzero(f0)
+    frames = np.zeros((len(f0), FRAME), np.float32)
+    frames[:, : min(CEPSTRA, cepstra.shape[1])] = cepstra[:, :CEPSTRA]
+    frames[:, LOG_F0] = np.log(np.interp(np.arange(len(f0)), voiced, f0[voiced]) if len(voiced) else usual_f0)
+    frames[voiced, VOICING] = 1
+    return frames
+
+
+def traits(contexts: Ints) -> Ints:
+    """(2 * phones, traits): what each half-phone's context should share with its target's."""
+    shared = np.empty((len(contexts), HALVES, 7), np.uint8)
+    shared[:, :, 0] = contexts[:, (Column.LEFT, Column.RIGHT)]
+    shared[:, :, 1] = contexts[:, (Column.RIGHT, Column.LEFT)]
+    shared[:, :, 2] = contexts[:, Column.STRESS, None] > 0
+    shared[:, :, 3] = contexts[:, (Column.PHONES_BEFORE_IN_WORD, Column.PHONES_AFTER_IN_WORD)] == 0
+    shared[:, :, 4] = contexts[:, Column.SYLLABLE_PART, None]
+    shared[:, :, 5] = contexts[:, Column.FUNCTION_WORD, None]
+    shared[:, :, 6] = ((contexts[:, Column.SYLLABLES_AFTER_IN_WORD] == 0) * contexts[:, Column.LAST_WORD])[:, None]
+    return shared.reshape(-1, shared.shape[-1])
+
+
+def kinds(phones: Ints) -> Ints:
+    """(2 * phones,) the kinds of the phones' halves."""
+    return (HALVES * phones.astype(np.int32)[:, None] + np.arange(HALVES, dtype=np.int32)).ravel()

@@ -1,0 +1,87 @@
+"""The formula: the shortest path of Target ∘ Clusters ∘ Units."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pywrapfst
+
+from wfst_tts.fst.layout import Machine
+from wfst_tts.hmm.contexts import PAUSE_ID
+from wfst_tts.lattice import Sentence, Word
+from wfst_tts.options import Options
+from wfst_tts.planning import Plan, Planner, Settings
+from wfst_tts.selection import search
+from wfst_tts.selection.candidates import Candidates
+from wfst_tts.selection.search import Path
+from wfst_tts.selection.targets import lattice_targets
+from wfst_tts.selection.units import HALVES
+from wfst_tts.utterance import Utterance
+from wfst_tts.voice.tables import Tables
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An utterance, what was wanted of it, and its units. A silent or vocoded one has no units."""
+
+    utterance: Utterance
+    plan: Plan | None = None
+    path: Path | None = None
+
+
+class Selector:
+    """Chooses a voice's units for sentences."""
+
+    def __init__(self, tables: Tables, transducer: pywrapfst.Fst, settings: Settings | None = None) -> None:
+        self.planner = Planner(tables, settings)
+        self.tables, self.transducer, self.settings = tables, transducer, self.planner.settings
+
+    def choose(self, sentence: Sentence, options: Options, count: int = 1) -> list[Choice]:
+        """Up to `count` ways to say a sentence, the best first."""
+        utterance = self.choose_wording(sentence)
+        if options.method == "hmm" or not any(utterance.words):
+            return [Choice(utterance)]
+        plan = self.plan(utterance, options)
+        return [Choice(utterance, plan, path) for path in self.best_paths(plan, count)]
+
+    def choose_wording(self, sentence: Sentence) -> Utterance:
+        """The first pass, which only a lattice needs: a trajectory is generated for a single string."""
+        if len(sentence.arcs) > sentence.final and any(isinstance(arc.token, Word) for arc in sentence.arcs):
+            sentence, _ = self.best_wording(sentence)
+        return Utterance.of(sentence.first_choice(), sentence.mood)
+
+    def best_wording(self, sentence: Sentence) -> tuple[Sentence, float]:
+        """The path through the lattice that the voice says best by cluster costs, and its cost."""
+        planner, network = self.planner, self.tables.network
+        targets, commits = lattice_targets(sentence, planner.inventory, planner.stand_ins)
+        candidates = planner.candidates(planner.by_clusters(targets), self.settings.wording_width)
+        # Without the usual cost taken off, the shortest wording would always win.
+        prior = self.tables.weights.lattice * targets.weight - self.tables.usual_cost
+        candidates = replace(candidates, costs=candidates.costs + prior[:, None])
+        lattice = search.compose(search.target_machine(targets, candidates, network), self.transducer)
+        [path] = search.shortest_paths(lattice, network)
+        tokens = [sentence.arcs[arc].token for target in path.targets for arc in commits[target]]
+        return Sentence.of([token for token in tokens if token], sentence.mood), path.cost
+
+    def plan(self, utterance: Utterance, options: Options) -> Plan:
+        wanting = self.planner.by_clusters if options.target_costs == "clusters" else self.planner.by_trajectory
+        return wanting(self.planner.targets(utterance))
+
+    def target_machine(self, plan: Plan) -> tuple[Machine, Candidates]:
+        """Target ∘ Clusters, and the candidates on its arcs."""
+        candidates = self.planner.candidates(plan, self.settings.width)
+        return search.target_machine(plan.targets, candidates, self.tables.network), candidates
+
+    def best_paths(self, plan: Plan, count: int = 1) -> list[Path]:
+        """Up to `count` sequences of units, cheapest first, that differ in more than their silences."""
+        network, settings, costs = self.tables.network, self.settings, self.planner.costs
+        target, candidates = self.target_machine(plan)
+        lattice = search.compose(target, self.transducer)
+        if not settings.beam:
+            return search.shortest_paths(lattice, network)
+        survivors = search.survivors(lattice, candidates, network, settings.beam).best(settings.exact_width)
+        [best] = search.shortest_paths(search.exact_lattice(survivors, costs), network)
+        if count == 1:
+            return [best]
+        barred = (plan.targets.kind[:, None] // HALVES == PAUSE_ID) & (candidates.units != best.units[:, None])
+        candidates = replace(candidates, costs=np.where(barred, np.inf, candidates.costs))
+        return search.shortest_paths(search.exact_lattice(candidates, costs), network, count)

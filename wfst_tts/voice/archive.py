@@ -1,0 +1,91 @@
+"""The members of a voice file: a ZIP archive of JSON, arrays and bytes, none of them trusted."""
+
+import io
+import json
+import math
+import struct
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfst_tts.errors import VoiceError
+from wfst_tts.voice.packing import flatten, restore
+from wfst_tts.voice.tables import Tables
+
+FORMAT = 1
+MANIFEST = "voice.json"
+_KIND = "wfst-tts voice"
+_MOST_EXPANSION = 40  # of the whole archive; real tables expand about threefold
+
+
+def member(name: str, compression: int = zipfile.ZIP_STORED) -> zipfile.ZipInfo:
+    """An entry without a date, so that the same voice is always the same bytes."""
+    info = zipfile.ZipInfo(name)
+    info.compress_type, info.external_attr = compression, 0o644 << 16
+    return info
+
+
+def write_tables(archive: zipfile.ZipFile, tables: Tables) -> None:
+    """Add the manifest and the arrays, compressed as the archive is."""
+    arrays: dict[str, NDArray[Any]] = {}
+    manifest = {"kind": _KIND, "format": FORMAT, "tables": flatten(tables, arrays)}
+    archive.writestr(member(MANIFEST, archive.compression), json.dumps(manifest, ensure_ascii=False))
+    for name, array in arrays.items():
+        write_array(archive, name, array)
+
+
+def write_array(archive: zipfile.ZipFile, name: str, array: NDArray[Any]) -> None:
+    data = io.BytesIO()
+    # Columns compress better than rows; arrays that are read as they lie must be in rows.
+    np.save(data, np.array(array, order="F" if archive.compression else "C"), allow_pickle=False)
+    archive.writestr(member(f"{name}.npy", archive.compression), data.getvalue())
+
+
+@contextmanager
+def reading(file: BinaryIO, path: Path) -> Iterator[zipfile.ZipFile]:
+    """The archive in `file`. Whatever goes wrong in reading it becomes one VoiceError."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if sum(info.file_size for info in archive.infolist()) > _MOST_EXPANSION * file.seek(0, io.SEEK_END):
+                raise ValueError("its members claim absurd sizes")
+            yield archive
+    except VoiceError as error:
+        raise VoiceError(f"{path}: {error}") from None
+    except Exception as error:  # zipfile, its codecs, json and numpy each have their own
+        cause = "it is cut short, or no ZIP archive" if "not a zip" in str(error) else str(error).strip("\"'")
+        raise VoiceError(f"{path}: not a voice, or a damaged one ({cause}); copy or build it again") from None
+
+
+def read_tables(archive: zipfile.ZipFile) -> Tables:
+    manifest = json.loads(archive.read(MANIFEST))
+    if manifest["kind"] != _KIND:
+        raise ValueError(f"{MANIFEST} describes something else")
+    if manifest["format"] != FORMAT:
+        raise VoiceError(
+            f"the voice is of format {manifest['format']}, and this release reads up to {FORMAT}; upgrade wfst-tts"
+        )
+    return restore(Tables, manifest["tables"], lambda name: read_array(archive, name))
+
+
+def read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
+    """An array of numbers. Its size is that of its bytes, whatever its header claims."""
+    data = archive.read(f"{name}.npy")
+    header = io.BytesIO(data)
+    np.lib.format.read_magic(header)
+    shape, in_columns, kind = np.lib.format.read_array_header_1_0(header)
+    if kind.kind not in "biuf" or math.prod(shape) * kind.itemsize != len(data) - header.tell():
+        raise ValueError(f"{name} is not the array that its header describes")
+    array = np.frombuffer(data, kind, offset=header.tell()).reshape(shape, order="F" if in_columns else "C")
+    return np.asarray(array, order="C")
+
+
+def data_offset(file: BinaryIO, info: zipfile.ZipInfo) -> int:
+    """Where an uncompressed member's bytes start in the file."""
+    file.seek(info.header_offset)
+    name_length, extra_length = struct.unpack("<26xHH", file.read(30))
+    return file.tell() + name_length + extra_length

@@ -1,0 +1,82 @@
+"""Saving and opening voice files. docs/voice-format.md describes them."""
+
+import zipfile
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import pywrapfst
+
+from wfst_tts.arrays import Samples
+from wfst_tts.atomic import replacing
+from wfst_tts.errors import VoiceError
+from wfst_tts.fst.layout import read_const, to_fst
+from wfst_tts.selection.network import unit_transducer
+from wfst_tts.voice.archive import data_offset, member, read_array, read_tables, reading, write_array, write_tables
+from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
+from wfst_tts.voice.tables import Tables
+
+_TRANSDUCER = "units.fst"
+_AUDIO = "audio.pcm"
+_CHECKSUMS = "audio.crc32"
+
+
+@dataclass(frozen=True)
+class VoiceData:
+    """An open voice."""
+
+    tables: Tables
+    transducer: pywrapfst.Fst
+    audio: StoredAudio
+
+
+def compile_units(tables: Tables) -> pywrapfst.Fst:
+    return to_fst(unit_transducer(tables.network, tables.units, tables.weights))
+
+
+def save_voice(path: Path, tables: Tables, audio: Iterable[Samples]) -> None:
+    """Write a voice; any file already at `path` stays whole until the new one is."""
+    with replacing(path) as file:
+        write_voice(file, tables, audio)
+
+
+def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> None:
+    with zipfile.ZipFile(file, "w") as archive:
+        write_tables(archive, tables)
+        archive.writestr(member(_TRANSDUCER), compile_units(tables).write_to_string())
+        checksums = []
+        with archive.open(member(_AUDIO), "w", force_zip64=True) as stored:
+            for block in blocks(audio):
+                stored.write(block)
+                checksums.append(zlib.crc32(block))
+        write_array(archive, _CHECKSUMS, np.array(checksums, np.uint32))
+
+
+def open_voice(path: Path) -> VoiceData:
+    try:
+        file = path.open("rb")
+    except FileNotFoundError:
+        raise VoiceError(f"{path}: no such voice; make one with `wfst-tts voice build`") from None
+    except OSError as error:
+        raise VoiceError(f"{path}: cannot read the voice: {error.strerror}") from None
+    try:
+        return read_voice(file, path)
+    except BaseException:
+        file.close()
+        raise
+
+
+def read_voice(file: BinaryIO, path: Path) -> VoiceData:
+    """The voice in an open file, which its audio goes on reading."""
+    with reading(file, path) as archive:
+        tables = read_tables(archive)
+        transducer = read_const(archive.read(_TRANSDUCER))
+        info, checksums = archive.getinfo(_AUDIO), read_array(archive, _CHECKSUMS)
+        length = int(tables.recordings.first[-1])
+        if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):
+            raise ValueError("its audio is not as long as its tables say")
+        audio = StoredAudio(file, str(path), data_offset(file, info), length, checksums)
+    return VoiceData(tables, transducer, audio)
