@@ -54,7 +54,7 @@ def _warping_matrix(bins: int, rate: int) -> Floats:
     return matrix.astype(np.float32)
 
 
-@numba.njit(cache=True, fastmath=True)
+@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
 def hann_windowed(rows: Floats, widths: Floats) -> Floats:
     """Each row, less its mean, under a centred Hann window of its own width and of unit energy."""
     result = np.zeros_like(rows)
@@ -77,7 +77,7 @@ def hann_windowed(rows: Floats, widths: Floats) -> Floats:
     return result
 
 
-@numba.njit(cache=True, fastmath=True)
+@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
 def _smooth(power: Floats, spacing: Floats) -> Floats:
     """A moving average along each row, whose harmonics are `spacing` bins apart."""
     frames, bins = power.shape

@@ -37,7 +37,7 @@ def mlsa_filter(excitation: Floats, cepstra: Floats, rate: int) -> Floats:
     return samples * np.exp(log_gain)
 
 
-@numba.njit(cache=True, fastmath=True)
+@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
 def _exponential(samples: Floats, taps: Floats, alpha: float, frames_per_sample: float) -> Floats:
     """exp(F), as a chain of copies of F whose outputs are fed both back and forward."""
     frames, order = taps.shape

@@ -99,7 +99,7 @@ def _doubt(level: Floats, slope_level: Floats, rate: int) -> Floats:
     return doubt
 
 
-@numba.njit(cache=True, fastmath=True)
+@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
 def _candidates(
     signal: Floats, start: int, frames: int, shortest: int, longest: int
 ) -> tuple[Floats, Floats]:
@@ -134,7 +134,7 @@ def _candidates(
     return lags, peaks
 
 
-@numba.njit(cache=True)
+@numba.njit(cache=True)  # type: ignore[untyped-decorator]
 def _cheapest_path(costs: Floats, octaves: Floats) -> np.ndarray:
     """Viterbi search: the candidate chosen in each frame, or CANDIDATES for unvoiced, which costs 0."""
     frames, unvoiced = costs.shape

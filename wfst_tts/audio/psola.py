@@ -15,6 +15,8 @@ from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.frames import FRAMES_PER_SECOND
 
 LONGEST_PERIOD_SECONDS = 0.025
+# A grain is centred this part of a period after its mark, to hold the ringing that follows closure.
+GRAIN_DELAY = 0.2
 BREAK_RATIO = 1.7  # an interval this much longer than both its neighbours is a break in voicing
 UNVOICED_HOP_SECONDS = 0.005
 # Noise is copied until it has drifted from the time map by a random amount in this range, and then
@@ -55,7 +57,7 @@ def psola(
     length = round(float(target_times[-1]))
     if not length or not len(samples):
         return np.zeros(length, np.float32)
-    marks = marks[(np.diff(marks, prepend=0) > 0) & (marks < len(samples))].astype(np.int64)
+    marks = _grain_centres(marks, rate, len(samples))
     mapped = np.interp(marks, source_times, target_times)
     factors = pitch.take(np.rint(marks * FRAMES_PER_SECOND / rate).astype(np.int64), mode="clip")
     hop = round(UNVOICED_HOP_SECONDS * rate)
@@ -76,6 +78,14 @@ def psola(
     grains += [*_unvoiced_grains(grains[-1], end, shifts, rate, random), end]
     table = np.fromiter(chain.from_iterable(grains), np.int64).reshape(len(grains), -1)
     return _overlap_add(np.asarray(samples, np.float32), table)
+
+
+def _grain_centres(marks: Ints, rate: int, length: int) -> Ints:
+    """The marks, all delayed alike, without those that repeat or lie outside the samples."""
+    gaps = np.diff(marks)
+    periods = gaps[gaps <= LONGEST_PERIOD_SECONDS * rate]
+    centres = marks.astype(np.int64) + round(GRAIN_DELAY * int(periods.sum()) / max(len(periods), 1))
+    return centres[(np.diff(centres, prepend=0) > 0) & (centres < length)]
 
 
 def _voiced_runs(marks: Ints, rate: int) -> list[list[int]]:

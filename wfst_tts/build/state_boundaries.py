@@ -40,7 +40,7 @@ def realign(models: Models, utterance: AlignedUtterance) -> AlignedUtterance:
     return replace(utterance, durations=durations)
 
 
-@numba.njit(cache=True, fastmath=True)
+@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
 def _segment(
     features: Floats, means: Floats, scales: Floats, lengths: Floats, spreads: Floats, durations: Ints
 ) -> None:
