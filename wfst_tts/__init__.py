@@ -23,6 +23,8 @@ from wfst_tts.errors import (
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
     from wfst_tts.build.pipeline import build_voice
+    from wfst_tts.build.shrinking import shrink_voice
+    from wfst_tts.build.tuning import tune_voice
     from wfst_tts.speech import Speech, Timing
 
 __all__ = [
@@ -38,10 +40,19 @@ __all__ = [
     "Voice",
     "VoiceError",
     "build_voice",
+    "shrink_voice",
+    "tune_voice",
 ]
 
 # Imported on first use, so that speaking never pays for what building needs.
-_HOMES = {"Voice": "api", "Speech": "speech", "Timing": "speech", "build_voice": "build.pipeline"}
+_HOMES = {
+    "Voice": "api",
+    "Speech": "speech",
+    "Timing": "speech",
+    "build_voice": "build.pipeline",
+    "shrink_voice": "build.shrinking",
+    "tune_voice": "build.tuning",
+}
 
 
 def __getattr__(name: str) -> Any:

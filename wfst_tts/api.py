@@ -4,24 +4,25 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Unpack
+from typing import TypeAlias, Unpack
 
 import pywrapfst
 
 from wfst_tts import exchange
-from wfst_tts.errors import OptionError, TextError, VoiceError
+from wfst_tts.errors import OptionError, TextError
 from wfst_tts.lattice import Sentence
 from wfst_tts.options import Keywords, Options
 from wfst_tts.speaker import Speaker
 from wfst_tts.speech import Speech, concatenate
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.pack import bundled_packs
+from wfst_tts.text.pack import own_pack
 from wfst_tts.text.phone_input import is_phone_acceptor, phone_acceptor, phone_sentences
 from wfst_tts.voice.bundled import open_bundled
-from wfst_tts.voice.storage import VoiceData, open_voice
+from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.storage import VoiceData
 
 Location = str | PathLike[str]
-Text = str | pywrapfst.Fst
+Text: TypeAlias = str | pywrapfst.Fst
 
 MOST_ALTERNATIVES = 1000
 
@@ -53,7 +54,10 @@ class Voice:
         """
         data = open_bundled() if path is None else open_voice(Path(path))
         chosen = pack is not None or lexicons or grammars
-        return cls(data, FrontEnd(pack or _own_pack(data), lexicons, grammars) if chosen else None)
+        return cls(
+            data,
+            FrontEnd(pack or own_pack(data.tables.language.pack), lexicons, grammars) if chosen else None,
+        )
 
     @property
     def sample_rate(self) -> int:
@@ -90,9 +94,13 @@ class Voice:
         """The `count` best distinct choices of units, best first; fewer if the voice has no more."""
         how = Options(**options)
         if not 1 <= count <= MOST_ALTERNATIVES:
-            raise OptionError(f"the number of alternatives must be from 1 to {MOST_ALTERNATIVES}, not {count}")
-        if how.method == "hmm":
-            raise OptionError("the hmm method selects no units, so it has no alternatives")
+            raise OptionError(
+                f"the number of alternatives must be from 1 to {MOST_ALTERNATIVES}, not {count}"
+            )
+        if how.method == "hmm" or how.decoder == "beam":
+            raise OptionError(
+                "alternatives come from OpenFst's search, so not by the hmm method or the beam decoder"
+            )
         ranked = [self._selector.choose(sentence, how, count) for sentence in self._sentences(text, how)]
         return [
             concatenate(
@@ -113,7 +121,9 @@ class Voice:
         """Speak the units on the best path of a target composed with units.fst."""
         how = Options(**options)
         if how.method != "units":
-            raise OptionError(f"a path holds units and no targets, so it cannot be spoken by the {how.method} method")
+            raise OptionError(
+                f"a path holds units and no targets, so it cannot be spoken by the {how.method} method"
+            )
         return next(self._speaker.speak([exchange.read_path(path, self._selector)], how))
 
     def export(self, folder: Location) -> None:
@@ -122,7 +132,7 @@ class Voice:
 
     @cached_property
     def _front_end(self) -> FrontEnd:
-        return self._chosen_front_end or FrontEnd(_own_pack(self._speaker.data))
+        return self._chosen_front_end or FrontEnd(own_pack(self._selector.tables.language.pack))
 
     def _sentences(self, text: Text, how: Options) -> Iterator[Sentence]:
         phones = self._selector.planner.inventory.phones
@@ -135,13 +145,3 @@ class Voice:
         if how.phones or is_phone_acceptor(text, phones):
             return phone_acceptor(text, phones)
         return self._front_end.acceptor(text)
-
-
-def _own_pack(data: VoiceData) -> str:
-    """A pack's rules are code, so a voice file may name only one that ships with wfst-tts."""
-    pack = data.tables.language.pack
-    if pack is None:
-        raise VoiceError("this voice has its own phone set: give it --phones, or a --pack that uses those phones")
-    if pack not in bundled_packs():
-        raise VoiceError(f"this voice was built with the language pack {pack!r}: give its folder with --pack")
-    return pack

@@ -33,7 +33,7 @@ def _write_fst(fst: pywrapfst.Fst, path: Path) -> None:
 
 
 def clusters_machine(selector: Selector) -> Machine:
-    """Cluster c (label c + 1) to each of its units at its distance from the mean, and to what leads to them."""
+    """Cluster c (label c + 1) to its units, at their distance from its mean, and to their codes."""
     tables = selector.tables
     members, first = tables.clusters.shortlists.members, tables.clusters.shortlists.first
     state = 2 + np.arange(len(first) - 1)
@@ -78,13 +78,14 @@ def _write_symbols(names: Sequence[str], path: Path) -> None:
 
 def chain(machines: Iterable[Machine]) -> pywrapfst.MutableFst:
     """Target ∘ Clusters for sentences in turn. Each one's last state is the next one's first."""
-    groups, states, targets = [], 0, 0
+    groups = []
+    states = targets = 0
     for machine in machines:
         ilabel = machine.ilabel + targets * (machine.ilabel > 0)
         end = len(machine.final) - 1
         inner = machine.source < end
-        columns = machine.source + states, machine.target + states, ilabel, machine.olabel, machine.weight
-        groups.append(tuple(column[inner] for column in columns))
+        source, target = machine.source[inner] + states, machine.target[inner] + states
+        groups.append((source, target, ilabel[inner], machine.olabel[inner], machine.weight[inner]))
         states, targets = states + end, int(ilabel.max())
     if not groups:
         raise TextError("the text has no words")
@@ -101,10 +102,14 @@ def read_path(fst: pywrapfst.Fst, selector: Selector) -> Choice:
     path = paths[0]
     kind = _kinds(path.units, selector)
     if kind is None:
-        raise TextError("the path's output is not a string of this voice's units; was it made with another voice?")
+        raise TextError(
+            "the path's output is not a string of this voice's units; was it made with another voice?"
+        )
     tokens: list[Token] = []
     for pause, phones in groupby((kind[1:-1:HALVES] // HALVES).tolist(), lambda phone: phone == PAUSE_ID):
-        tokens.append(_PAUSE if pause else Word("", tuple(selector.planner.inventory.names[p] for p in phones)))
+        tokens.append(
+            _PAUSE if pause else Word("", tuple(selector.planner.inventory.names[p] for p in phones))
+        )
     return Choice(Utterance.of([*tokens, _PAUSE], Mood.STATEMENT), path=path)
 
 
@@ -114,7 +119,11 @@ def _kinds(units: Ints, selector: Selector) -> Ints | None:
         return None
     kind = selector.tables.units.kind[units].astype(int)
     phones = np.concatenate([[HALVES * PAUSE_ID], kind, [HALVES * PAUSE_ID + 1]])
-    if len(phones) % HALVES or (phones[::HALVES] % HALVES).any() or (phones[1::HALVES] != phones[::HALVES] + 1).any():
+    if (
+        len(phones) % HALVES
+        or (phones[::HALVES] % HALVES).any()
+        or (phones[1::HALVES] != phones[::HALVES] + 1).any()
+    ):
         return None
     pause = phones[::HALVES] == HALVES * PAUSE_ID
     return None if (pause[1:] & pause[:-1]).any() else kind

@@ -6,10 +6,17 @@ from typing import Literal, TypedDict, get_args
 from wfst_tts.errors import OptionError
 
 Method = Literal["units", "psola", "hmm"]
+Decoder = Literal["openfst", "beam"]
 TargetCosts = Literal["trajectory", "clusters"]
 
-LIMITS = {"rate": (0.25, 4.0), "pitch": (0.5, 2.0), "volume": (0.0, 10.0), "sample_rate": (4000, 192_000)}
-CHOICES = {"method": get_args(Method), "target_costs": get_args(TargetCosts)}
+LIMITS = {
+    "rate": (0.25, 4.0),
+    "pitch": (0.5, 2.0),
+    "volume": (0.0, 10.0),
+    "sample_rate": (4000, 192_000),
+    "beam_width": (1, 1_000_000),
+}
+CHOICES = {"method": get_args(Method), "decoder": get_args(Decoder), "target_costs": get_args(TargetCosts)}
 
 
 class Keywords(TypedDict, total=False):
@@ -23,6 +30,8 @@ class Keywords(TypedDict, total=False):
     sample_rate: int | None
     method: Method
     target_costs: TargetCosts
+    decoder: Decoder
+    beam_width: int
 
 
 @dataclass(frozen=True)
@@ -35,11 +44,15 @@ class Options:
     sample_rate: int | None = None
     method: Method = "units"
     target_costs: TargetCosts = "trajectory"
+    decoder: Decoder = "openfst"
+    beam_width: int = 100
 
     def __post_init__(self) -> None:
         for name, (least, most) in LIMITS.items():
             if (value := getattr(self, name)) is not None and not least <= value <= most:
-                raise OptionError(f"{name.replace('_', ' ')} must be from {least:g} to {most:g}, not {value:g}")
+                raise OptionError(
+                    f"{name.replace('_', ' ')} must be from {least:g} to {most:g}, not {value:g}"
+                )
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in choices:
                 raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

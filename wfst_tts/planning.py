@@ -12,9 +12,17 @@ from wfst_tts.hmm.contexts import PAUSE_ID, PHONE_COLUMNS, Column, Inventory
 from wfst_tts.hmm.generation import Trajectory, Variance, generate
 from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
 from wfst_tts.selection.costs import Costs
+from wfst_tts.selection.preselection import target_answers
 from wfst_tts.selection.stand_ins import stand_ins
 from wfst_tts.selection.targets import Targets, string_targets
-from wfst_tts.selection.units import CEPSTRA, DECAY_FRAMES, closures, describe, frame_features, half_phone_edges
+from wfst_tts.selection.units import (
+    CEPSTRA,
+    DECAY_FRAMES,
+    closures,
+    describe,
+    frame_features,
+    half_phone_edges,
+)
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
 
@@ -26,7 +34,8 @@ class Settings:
     variance: Variance = "newton"
     predictor_share: float = 0.5  # of the wanted sound; the rest is the HMM trajectory's
     wording_width: int = 10  # candidates for each target while the wording is open
-    width: int = 30  # candidates for each target of the chosen string
+    preselection_width: int = 64  # units taken from the trees for each target of the chosen string
+    width: int = 30  # of those, how many of the lowest target cost are composed
     leaders: int = 8  # of those, how many bring their recorded neighbours along
     beam: float = 1.5  # paths within this cost of the best are rescored with exact joins; 0 for none
     exact_width: int = 20
@@ -34,11 +43,11 @@ class Settings:
 
 @dataclass(frozen=True)
 class Plan:
-    """Targets, the (phones, questions) answers about them, and the (targets, FEATURES) steps wanted of them."""
+    """Targets, and the sound wanted of each."""
 
     targets: Targets
-    answers: Bools
-    wanted: Floats
+    answers: Bools  # (phones, questions)
+    wanted: Floats  # (targets, FEATURES) in steps
     clusters: Ints | None = None  # each target's, where `wanted` is its mean
 
 
@@ -79,7 +88,14 @@ class Planner:
         trajectory, spans = self.trajectory(targets, answers, dimensions=CEPSTRA)
         frames = frame_features(trajectory.cepstra, trajectory.f0, tables.scale.usual_f0)
         generated = tables.scale.to_steps(describe(frames, spans))
-        return Plan(targets, answers, (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1])
+        return Plan(
+            targets, answers, (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
+        )
+
+    def plans(self, utterances: Sequence[Utterance]) -> list[Plan]:
+        """Trajectory plans for training, where a missing phone is no news."""
+        with warnings.catch_warnings(action="ignore", category=SpeechWarning):
+            return [self.by_trajectory(self.targets(utterance)) for utterance in utterances]
 
     def trajectory(
         self, targets: Targets, answers: Bools, stretch: Floats | None = None, dimensions: int | None = None
@@ -112,6 +128,19 @@ class Planner:
         targets, wanted, costs = plan.targets, plan.wanted, self.costs
         if plan.clusters is not None:
             members = self.tables.clusters.shortlists.units(plan.clusters, 3 * width)
-            return weigh(with_neighbours(members, members, targets, costs), targets, wanted, costs).best(width)
-        [units] = self.nearest([plan], width)
-        return weigh(with_neighbours(units, units[:, : self.settings.leaders], targets, costs), targets, wanted, costs)
+            return weigh(with_neighbours(members, members, targets, costs), targets, wanted, costs).best(
+                width
+            )
+        shortlisted = weigh(self.preselect(plan), targets, wanted, costs).best(width)
+        leaders = shortlisted.best(self.settings.leaders).units
+        return weigh(with_neighbours(shortlisted.units, leaders, targets, costs), targets, wanted, costs)
+
+    def preselect(self, plan: Plan) -> Ints:
+        """(targets, preselection width) the units bound to each target's leaf."""
+        if not self.settings.preselection_width:
+            return self.nearest([plan], self.settings.width)[0]
+        trees = self.tables.preselection
+        leaves = trees.forest.leaves(
+            target_answers(plan.answers[plan.targets.phone], plan.wanted), plan.targets.kind
+        )
+        return trees.units(leaves, self.settings.preselection_width)

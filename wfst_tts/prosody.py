@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Floats
 from wfst_tts.lattice import Style
 from wfst_tts.options import LIMITS, Options
-from wfst_tts.selection.units import BODY, FIRST, HALVES, LAST, LOG_DURATION, LOG_F0, VOICING
+from wfst_tts.selection.units import BODY, FIRST, HALVES, LAST, LOG_DURATION, LOG_F0
 
 _PARTS = np.array([part.start for part in (FIRST, BODY, LAST)])
 _MOST_CORRECTION = np.log(1.4)  # a larger gap is more often a mistracked F0 than a wrong one
@@ -33,7 +33,9 @@ def asked_for(styles: Sequence[Style], options: Options, usual_f0: float) -> Cha
         [(s.rate, s.pitch * ((s.hertz or usual_f0) + s.hertz_shift) / usual_f0, s.volume) for s in styles]
     )
     asked = np.repeat(asked * (options.rate, options.pitch, options.volume), HALVES, axis=0)[1:-1]
-    rate, pitch, volume = (np.clip(asked[:, at], *LIMITS[name]) for at, name in enumerate(("rate", "pitch", "volume")))
+    rate, pitch, volume = (
+        np.clip(asked[:, at], *LIMITS[name]) for at, name in enumerate(("rate", "pitch", "volume"))
+    )
     return Changes(1 / rate, np.repeat(pitch[:, None], 3, axis=1), volume)
 
 
@@ -45,14 +47,3 @@ def towards(wanted: Floats, found: Floats) -> Changes:
         np.exp(np.clip(gap[:, _PARTS + LOG_F0], -_MOST_CORRECTION, _MOST_CORRECTION)),
         np.ones(len(gap)),
     )
-
-
-def smoothed_joins(found: Floats, units: Ints) -> Changes:
-    """The changes of F0 that close each gap at a voiced join, half from each side."""
-    gap = found[1:, FIRST.start + LOG_F0] - found[:-1, LAST.start + LOG_F0]
-    voiced = np.minimum(found[1:, FIRST.start + VOICING], found[:-1, LAST.start + VOICING]) > 0.5
-    gap *= voiced & (np.diff(units) != 1) & (np.abs(gap) < _MOST_CORRECTION)
-    shift = np.zeros((len(found), 3))
-    shift[:-1, 2], shift[1:, 0] = gap / 2, -gap / 2
-    shift[:, 1] = (shift[:, 0] + shift[:, 2]) / 2
-    return Changes(np.ones(len(found)), np.exp(shift), np.ones(len(found)))

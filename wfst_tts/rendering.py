@@ -40,7 +40,9 @@ def join_units(voice: VoiceData, units: Ints, changes: Changes) -> Wave:
     unit = np.repeat(np.arange(len(units)), last - first)
     marks = recordings.marks[np.arange(len(unit)) + (last - (last - first).cumsum())[unit]]
     marks = marks + (joined.edges[:-1] - joined.starts)[unit]
-    spaced = np.diff(np.maximum.accumulate(marks), prepend=-len(joined.samples)) > recordings.rate / _HIGHEST_F0
+    spaced = (
+        np.diff(np.maximum.accumulate(marks), prepend=-len(joined.samples)) > recordings.rate / _HIGHEST_F0
+    )
     marks = marks[spaced & (marks >= 0) & (marks < len(joined.samples))]
     edges = np.append(0, np.rint((np.diff(joined.edges) * changes.stretch).cumsum())).astype(np.int64)
     centres = frame_centres(frame_count(len(joined.samples), recordings.rate), recordings.rate)
@@ -90,13 +92,17 @@ def fit_pauses(wave: Wave, pause: Bools, lengths: list[int | None], rate: int) -
     """
     edges = np.concatenate([wave.edges[:1], wave.edges, wave.edges[-1:]])
     sizes = np.diff(edges)
-    pieces, done = [], 0
+    pieces: list[Floats] = []
+    done = 0
     for phone, length in zip(np.flatnonzero(pause).tolist(), lengths, strict=True):
         start, middle, end = edges[2 * phone : 2 * phone + 3].tolist()
         length = end - start if length is None else length
         kept = min(length, end - start)
         dying = kept * (middle - start) // max(end - start, 1)
-        decay, onset = wave.samples[start : start + dying].copy(), wave.samples[end - kept + dying : end].copy()
+        decay, onset = (
+            wave.samples[start : start + dying].copy(),
+            wave.samples[end - kept + dying : end].copy(),
+        )
         for outwards in (decay[::-1], onset):
             fade = rise(min(len(outwards), round(_PAUSE_FADE_SECONDS * rate)))
             outwards[: len(fade)] *= fade

@@ -41,7 +41,9 @@ class Speaker:
                 edges = np.array([0, lengths[0] or 0])
                 wave = Wave(np.zeros(edges[-1], np.float32), edges)
             timings = _timings(utterance, ((edges + elapsed) / rate).tolist())
-            yield Speech(rendering.quantise(wave.samples), rate, *timings, choice.path.cost if choice.path else 0.0)
+            yield Speech(
+                rendering.quantise(wave.samples), rate, *timings, choice.path.cost if choice.path else 0.0
+            )
             elapsed, after_break = elapsed + len(wave.samples), utterance.pauses[-1].exact
 
     def _render(self, choice: Choice, options: Options) -> Wave:
@@ -50,23 +52,26 @@ class Speaker:
         if choice.path is None:
             targets = self.selector.planner.targets(utterance)
             stretch = np.append(changes.stretch[::HALVES], 1)
-            trajectory, spans = self.selector.planner.trajectory(targets, tables.questions.answers(targets.contexts), stretch)
-            wave = rendering.vocode_trajectory(trajectory, np.append(spans[:, 0], spans[-1, 1]), changes, self.rate)
+            trajectory, spans = self.selector.planner.trajectory(
+                targets, tables.questions.answers(targets.contexts), stretch
+            )
+            wave = rendering.vocode_trajectory(
+                trajectory, np.append(spans[:, 0], spans[-1, 1]), changes, self.rate
+            )
         else:
             units = choice.path.units
-            found = tables.scale.from_steps(tables.units.features[units])
             if options.method == "psola" and choice.plan:
+                found = tables.scale.from_steps(tables.units.features[units])
                 changes *= prosody.towards(tables.scale.from_steps(choice.plan.wanted), found)
-            elif SMOOTH:
-                changes *= prosody.smoothed_joins(found, units)
             wave = rendering.join_units(self.data, units, changes)
         return rendering.amplify(wave, changes.volume, self.rate)
 
-SMOOTH = False
 
 def _pause_lengths(utterance: Utterance, options: Options, rate: int) -> list[int | None]:
     """Samples for each pause, or None to keep as much as its units hold."""
-    styles = [style for style, phone in zip(utterance.styles, utterance.phones, strict=True) if phone == PAUSE]
+    styles = [
+        style for style, phone in zip(utterance.styles, utterance.phones, strict=True) if phone == PAUSE
+    ]
     lengths: list[int | None] = []
     for pause, style in zip(utterance.pauses, styles, strict=True):
         seconds = pause.seconds if pause.exact else pause.seconds / (style.rate * options.rate)
@@ -74,7 +79,9 @@ def _pause_lengths(utterance: Utterance, options: Options, rate: int) -> list[in
     return lengths
 
 
-def _timings(utterance: Utterance, times: list[float]) -> tuple[tuple[Timing, ...], tuple[Timing, ...], tuple[Timing, ...]]:
+def _timings(
+    utterance: Utterance, times: list[float]
+) -> tuple[tuple[Timing, ...], tuple[Timing, ...], tuple[Timing, ...]]:
     """Words, phones and marks, from the (phones + 1) times between phones."""
     phones = [Timing(*timing) for timing in zip(utterance.phones, times, times[1:], strict=False)]
     spans, first = [], 0
@@ -86,4 +93,8 @@ def _timings(utterance: Utterance, times: list[float]) -> tuple[tuple[Timing, ..
     for place, share, name in utterance.marks:
         time = spans[place].start + share * (spans[place].end - spans[place].start)
         marks.append(Timing(name, time, time))
-    return tuple(word for word in spans if word.text), tuple(p for p in phones if p.end > p.start), tuple(marks)
+    return (
+        tuple(word for word in spans if word.text),
+        tuple(p for p in phones if p.end > p.start),
+        tuple(marks),
+    )

@@ -1,6 +1,8 @@
 """The formula: the shortest path of Target ∘ Clusters ∘ Units."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pywrapfst
@@ -17,6 +19,9 @@ from wfst_tts.selection.targets import lattice_targets
 from wfst_tts.selection.units import HALVES
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
+
+if TYPE_CHECKING:
+    from wfst_tts.selection.beam import BeamDecoder
 
 
 @dataclass(frozen=True)
@@ -35,12 +40,24 @@ class Selector:
         self.planner = Planner(tables, settings)
         self.tables, self.transducer, self.settings = tables, transducer, self.planner.settings
 
+    @cached_property
+    def _beam_decoder(self) -> "BeamDecoder":
+        from wfst_tts.selection.beam import BeamDecoder  # it needs numba, which is slow to import
+
+        return BeamDecoder(self.planner.costs)
+
     def choose(self, sentence: Sentence, options: Options, count: int = 1) -> list[Choice]:
         """Up to `count` ways to say a sentence, the best first."""
         utterance = self.choose_wording(sentence)
         if options.method == "hmm" or not any(utterance.words):
             return [Choice(utterance)]
         plan = self.plan(utterance, options)
+        if options.decoder == "beam":
+            return [
+                Choice(
+                    utterance, plan, self._beam_decoder.decode(plan.targets, plan.wanted, options.beam_width)
+                )
+            ]
         return [Choice(utterance, plan, path) for path in self.best_paths(plan, count)]
 
     def choose_wording(self, sentence: Sentence) -> Utterance:
@@ -63,7 +80,9 @@ class Selector:
         return Sentence.of([token for token in tokens if token], sentence.mood), path.cost
 
     def plan(self, utterance: Utterance, options: Options) -> Plan:
-        wanting = self.planner.by_clusters if options.target_costs == "clusters" else self.planner.by_trajectory
+        wanting = (
+            self.planner.by_clusters if options.target_costs == "clusters" else self.planner.by_trajectory
+        )
         return wanting(self.planner.targets(utterance))
 
     def target_machine(self, plan: Plan) -> tuple[Machine, Candidates]:
@@ -82,6 +101,8 @@ class Selector:
         [best] = search.shortest_paths(search.exact_lattice(survivors, costs), network)
         if count == 1:
             return [best]
-        barred = (plan.targets.kind[:, None] // HALVES == PAUSE_ID) & (candidates.units != best.units[:, None])
+        barred = (plan.targets.kind[:, None] // HALVES == PAUSE_ID) & (
+            candidates.units != best.units[:, None]
+        )
         candidates = replace(candidates, costs=np.where(barred, np.inf, candidates.costs))
         return search.shortest_paths(search.exact_lattice(candidates, costs), network, count)

@@ -13,7 +13,9 @@ class Utterance:
 
     words: list[Word | None]
     pauses: list[Pause]  # one for each None; of no length where none was asked for
-    marks: list[tuple[int, float, str]]  # the word or pause that each falls in, the share of it gone by, its name
+    marks: list[
+        tuple[int, float, str]
+    ]  # the word or pause that each falls in, the share of it gone by, its name
     mood: Mood
 
     @classmethod

@@ -11,6 +11,7 @@ from wfst_tts.arrays import Floats, Ints, Samples
 FADE_SECONDS = 0.010
 WINDOW_SECONDS = 0.016  # of each side, compared at a join
 SHIFT_SECONDS = 0.004  # spans start on pitch marks, so the peak of cross-correlation is near
+MARGIN_SECONDS = max(FADE_SECONDS, WINDOW_SECONDS) / 2 + SHIFT_SECONDS  # what a join reads beyond a span
 LEVEL_SECONDS = 0.03  # a difference in level is spread over this long on each side
 MOST_GAIN = 1.4
 _QUIET = 30.0  # RMS, in 16-bit steps, at which level no longer matters
@@ -44,14 +45,18 @@ def join(read: Callable[[int, int], Samples], starts: Ints, ends: Ints, rate: in
     shifts, gains = np.zeros(len(runs), np.int64), np.ones(len(runs) + 1)
     if len(runs) > 1:
         leaving = np.array([run[len(run) - margin - half_window :][: 2 * half_window] for run in runs[:-1]])
-        entering = np.array([run[margin - half_window - reach : margin + half_window + reach] for run in runs[1:]])
+        entering = np.array(
+            [run[margin - half_window - reach : margin + half_window + reach] for run in runs[1:]]
+        )
         shifts[1:], gains[1:-1] = _match(leaving, entering, (ends - starts)[opening[1:]] // 2)
     starts[opening] += shifts
     edges = np.append(0, (ends - starts).cumsum())
 
     samples = np.zeros(edges[-1] + 2 * half_fade, np.float32)
     fade, level_span = rise(2 * half_fade), round(LEVEL_SECONDS * rate)
-    for number, (run, at, shift) in enumerate(zip(runs, edges[opening].tolist(), shifts.tolist(), strict=True)):
+    for number, (run, at, shift) in enumerate(
+        zip(runs, edges[opening].tolist(), shifts.tolist(), strict=True)
+    ):
         piece = run[margin + shift - half_fade : len(run) - margin + half_fade]
         ramp = rise(level_span)[-len(piece) :]
         piece[: len(ramp)] *= 1 + float(1 / gains[number] - 1) * ramp[::-1]

@@ -10,7 +10,7 @@ from scipy.ndimage import correlate1d
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.build.graphs import STATES, Graph, density_count, lattice_graph, string_graph
 from wfst_tts.build.mixtures import Mixtures, accumulate, frame_costs, moments
-from wfst_tts.build.pool import Pool
+from wfst_tts.build.pool import Pool, batches
 from wfst_tts.build.takes import Take
 from wfst_tts.build.viterbi import best_states
 from wfst_tts.hmm.contexts import Inventory
@@ -42,13 +42,13 @@ def align(takes: Sequence[Take], inventory: Inventory, pool: Pool) -> list[Align
     graphs = [_graph(take, inventory) for take in takes]
     pairs = list(zip(takes, graphs, strict=True))
     training = pairs[:: max(1, round(sum(take.seconds for take in takes) / _TRAINING_SECONDS))]
-    batches = [training[at : at + _BATCH] for at in range(0, len(training), _BATCH)]
-    sums = np.sum(list(pool.map(partial(_even_sums, inventory), batches)), axis=0)
+    tasks = batches(training, _BATCH)
+    sums = np.sum(list(pool.map(partial(_even_sums, inventory), tasks)), axis=0)
     for tying, components in pool.watch(_SCHEDULE, "Training the aligner", len(_SCHEDULE)):
         mixtures = Mixtures.estimate(_tied(sums, tying))
         if len(mixtures.count) < components:
             mixtures = mixtures.split()
-        sums = np.sum(list(pool.map(partial(_aligned_sums, mixtures.coefficients()), batches)), axis=0)
+        sums = np.sum(list(pool.map(partial(_aligned_sums, mixtures.coefficients()), tasks)), axis=0)
     return list(pool.map(partial(_align, Mixtures.estimate(sums).coefficients()), pairs, "Aligning"))
 
 
@@ -108,7 +108,7 @@ def _aligned_sums(coefficients: Floats, batch: Sequence[tuple[Take, Graph]]) -> 
         costs = frame_costs(coefficients[:, used], observed)
         if (path := best_states(graph, _favour_silence(costs.min(axis=1)), column)) is not None:
             component = costs[np.arange(len(path)), :, column[path]].argmin(axis=1)
-            sums += accumulate(observed, component, graph.density[path], sums.shape[:2])
+            sums += accumulate(observed, component, graph.density[path], (len(sums), len(sums[0])))
     return sums
 
 

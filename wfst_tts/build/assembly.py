@@ -14,20 +14,23 @@ from wfst_tts.build.cutting import Segments
 from wfst_tts.build.hmm_training import AlignedUtterance, train_hmms
 from wfst_tts.build.pool import Pool
 from wfst_tts.build.predictor_training import train_predictor
+from wfst_tts.build.preselection_training import default_sentences, preselection_for
 from wfst_tts.build.screening import Verdicts
 from wfst_tts.build.takes import Take
+from wfst_tts.build.training_text import pattern, training_utterances
 from wfst_tts.hmm.contexts import LATTICE_COLUMNS, PAUSE_ID, Column, Inventory
 from wfst_tts.hmm.questions import Questions
-from wfst_tts.lattice import Sentence
+from wfst_tts.lattice import Pause, Sentence
 from wfst_tts.selection.costs import feature_weights
 from wfst_tts.selection.units import FEATURES, FIRST, HALVES, LAST, Scale, Units, kinds, traits
 from wfst_tts.selection.weights import Weights
 from wfst_tts.synthesis import Selector
+from wfst_tts.utterance import Utterance
 from wfst_tts.voice.storage import compile_units
 from wfst_tts.voice.tables import Language, Recordings, Tables
 
 _CALIBRATION_SENTENCES = 30
-_CALIBRATION_WORDS = 8
+_PATTERNS = 2000
 
 
 def assemble(
@@ -59,13 +62,43 @@ def assemble(
         "Training",
         (train_predictor, answers[verdicts.kept], steps.reshape(len(answers), -1)[verdicts.kept], importance),
         (train_network, boundary[rows], change[rows], units.kind, silent, codes),
-        (train_clusters, units, answers[rows // HALVES], allowed, HALVES * len(inventory.names), precisions, weights),
+        (
+            train_clusters,
+            units,
+            answers[rows // HALVES],
+            allowed,
+            HALVES * len(inventory.names),
+            precisions,
+            weights,
+        ),
     )
     models = train_hmms(_utterances(aligned, segments, answers), partial(pool.map, title="Training the HMMs"))
     tables = Tables(
-        language, recordings, units, scale, precisions, weights, network, questions, clusters, models, predictor, 0.0
+        language=language,
+        recordings=recordings,
+        units=units,
+        scale=scale,
+        precisions=precisions,
+        weights=weights,
+        network=network,
+        questions=questions,
+        clusters=clusters,
+        models=models,
+        predictor=predictor,
+        preselection=clusters.shortlists,
+        patterns=[
+            pattern(found.words, take.sentence.mood)
+            for take, found in aligned[:: len(aligned) // _PATTERNS + 1]
+        ],
+        usual_cost=0.0,
     )
-    return replace(tables, usual_cost=_usual_cost(tables, [alignment for _, alignment in aligned]))
+    # The last two are found by speaking with the rest.
+    utterances = training_utterances(tables, None, None, default_sentences(tables))
+    return replace(
+        tables,
+        preselection=preselection_for(tables, utterances, pool),
+        usual_cost=_usual_cost(tables, utterances[:_CALIBRATION_SENTENCES]),
+    )
 
 
 def _recordings(takes: Sequence[Take], rate: int) -> Recordings:
@@ -130,12 +163,10 @@ def _utterances(
         )
 
 
-def _usual_cost(tables: Tables, alignments: Sequence[Alignment]) -> float:
-    """The first pass's mean cost for a target, on sentences of the corpus's words drawn at random."""
-    words = [word for alignment in alignments for word in alignment.words if word]
+def _usual_cost(tables: Tables, utterances: Sequence[Utterance]) -> float:
+    """The first pass's mean cost for a target."""
     selector = Selector(tables, compile_units(tables))
-    cost = targets = 0.0
-    for drawn in np.random.default_rng(0).integers(len(words), size=(_CALIBRATION_SENTENCES, _CALIBRATION_WORDS)):
-        cost += selector.best_wording(Sentence.of([words[at] for at in drawn]))[1]
-        targets += HALVES * (1 + sum(len(words[at].phones) for at in drawn))
-    return cost / targets
+    cost = sum(
+        selector.best_wording(Sentence.of([w or Pause(0.0) for w in each.words]))[1] for each in utterances
+    )
+    return cost / sum(HALVES * (len(each.phones) - 1) for each in utterances)

@@ -70,7 +70,9 @@ def train_clusters(
             continue
         regressor = DecisionTreeRegressor(min_samples_leaf=SMALLEST_CLUSTER, random_state=0)
         tree = regressor.fit(answers[np.ix_(rows, allowed)], features[rows] * np.sqrt(factors)).tree_
-        trees.append((allowed[tree.feature.clip(0)], np.column_stack([tree.children_left, tree.children_right])))
+        trees.append(
+            (allowed[tree.feature.clip(0)], np.column_stack([tree.children_left, tree.children_right]))
+        )
     forest = plant(trees)
     leaf = forest.leaves(answers, units.kind)
     leaves = len(forest.question) + kinds

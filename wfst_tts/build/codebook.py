@@ -24,7 +24,9 @@ def train_network(boundary: Floats, change: Floats, kind: Ints, silent: Floats, 
     frames = boundary.reshape(-1, boundary.shape[-1])
     whitened, silence = _whiten(frames, frames), _whiten(silent, frames).mean(axis=0)
     sample = np.unique(whitened[random.permutation(len(frames))[:_TRAINING_FRAMES]], axis=0)
-    quantiser = KMeans(min(codes, max(len(sample) // 4, 1)), n_init=1, max_iter=25, random_state=0).fit(sample)
+    quantiser = KMeans(min(codes, max(len(sample) // 4, 1)), n_init=1, max_iter=25, random_state=0).fit(
+        sample
+    )
     centres, code = quantiser.cluster_centers_, quantiser.predict(whitened)
 
     # Two frames that share a code still differ: their cost is the mean distance within the code.
@@ -65,7 +67,7 @@ def possible_joins(kind: Ints) -> tuple[Ints, Ints]:
 
 
 def _whiten(frames: Floats, corpus: Floats) -> Floats:
-    """Euclidean distance becomes Mahalanobis distance (diagonal). Unvoiced frames sit below all voiced ones."""
+    """Euclidean distance becomes diagonal Mahalanobis distance. Unvoiced frames sit below voiced ones."""
     voiced: Bools = corpus[:, -1] > 0
     log_f0 = corpus[voiced, -1] if voiced.any() else np.zeros(1)
     scaled = (frames - corpus.mean(axis=0)) / (corpus.std(axis=0) + 1e-6)

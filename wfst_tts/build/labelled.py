@@ -42,7 +42,9 @@ def written_in(phones: PhoneSet, labels: Iterable[Label]) -> bool:
     return sum(known) >= _SHARE_KNOWN * len(known)
 
 
-def labelled(labels: Sequence[Label], phones: PhoneSet, transcript: Sequence[Word], seconds: float) -> Labelled:
+def labelled(
+    labels: Sequence[Label], phones: PhoneSet, transcript: Sequence[Word], seconds: float
+) -> Labelled:
     """Group labels into words: by the transcript if there is one, else by the labels' own word marks."""
     spoken = [at for at, label in enumerate(labels) if label.phone != PAUSE]
     if not spoken:
@@ -60,7 +62,11 @@ def labelled(labels: Sequence[Label], phones: PhoneSet, transcript: Sequence[Wor
     words: list[Word | None] = [None]
     for owner, group in groupby(range(len(labels)), lambda at: -1 if symbols[at] == PAUSE else owners[at]):
         said = tuple(symbols[at] for at in group)
-        words += [None] * len(said) if owner < 0 else [Word(transcript[owner].text, said, transcript[owner].function)]
+        words += (
+            [None] * len(said)
+            if owner < 0
+            else [Word(transcript[owner].text, said, transcript[owner].function)]
+        )
     return Labelled((*words, None), np.array([label.start for label in labels] + [labels[-1].end]))
 
 

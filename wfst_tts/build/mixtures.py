@@ -50,7 +50,7 @@ class Mixtures:
         )
 
     def coefficients(self) -> Floats:
-        """(components, densities, moments): a frame's moments times these are its negative log likelihoods."""
+        """(components, densities, moments): a frame's moments times these are its costs."""
         share = (self.count + 1e-6) / (self.count + 1e-6).sum(axis=0)
         constant = 0.5 * (np.log(self.variance) + self.mean**2 / self.variance).sum(axis=-1) - np.log(share)
         parts = constant[..., None], -self.mean / self.variance, 0.5 / self.variance

@@ -30,6 +30,7 @@ from wfst_tts.voice.tables import Language
 
 DEFAULT_CODES = 256
 MOST_CODES = 2048
+AMPLE_MINUTES = 10
 
 logger = logging.getLogger("wfst_tts")
 
@@ -54,7 +55,7 @@ def build_voice(
     jobs: int | None = None,
     progress: bool = False,
 ) -> Report:
-    """Build a voice from a folder of recordings. A voice already at `output` stays until the new one is whole.
+    """Build a voice from a folder of recordings. Any old `output` stays until the new one is whole.
 
     `pack`, `lexicons` and `grammars` read the transcripts. `codes` is the size of the VQ concatenation
     network. With `labels` false, the corpus's own phone labels are ignored.
@@ -67,6 +68,14 @@ def build_voice(
     # The output is opened first, so that an unwritable one is found before the work rather than after.
     with replacing(Path(output)) as file, tempfile.TemporaryDirectory(prefix="wfst-tts-") as work:
         found = align_corpus(Path(corpus), front_end, Pack.load(folder).name, labels, Path(work), pool)
+        minutes = sum(take.seconds for take, _ in found.aligned) / 60
+        if minutes < AMPLE_MINUTES:
+            logger.warning(
+                "only %.1f minutes of speech: the models will be simple and the joins audible; "
+                "%d minutes make a usable voice, and an hour a good one",
+                minutes,
+                AMPLE_MINUTES,
+            )
         inventory = Inventory(found.language.phones())
         segments = cut(found.aligned, inventory, found.rate, pool)
         verdicts = judge(segments)
@@ -74,7 +83,7 @@ def build_voice(
         write_voice(file, tables, (take.samples() for take, _ in found.aligned))
     return Report(
         recordings=len(found.aligned),
-        minutes=sum(take.seconds for take, _ in found.aligned) / 60,
+        minutes=minutes,
         units=len(tables.units),
         recordings_left_out=tuple(found.problems),
         phones_left_out=rejected_phones(found.aligned, segments, verdicts, inventory, found.rate),
@@ -82,7 +91,9 @@ def build_voice(
     )
 
 
-def align_corpus(folder: Path, front_end: FrontEnd, pack: str, labels: bool, work: Path, pool: Pool) -> AlignedCorpus:
+def align_corpus(
+    folder: Path, front_end: FrontEnd, pack: str, labels: bool, work: Path, pool: Pool
+) -> AlignedCorpus:
     """Read, analyse and align. A recording that fails at any stage is named and left out."""
     scripts = read_scripts(read_corpus(folder), front_end, labels)
     problems = list(scripts.problems)
@@ -95,11 +106,16 @@ def align_corpus(folder: Path, front_end: FrontEnd, pack: str, labels: bool, wor
 
     inventory = Inventory(scripts.phones)
     pairs = list(zip(takes, align(takes, inventory, pool), strict=True))
-    problems += [Problem(take.name, "its audio is too short for its transcript") for take, found in pairs if not found]
+    problems += [
+        Problem(take.name, "its audio is too short for its transcript") for take, found in pairs if not found
+    ]
     aligned = [(take, alignment) for take, alignment in pairs if alignment]
     _require(aligned, folder, problems)
     wrong = mismatched([alignment for _, alignment in aligned])
-    problems += [Problem(aligned[at][0].name, "its audio does not match its transcript") for at in np.flatnonzero(wrong)]
+    problems += [
+        Problem(aligned[at][0].name, "its audio does not match its transcript")
+        for at in np.flatnonzero(wrong)
+    ]
     aligned = [aligned[at] for at in np.flatnonzero(~wrong)]
 
     if scripts.own_phones:

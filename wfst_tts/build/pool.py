@@ -1,6 +1,6 @@
 """Running one function over many tasks on every core, with a progress bar."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -29,13 +29,17 @@ class Pool:
         return self.watch(results, title, len(listed)) if title else results
 
     def together(self, title: str, *calls: tuple[Any, ...]) -> list[Any]:
-        """The results of unrelated calls, each a function followed by its arguments. Put the longest first."""
+        """The results of unrelated calls, each a function and its arguments. Put the longest first."""
         return list(self.map(_call, calls, title))
 
     def watch(self, steps: Iterable[Result], title: str, total: int) -> Iterator[Result]:
         """The steps, under a progress bar."""
         bar = "{desc:<22}{percentage:3.0f}%|{bar:30}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}]"
         yield from tqdm(steps, title, total, disable=not self.progress, mininterval=1, bar_format=bar)
+
+
+def batches(tasks: Sequence[Task], size: int) -> list[Sequence[Task]]:
+    return [tasks[at : at + size] for at in range(0, len(tasks), size)]
 
 
 def _call(call: tuple[Any, ...]) -> Any:

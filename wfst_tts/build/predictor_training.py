@@ -8,12 +8,13 @@ from wfst_tts.arrays import Bools, Floats
 from wfst_tts.selection.predictor import Predictor
 
 _HIDDEN = 256
-_BATCH = 128
+_BATCH = 256
 _EPOCHS = 24
-_MOST_STEPS = 8000  # so that a large corpus costs no more time than an hour's
-_LEARNING_RATE = 2e-3
+_MOST_STEPS = 4000  # so that a large corpus costs no more time than an hour's
+_LEARNING_RATE = 3e-3
 _DECAY = 0.05
 _DROPOUT = 0.1
+_TINY = 1e-14  # keeps the moments of an idle weight from becoming denormal, which is very slow
 _MOMENTUM, _SQUARE_MOMENTUM = 0.9, 0.99
 
 
@@ -34,8 +35,8 @@ def train_predictor(answers: Bools, features: Floats, importance: Floats) -> Pre
         rate = _LEARNING_RATE * min((step + 1) / 50, 1 - step / steps)
         gradients = _gradients(layers, answers[batch] - centre, goal[batch], random)
         for layer, (first, second), gradient in zip(layers, moments, gradients, strict=True):
-            first += (1 - _MOMENTUM) * (gradient - first)
-            second += (1 - _SQUARE_MOMENTUM) * (gradient * gradient + 1e-16 - second)
+            first += (1 - _MOMENTUM) * (gradient + _TINY - first)
+            second += (1 - _SQUARE_MOMENTUM) * (gradient * gradient + _TINY - second)
             layer *= 1 - rate * _DECAY
             layer -= rate * first / np.sqrt(second)
     layers[0][-1] -= centre @ layers[0][:-1]
@@ -44,7 +45,9 @@ def train_predictor(answers: Bools, features: Floats, importance: Floats) -> Pre
     return Predictor(*(layer.astype(np.float16) for layer in layers))
 
 
-def _gradients(layers: list[Floats], inputs: Floats, goal: Floats, random: np.random.Generator) -> list[Floats]:
+def _gradients(
+    layers: list[Floats], inputs: Floats, goal: Floats, random: np.random.Generator
+) -> list[Floats]:
     """Backpropagation through one batch."""
     activations = [inputs]
     for layer in layers[:-1]:

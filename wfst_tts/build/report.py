@@ -42,7 +42,11 @@ class Report:
 
 
 def rejected_phones(
-    aligned: Sequence[tuple[Take, Alignment]], segments: Segments, verdicts: Verdicts, inventory: Inventory, rate: int
+    aligned: Sequence[tuple[Take, Alignment]],
+    segments: Segments,
+    verdicts: Verdicts,
+    inventory: Inventory,
+    rate: int,
 ) -> tuple[Problem, ...]:
     """Each phone whose units were left out, with its place in the original recording."""
     problems = []

@@ -12,19 +12,19 @@ from wfst_tts.hmm.contexts import Column
 
 _RECORDING_DEVIATIONS = 5.0
 _RECORDING_RATIO = 1.4  # to the median, so that an even corpus loses nothing
-_MISMATCH_DEVIATIONS = 4.5
-_DURATION_DEVIATIONS = 3.5
-_ORDINARY = 0.4  # of those limits: no fault below this
+_MISMATCH_DEVIATIONS = 7.0
+_DURATION_DEVIATIONS = 4.0
+_ORDINARY = 0.3  # of those limits: no fault below this
 _LEAST_DURATION_SPREAD = 0.25
 
 
 @dataclass(frozen=True)
 class Verdicts:
-    """For each phone: whether it is kept, its fault from 0 to 1, and whether duration is the worse of its faults."""
+    """One row a phone."""
 
     kept: Bools
-    fault: Floats
-    by_duration: Bools
+    fault: Floats  # from 0 to 1
+    by_duration: Bools  # whether its duration is worse than its sound
 
 
 def mismatched(alignments: Sequence[Alignment]) -> Bools:

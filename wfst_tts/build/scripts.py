@@ -52,7 +52,9 @@ def read_scripts(corpus: Corpus, front_end: FrontEnd, use_labels: bool = True) -
     return Scripts(scripts, problems, phones, own)
 
 
-def _script(recording: Recording, labels: list[Label] | None, phones: PhoneSet, front_end: FrontEnd | None) -> Script:
+def _script(
+    recording: Recording, labels: list[Label] | None, phones: PhoneSet, front_end: FrontEnd | None
+) -> Script:
     rate, seconds = audio_info(recording.audio)
     if seconds > LONGEST_SECONDS:
         raise CorpusError(f"it lasts {seconds:.0f} s; cut it into pieces of at most {LONGEST_SECONDS} s")
@@ -64,5 +66,7 @@ def _script(recording: Recording, labels: list[Label] | None, phones: PhoneSet, 
     if labels is not None:
         return Script(recording, rate, sentence, labelled(labels, phones, words, seconds))
     if not words:
-        raise CorpusError("its transcript has no words" if front_end else "it has no labels, as the others do")
+        raise CorpusError(
+            "its transcript has no words" if front_end else "it has no labels, as the others do"
+        )
     return Script(recording, rate, sentence, None)

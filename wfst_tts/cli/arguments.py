@@ -39,7 +39,9 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> "argparse._MutuallyEx
     """TEXT or -f FILE. Returns their group, for other sources to join."""
     source = parser.add_mutually_exclusive_group()
     source.add_argument("text", nargs="?", metavar="TEXT", help="the text, or - for standard input")
-    source.add_argument("-f", "--file", metavar="FILE", help="read the text from a file, or - for standard input")
+    source.add_argument(
+        "-f", "--file", metavar="FILE", help="read the text from a file, or - for standard input"
+    )
     return source
 
 

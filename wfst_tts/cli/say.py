@@ -50,13 +50,21 @@ def register(commands: Commands) -> None:
     add_voice_arguments(parser)
 
     output = parser.add_argument_group("output")
-    output.add_argument("-o", "--output", metavar="OUT", help="a .wav, .flac, .ogg or .raw file, or - for a pipe")
-    output.add_argument("--format", choices=("wav", "flac", "ogg", "raw"), help="default: by extension, or wav")
+    output.add_argument(
+        "-o", "--output", metavar="OUT", help="a .wav, .flac, .ogg or .raw file, or - for a pipe"
+    )
+    output.add_argument(
+        "--format", choices=("wav", "flac", "ogg", "raw"), help="default: by extension, or wav"
+    )
     output.add_argument("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
-    output.add_argument("--timings", metavar="FILE", help="write the times of words, phones and marks as JSON")
+    output.add_argument(
+        "--timings", metavar="FILE", help="write the times of words, phones and marks as JSON"
+    )
     several = output.add_mutually_exclusive_group()
     several.add_argument("--lines", action="store_true", help="write line N to OUT/NNNN.wav")
-    several.add_argument("--nbest", type=positive, metavar="N", help="write N alternatives, as OUT.1.wav and so on")
+    several.add_argument(
+        "--nbest", type=positive, metavar="N", help="write N alternatives, as OUT.1.wav and so on"
+    )
 
     manner = parser.add_argument_group("manner")
     for name, what in (("rate", "speed"), ("pitch", "F0"), ("volume", "amplitude")):
@@ -66,6 +74,15 @@ def register(commands: Commands) -> None:
         choices=CHOICES["method"],
         default=Options.method,
         help="units as recorded (default), units moved to the predicted prosody, or the HMM vocoder",
+    )
+    manner.add_argument(
+        "--decoder",
+        choices=CHOICES["decoder"],
+        default=Options.decoder,
+        help="OpenFst on preselected units (default), or a beam search through all of them",
+    )
+    manner.add_argument(
+        "--beam-width", type=positive, default=Options.beam_width, metavar="N", help="default: %(default)s"
     )
     parser.set_defaults(run=run)
 
@@ -88,14 +105,18 @@ def _check(args: argparse.Namespace, options: Keywords) -> None:
     if args.output is None:
         raise OptionError("say where the speech goes: -o out.wav, or -o - for a pipe")
     if args.output == STANDARD_STREAM and (args.lines or args.nbest or args.timings == STANDARD_STREAM):
-        raise OptionError("standard output takes one thing: with --lines, --nbest or --timings -, give -o a path")
+        raise OptionError(
+            "standard output takes one thing: with --lines, --nbest or --timings -, give -o a path"
+        )
     if args.output == STANDARD_STREAM and sys.stdout.isatty():
         raise OptionError("standard output is a terminal; pipe it to a player, or give -o a file")
     if (args.lines and (args.target or args.path)) or (args.nbest and args.path):
         raise OptionError("--lines needs text, and --nbest needs text or a --target")
 
 
-def _outputs(voice: "Voice", args: argparse.Namespace, options: Keywords) -> Iterator[tuple[str, Iterable["Speech"]]]:
+def _outputs(
+    voice: "Voice", args: argparse.Namespace, options: Keywords
+) -> Iterator[tuple[str, Iterable["Speech"]]]:
     """Each place to write, and what to write there."""
     from wfst_tts.text.phone_input import read_acceptor
 
@@ -112,7 +133,11 @@ def _outputs(voice: "Voice", args: argparse.Namespace, options: Keywords) -> Ite
         if into_folder := output.is_dir() or args.output.endswith("/"):
             make_folder(output)
         for rank, speech in enumerate(voice.alternatives(text, args.nbest, **options), 1):
-            place = output / f"{rank:04}{extension}" if into_folder else output.with_suffix(f".{rank}{output.suffix}")
+            place = (
+                output / f"{rank:04}{extension}"
+                if into_folder
+                else output.with_suffix(f".{rank}{output.suffix}")
+            )
             yield str(place), [speech]
             logger.info("%s: cost %.2f", place, speech.cost)
     else:
@@ -135,9 +160,13 @@ def _write(chunks: Iterable["Speech"], rate: int, place: str, args: argparse.Nam
     def samples() -> Iterator["Samples"]:
         for chunk in chunks:
             if args.timings:
-                for (kind, rows), found in zip(times.items(), (chunk.words, chunk.phones, chunk.marks), strict=True):
+                for (kind, rows), found in zip(
+                    times.items(), (chunk.words, chunk.phones, chunk.marks), strict=True
+                ):
                     rows += ({kind: text, "start": start, "end": end} for text, start, end in found)
             yield chunk.samples
 
-    count = write_audio(samples(), rate, sys.stdout.buffer if place == STANDARD_STREAM else Path(place), args.format)
+    count = write_audio(
+        samples(), rate, sys.stdout.buffer if place == STANDARD_STREAM else Path(place), args.format
+    )
     return {"file": place, "duration": count / rate} | {f"{kind}s": rows for kind, rows in times.items()}

@@ -25,7 +25,9 @@ def register(commands: Commands) -> None:
         "wfst-tts say --path best.fst -o gap.wav",
     )
     add_text_arguments(parser)
-    parser.add_argument("-o", "--output", type=output_path, required=True, metavar="T.fst", help="or - for a pipe")
+    parser.add_argument(
+        "-o", "--output", type=output_path, required=True, metavar="T.fst", help="or - for a pipe"
+    )
     add_input_kind_arguments(parser)
     add_voice_arguments(parser)
     parser.set_defaults(run=run)
@@ -33,6 +35,8 @@ def register(commands: Commands) -> None:
 
 def run(args: argparse.Namespace) -> None:
     voice = load_voice(args)
-    target = voice.target(input_text(args), ssml=args.ssml, phones=args.phones, target_costs=args.target_costs)
+    target = voice.target(
+        input_text(args), ssml=args.ssml, phones=args.phones, target_costs=args.target_costs
+    )
     with replacing(args.output) as file:
         file.write(target.write_to_string())

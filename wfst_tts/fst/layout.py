@@ -75,7 +75,7 @@ def from_fst(fst: pywrapfst.Fst) -> Machine:
 
 
 def read_const(data: bytes) -> pywrapfst.Fst:
-    """A stored result of `to_fst`. OpenFst trusts what it reads, so a ValueError comes first if it is unsound."""
+    """A stored result of `to_fst`. OpenFst trusts what it reads, so this raises ValueError if it must not."""
     *kind, _, _, count, arc_count = _HEADER.unpack_from(data)
     size = _HEADER.size + count * _STATE.itemsize + arc_count * ARC.itemsize
     if tuple(kind) != _CONST or min(count, arc_count) < 1 or size != len(data):

@@ -119,7 +119,12 @@ def _fill_neighbours(rows: Ints) -> None:
     rows[2:, Column.FAR_LEFT], rows[:-2, Column.FAR_RIGHT] = phone[:-2], phone[2:]
     rows[1:, Column.LEFT_STRESS], rows[:-1, Column.RIGHT_STRESS] = stress[:-1], stress[1:]
     for opener, value, previous, following in (
-        (Column.PHONES_BEFORE_IN_SYLLABLE, stress, Column.PREVIOUS_SYLLABLE_STRESS, Column.NEXT_SYLLABLE_STRESS),
+        (
+            Column.PHONES_BEFORE_IN_SYLLABLE,
+            stress,
+            Column.PREVIOUS_SYLLABLE_STRESS,
+            Column.NEXT_SYLLABLE_STRESS,
+        ),
         (
             Column.PHONES_BEFORE_IN_WORD,
             rows[:, Column.FUNCTION_WORD],

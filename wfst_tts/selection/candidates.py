@@ -1,5 +1,6 @@
 """The Clusters relation for one utterance: which units may stand for each target, and at what cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,11 @@ class Shortlists:
     forest: Forest
     first: Ints  # (leaves + 1,) where each leaf's units start in `members`
     members: Ints
+
+    @classmethod
+    def of(cls, forest: Forest, lists: Sequence[Ints]) -> "Shortlists":
+        first = np.cumsum([0, *map(len, lists)], dtype=np.int32)
+        return cls(forest, first, np.concatenate(lists).astype(np.int32))
 
     def units(self, leaves: Ints, width: int) -> Ints:
         """(leaves, width) the best units of each leaf; a short list repeats its last."""
@@ -77,7 +83,7 @@ def with_neighbours(units: Ints, leaders: Ints, targets: Targets, costs: Costs) 
 
 
 def nearest_units(kinds: Ints, traits: Ints, wanted: Floats, costs: Costs, width: int) -> Ints:
-    """Online preselection: (targets, width) the units of each kind with the lowest target cost, best first."""
+    """Online preselection: (targets, width) the units of lowest target cost, best first."""
     nearest = np.empty((len(kinds), width), np.int32)
     for kind in np.unique(kinds).tolist():
         every_row = np.flatnonzero(kinds == kind)

@@ -77,31 +77,37 @@ class Costs:
     def every_target(self, kind: int, wanted: Floats, traits: Ints) -> tuple[Ints, Floats]:
         """All units of a kind, and their (targets, units) costs: `target`, expanded into one product."""
         if kind not in self._kinds:
-            units = np.flatnonzero(self.units.kind == kind).astype(np.int32)
+            units: Ints = np.flatnonzero(self.units.kind == kind).astype(np.int32)
             features = self.units.features[units].astype(np.float32)
             own = features**2 @ self.feature_weights + self.faults[units]
-            self._kinds[kind] = units, (-2 * features * self.feature_weights).T, own, self.units.traits[units].T.copy()
+            self._kinds[kind] = (
+                units,
+                (-2 * features * self.feature_weights).T,
+                own,
+                self.units.traits[units].T.copy(),
+            )
         units, cross, own, unit_traits = self._kinds[kind]
         costs = wanted @ cross + own + (wanted**2 @ self.feature_weights)[:, None]
         return units, costs + self.trait_weights @ (unit_traits != traits[:, :, None]).astype(np.float32)
 
-    def edges(self, units: Ints) -> tuple[Floats, Floats]:
-        """The units' first and last frames, scaled so that Euclidean distance is concatenation cost."""
-        features = self.units.features.take(units, axis=0)
-        both = np.stack([features[..., FIRST], features[..., LAST]]).astype(np.float32)
-        both[..., LOG_F0] *= both[..., VOICING] > 0
-        both *= self._edge_scale
-        return both[0], both[1]
+    def edge(self, units: Ints, part: slice) -> Floats:
+        """The units' FIRST or LAST frames, scaled so that Euclidean distance is concatenation cost."""
+        frames = self.units.features.take(units, axis=0)[..., part].astype(np.float32)
+        frames[..., LOG_F0] *= frames[..., VOICING] > 0
+        frames *= self._edge_scale
+        return frames
 
     def joins(self, candidates: Ints) -> Floats:
         """(targets - 1, width, width) exact costs from each of a string's candidates to each of the next."""
-        first, last = self.edges(candidates)
-        first, last = first[1:], last[:-1]
+        return self.joins_between(candidates[:-1], candidates[1:])
+
+    def joins_between(self, before: Ints, after: Ints) -> Floats:
+        """(steps, m, n) exact costs from the (steps, m) units `before` to the (steps, n) `after`."""
+        last, first = self.edge(before, LAST), self.edge(after, FIRST)
         costs = last @ (-2 * first).swapaxes(1, 2)
         costs += np.einsum("twf,twf->tw", last, last)[:, :, None]
         costs += np.einsum("twf,twf->tw", first, first)[:, None]
         np.sqrt(np.maximum(costs, 0, out=costs), out=costs)
-        before, after = candidates[:-1], candidates[1:]
         costs += self.cutting[before, 1][:, :, None]
         costs += self.cutting[after, 0][:, None]
         successor = np.where(self.units.continued[before], before + 1, -1)

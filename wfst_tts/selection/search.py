@@ -38,7 +38,13 @@ def target_machine(targets: Targets, candidates: Candidates, network: Network) -
     return Machine.of(
         final,
         (state, state, 0, label, 0.0),
-        (source, targets.target[rows], rows + 1, units + network.first_unit_label, candidates.costs[rows, places]),
+        (
+            source,
+            targets.target[rows],
+            rows + 1,
+            units + network.first_unit_label,
+            candidates.costs[rows, places],
+        ),
     )
 
 

@@ -71,7 +71,9 @@ def lattice_targets(
         departing[step.source].add(ids[0])
 
     states: dict[tuple[int, ...], int] = defaultdict(lambda: len(states))
-    rows, links, commits = [], [], []
+    rows: list[tuple[int, ...]] = []
+    links: list[tuple[int, int, float]] = []
+    commits: list[tuple[int, ...]] = []
     offset = 0
     for number, (step, ids) in enumerate(zip(steps, phones, strict=True)):
         lefts = sorted(arriving[step.source]) or [PAUSE_ID]

@@ -22,7 +22,7 @@ STEPS = 24  # features are stored as int8, in this many steps to a standard devi
 HALVES = 2
 
 # Of a pause only the ends are units: the sound dying away, and the moment before it starts.
-DECAY_FRAMES = 16
+DECAY_FRAMES = 22
 ONSET_FRAMES = 8
 
 
@@ -109,10 +109,12 @@ def traits(contexts: Ints) -> Ints:
     shared[:, :, 3] = contexts[:, (Column.PHONES_BEFORE_IN_WORD, Column.PHONES_AFTER_IN_WORD)] == 0
     shared[:, :, 4] = contexts[:, Column.SYLLABLE_PART, None]
     shared[:, :, 5] = contexts[:, Column.FUNCTION_WORD, None]
-    shared[:, :, 6] = ((contexts[:, Column.SYLLABLES_AFTER_IN_WORD] == 0) * contexts[:, Column.LAST_WORD])[:, None]
+    shared[:, :, 6] = ((contexts[:, Column.SYLLABLES_AFTER_IN_WORD] == 0) * contexts[:, Column.LAST_WORD])[
+        :, None
+    ]
     return shared.reshape(-1, shared.shape[-1])
 
 
 def kinds(phones: Ints) -> Ints:
     """(2 * phones,) the kinds of the phones' halves."""
-    return (HALVES * phones.astype(np.int32)[:, None] + np.arange(HALVES, dtype=np.int32)).ravel()
+    return np.add.outer(HALVES * phones.astype(np.int32), np.arange(HALVES, dtype=np.int32)).ravel()

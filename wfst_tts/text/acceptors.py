@@ -8,6 +8,7 @@ from pathlib import Path
 import pywrapfst
 
 from wfst_tts.errors import TextError
+from wfst_tts.fst.parsing import parse_fst
 from wfst_tts.text.graphs import Edge, trimmed
 from wfst_tts.text.normalization.machines import BRACKETED_LABELS
 
@@ -27,9 +28,11 @@ def read_acceptor(path: str | Path) -> pywrapfst.Fst:
     if not data.startswith(_FST_MAGIC):
         raise TextError(f"{path}: not a binary FST; write it with Fst.write(), or compile it with fstcompile")
     try:
-        fst = pywrapfst.Fst.read_from_string(data)
-    except (pywrapfst.FstError, MemoryError) as error:
-        raise TextError(f"{path}: the FST is damaged or of an unknown type; write it again") from error
+        fst = parse_fst(data)
+    except ValueError as error:
+        raise TextError(
+            f"{path}: the FST is damaged or of an unknown type ({error}); write it again"
+        ) from error
     if not fst.verify():
         raise TextError(f"{path}: the FST is damaged, or has labels that its symbol table lacks")
     return fst

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, VoiceError
 from wfst_tts.text.tables import Row, read_source, read_table
 
 MANIFEST = "pack.toml"
@@ -26,6 +26,17 @@ def bundled_packs() -> dict[str, Path]:
     return {
         manifest.parent.name: manifest.parent for manifest in sorted(bundled_grammars().glob(f"*/{MANIFEST}"))
     }
+
+
+def own_pack(pack: str | None) -> str:
+    """The pack that a voice names. Rules are code, so a voice file may name only a bundled pack."""
+    if pack is None:
+        raise VoiceError(
+            "this voice has its own phone set: give it --phones, or a --pack that uses those phones"
+        )
+    if pack not in bundled_packs():
+        raise VoiceError(f"this voice was built with the language pack {pack!r}: give its folder with --pack")
+    return pack
 
 
 @dataclass(frozen=True)

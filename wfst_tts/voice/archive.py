@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from wfst_tts.errors import VoiceError
+from wfst_tts.errors import Error, VoiceError
 from wfst_tts.voice.packing import flatten, restore
 from wfst_tts.voice.tables import Tables
 
@@ -46,15 +46,26 @@ def write_array(archive: zipfile.ZipFile, name: str, array: NDArray[Any]) -> Non
     archive.writestr(member(f"{name}.npy", archive.compression), data.getvalue())
 
 
+def open_file(path: Path) -> BinaryIO:
+    try:
+        return path.open("rb")
+    except FileNotFoundError:
+        raise VoiceError(f"{path}: no such voice; make one with `wfst-tts voice build`") from None
+    except OSError as error:
+        raise VoiceError(f"{path}: cannot read the voice: {error.strerror}") from None
+
+
 @contextmanager
 def reading(file: BinaryIO, path: Path) -> Iterator[zipfile.ZipFile]:
     """The archive in `file`. Whatever goes wrong in reading it becomes one VoiceError."""
     try:
         with zipfile.ZipFile(file) as archive:
-            if sum(info.file_size for info in archive.infolist()) > _MOST_EXPANSION * file.seek(0, io.SEEK_END):
+            if sum(info.file_size for info in archive.infolist()) > _MOST_EXPANSION * file.seek(
+                0, io.SEEK_END
+            ):
                 raise ValueError("its members claim absurd sizes")
             yield archive
-    except VoiceError as error:
+    except Error as error:
         raise VoiceError(f"{path}: {error}") from None
     except Exception as error:  # zipfile, its codecs, json and numpy each have their own
         cause = "it is cut short, or no ZIP archive" if "not a zip" in str(error) else str(error).strip("\"'")
@@ -67,7 +78,7 @@ def read_tables(archive: zipfile.ZipFile) -> Tables:
         raise ValueError(f"{MANIFEST} describes something else")
     if manifest["format"] != FORMAT:
         raise VoiceError(
-            f"the voice is of format {manifest['format']}, and this release reads up to {FORMAT}; upgrade wfst-tts"
+            f"the voice is of format {manifest['format']}, later than {FORMAT}; upgrade wfst-tts"
         )
     return restore(Tables, manifest["tables"], lambda name: read_array(archive, name))
 

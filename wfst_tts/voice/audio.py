@@ -43,7 +43,10 @@ class StoredAudio:
         for block in range(first // BLOCK_SAMPLES, (last - 1) // BLOCK_SAMPLES + 1):
             if not self._checked[block]:
                 at = block * BLOCK_SAMPLES
-                if zlib.crc32(self._bytes(at, min(at + BLOCK_SAMPLES, self.length))) != self._checksums[block]:
+                if (
+                    zlib.crc32(self._bytes(at, min(at + BLOCK_SAMPLES, self.length)))
+                    != self._checksums[block]
+                ):
                     raise VoiceError(f"{self._name}: the voice's audio is damaged; copy or build it again")
                 self._checked[block] = True
         samples = np.frombuffer(self._bytes(first, last), "<i2")

@@ -37,7 +37,9 @@ def _restore(kind: Any, stored: Any, array: Callable[[str], NDArray[Any]]) -> An
         hints = get_type_hints(kind)
         return kind(**{name: _restore(hints.get(name), value, array) for name, value in dict(stored).items()})
     if origin is list and isinstance(stored, list):
-        return [item if type(item) is arguments[0] else _restore(arguments[0], item, array) for item in stored]
+        return [
+            item if type(item) is arguments[0] else _restore(arguments[0], item, array) for item in stored
+        ]
     if origin is dict and isinstance(stored, dict):
         return {key: _restore(arguments[1], value, array) for key, value in stored.items()}
     if origin in (np.ndarray, NDArray) and isinstance(stored, str):

@@ -12,15 +12,23 @@ import pywrapfst
 
 from wfst_tts.arrays import Samples
 from wfst_tts.atomic import replacing
-from wfst_tts.errors import VoiceError
 from wfst_tts.fst.layout import read_const, to_fst
 from wfst_tts.selection.network import unit_transducer
-from wfst_tts.voice.archive import data_offset, member, read_array, read_tables, reading, write_array, write_tables
+from wfst_tts.voice.archive import (
+    data_offset,
+    member,
+    open_file,
+    read_array,
+    read_tables,
+    reading,
+    write_array,
+    write_tables,
+)
 from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
 from wfst_tts.voice.tables import Tables
 
 _TRANSDUCER = "units.fst"
-_AUDIO = "audio.pcm"
+AUDIO = "audio.pcm"
 _CHECKSUMS = "audio.crc32"
 
 
@@ -48,20 +56,15 @@ def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> Non
         write_tables(archive, tables)
         archive.writestr(member(_TRANSDUCER), compile_units(tables).write_to_string())
         checksums = []
-        with archive.open(member(_AUDIO), "w", force_zip64=True) as stored:
+        with archive.open(member(AUDIO), "w", force_zip64=True) as stored:
             for block in blocks(audio):
                 stored.write(block)
                 checksums.append(zlib.crc32(block))
         write_array(archive, _CHECKSUMS, np.array(checksums, np.uint32))
 
 
-def open_voice(path: Path) -> VoiceData:
-    try:
-        file = path.open("rb")
-    except FileNotFoundError:
-        raise VoiceError(f"{path}: no such voice; make one with `wfst-tts voice build`") from None
-    except OSError as error:
-        raise VoiceError(f"{path}: cannot read the voice: {error.strerror}") from None
+def open_plain(path: Path) -> VoiceData:
+    file = open_file(path)
     try:
         return read_voice(file, path)
     except BaseException:
@@ -74,7 +77,7 @@ def read_voice(file: BinaryIO, path: Path) -> VoiceData:
     with reading(file, path) as archive:
         tables = read_tables(archive)
         transducer = read_const(archive.read(_TRANSDUCER))
-        info, checksums = archive.getinfo(_AUDIO), read_array(archive, _CHECKSUMS)
+        info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
         length = int(tables.recordings.first[-1])
         if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):
             raise ValueError("its audio is not as long as its tables say")

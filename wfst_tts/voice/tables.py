@@ -9,7 +9,7 @@ from wfst_tts.arrays import Ints
 from wfst_tts.hmm.models import Models
 from wfst_tts.hmm.questions import Questions
 from wfst_tts.phones import PhoneSet
-from wfst_tts.selection.candidates import Clusters
+from wfst_tts.selection.candidates import Clusters, Shortlists
 from wfst_tts.selection.costs import Precisions
 from wfst_tts.selection.network import Network
 from wfst_tts.selection.predictor import Predictor
@@ -65,4 +65,6 @@ class Tables:
     clusters: Clusters
     models: Models
     predictor: Predictor
+    preselection: Shortlists
+    patterns: list[str]  # what some of the recordings say, from which training text is made
     usual_cost: float  # of one target on a best path, so that wordings of any length compete fairly

@@ -1,0 +1,76 @@
+"""What the experiments share: their arguments, speaking a list of sentences, the judge, and tables."""
+
+import argparse
+import json
+import shlex
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from wfst_tts.lattice import Sentence
+from wfst_tts.options import Options
+from wfst_tts.selection.weights import Weights
+from wfst_tts.speaker import Speaker
+from wfst_tts.speech import concatenate
+from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.textfiles import read_text
+from wfst_tts.utterance import Utterance
+from wfst_tts.voice.bundled import open_bundled
+from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.storage import VoiceData, compile_units
+
+SENTENCES = Path(__file__).with_name("sentences.txt")
+SCORES = ("WER %", "Predicted MOS", "Worst tenth")
+
+
+def arguments(description: str | None, judged: bool = False) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--voice", type=Path, help="default: the bundled voice")
+    parser.add_argument("--sentences", type=Path, default=SENTENCES, help="one a line")
+    if judged:
+        parser.add_argument(
+            "--judge", required=True, help="the scoring command; docs/quality.md describes it"
+        )
+    return parser
+
+
+def load(path: Path | None) -> VoiceData:
+    return open_voice(path) if path else open_bundled()
+
+
+def reweighted(data: VoiceData, weights: Weights) -> VoiceData:
+    tables = replace(data.tables, weights=weights)
+    return VoiceData(tables, compile_units(tables), data.audio)
+
+
+def analysed(path: Path) -> list[list[Sentence]]:
+    """Each line's sentences."""
+    front_end = FrontEnd()
+    return [list(front_end.sentences(line)) for line in read_text(path).splitlines()]
+
+
+def first_choices(lines: Iterable[list[Sentence]]) -> list[Utterance]:
+    utterances = (Utterance.of(sentence.first_choice(), sentence.mood) for line in lines for sentence in line)
+    return [utterance for utterance in utterances if any(utterance.words)]
+
+
+def judge(speaker: Speaker, options: Options, args: argparse.Namespace) -> tuple[str, str, str]:
+    """Speak the sentences and have them scored."""
+    with tempfile.TemporaryDirectory() as folder:
+        for number, line in enumerate(analysed(args.sentences), 1):
+            choices = (speaker.selector.choose(sentence, options)[0] for sentence in line)
+            concatenate(speaker.speak(choices, options), speaker.rate).save(f"{folder}/{number:04}.wav")
+        output = subprocess.check_output([*shlex.split(args.judge), args.sentences, folder], text=True)
+    scores = json.loads(output.splitlines()[-1])
+    return f"{scores['wer_percent']:.1f}", f"{scores['mos']:.2f}", f"{scores['mos_worst_tenth']:.2f}"
+
+
+def print_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """A Markdown table, each row printed as soon as it is known."""
+    print("\n|", " | ".join(map(str, header)), "|\n|", " | ".join(["---"] * len(header)), "|")
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)

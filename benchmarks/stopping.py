@@ -1,0 +1,75 @@
+"""Sakai, Kawahara and Nakamura's tables 1 and 2: the work that admissible stopping saves.
+
+python -m benchmarks.stopping --voice slt.voice
+"""
+
+import time
+from collections.abc import Iterator
+from itertools import pairwise
+
+from benchmarks import harness
+from wfst_tts.planning import Plan, Planner
+from wfst_tts.selection.beam import BeamDecoder
+from wfst_tts.selection.search import Path
+from wfst_tts.text.frontend import FrontEnd
+
+SENTENCE = "Yes, I'd like to leave in the morning."
+BEAMS = (2000, 500, 200, 50)
+HEADER = (
+    "Beam",
+    "Local maximisations",
+    "Stopped early",
+    "Hypotheses",
+    "Hypotheses examined",
+    "Units",
+    "Units examined",
+    "Time without stopping",
+    "Time with",
+)
+
+
+def timed(decoder: BeamDecoder, plan: Plan, beam: int) -> tuple[Path, float]:
+    """The path, and the least wall time in milliseconds of three runs. The counts are those of one."""
+    times = []
+    for _ in range(3):
+        decoder.counts[:] = 0
+        start = time.perf_counter()
+        path = decoder.decode(plan.targets, plan.wanted, beam)
+        times.append(1000 * (time.perf_counter() - start))
+    return path, min(times)
+
+
+def rows(planner: Planner, plan: Plan) -> Iterator[tuple[object, ...]]:
+    plain, stopping = BeamDecoder(planner.costs, False, False), BeamDecoder(planner.costs)
+    for beam in BEAMS:
+        (expected, slow), (found, quick) = timed(plain, plan, beam), timed(stopping, plan, beam)
+        if found.units.tolist() != expected.units.tolist():
+            raise SystemExit(f"stopping changed the path at a beam of {beam}")
+        examined, stopped, hypotheses, tried, units = stopping.counts.tolist()
+        yield (
+            beam,
+            f"{examined:,}",
+            f"{stopped / examined:.1%}",
+            f"{hypotheses:,}",
+            f"{tried / hypotheses:.1%}",
+            f"{units:,}",
+            f"{examined / units:.1%}",
+            f"{slow:.0f} ms",
+            f"{quick:.0f} ms",
+        )
+
+
+def main() -> None:
+    planner = Planner(harness.load(harness.arguments(__doc__).parse_args().voice).tables)
+    [plan] = planner.plans(harness.first_choices([list(FrontEnd().sentences(SENTENCE))]))
+    harness.print_table(HEADER, rows(planner, plan))
+    decoder, kinds, start = BeamDecoder(planner.costs), plan.targets.kind.tolist(), time.perf_counter()
+    for pair in pairwise(kinds):
+        decoder.bounds(*pair)
+    print(
+        f"\nFilling this sentence's entries in the table of bounds, once: {time.perf_counter() - start:.2f} s"
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+"""Cost degradation: how much worse the best path becomes when it must use a given unit.
+
+Nishizawa and Kawai (2007), section 3.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from wfst_tts.arrays import Floats
+from wfst_tts.planning import Plan, Planner
+from wfst_tts.selection.candidates import Candidates, weigh, with_neighbours
+from wfst_tts.selection.costs import Costs
+
+_LEADERS_ONE_IN = 5
+
+
+def widely_searched(planner: Planner, plans: Sequence[Plan], width: int) -> Iterator[Candidates]:
+    """For each plan, the `width` units of lowest target cost in the voice, and the neighbours of the best."""
+    for plan, units in zip(plans, planner.nearest(plans, width), strict=True):
+        units = with_neighbours(units, units[:, : width // _LEADERS_ONE_IN + 1], plan.targets, planner.costs)
+        yield weigh(units, plan.targets, plan.wanted, planner.costs)
+
+
+def degradations(candidates: Candidates, costs: Costs) -> Floats:
+    """(targets, width) D for a string's candidates, from forward and backward shortest distances."""
+    joins, own = costs.joins(candidates.units), candidates.costs
+    forward, backward = np.empty((2, *own.shape), np.float32)
+    forward[0], backward[-1] = costs.ends(candidates.units[0], candidates.units[-1])
+    for step, join in enumerate(joins):
+        forward[step + 1] = (join + (forward[step] + own[step])[:, None]).min(axis=0)
+    for step in range(len(joins) - 1, -1, -1):
+        backward[step] = (joins[step] + (backward[step + 1] + own[step + 1])).min(axis=1)
+    through = forward + own + backward
+    return through - through.min(axis=1, keepdims=True)

@@ -1,0 +1,107 @@
+"""How often each unit is chosen, and cutting a database down by that: Nukaga et al. (2006), section 3."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from wfst_tts.arrays import Bools, Floats
+from wfst_tts.build.degradation import degradations, widely_searched
+from wfst_tts.build.pool import Pool, batches
+from wfst_tts.build.subset import only_units
+from wfst_tts.planning import Plan, Planner
+from wfst_tts.utterance import Utterance
+from wfst_tts.voice.tables import Tables
+
+STEP = 0.85  # the share of the units that one step keeps
+_SEARCHED = 20
+_NEAR_MISS = 0.5  # what being all but chosen counts for; it ranks the units that are chosen equally often
+_NEAR_MISS_SHARPNESS = 3.0
+_NEIGHBOURLINESS = 0.15  # a unit beside a kept one costs less audio, and joins it for nothing
+_BATCH = 500
+
+
+@dataclass(frozen=True)
+class Usage:
+    """Each unit's count, and the mean costs for a target of the paths that were chosen."""
+
+    counts: Floats
+    target_cost: float
+    join_cost: float
+
+
+def plan_all(tables: Tables, utterances: Sequence[Utterance], pool: Pool) -> list[Plan]:
+    """What is wanted of each utterance does not depend on the units, so it is predicted once."""
+    planned = pool.map(partial(_plans, tables), batches(utterances, _BATCH), "Predicting targets")
+    return [plan for plans in planned for plan in plans]
+
+
+def _plans(tables: Tables, utterances: Sequence[Utterance]) -> list[Plan]:
+    return [replace(plan, answers=np.zeros((0, 0), bool)) for plan in Planner(tables).plans(utterances)]
+
+
+def measure_usage(tables: Tables, kept: Bools, plans: Sequence[Plan], pool: Pool) -> Usage:
+    """Say the plans with the kept units alone."""
+    title = f"Using {kept.sum():,} units"
+    found = list(pool.map(partial(_usage, only_units(tables, kept)), batches(plans, _BATCH), title))
+    counts = np.zeros(len(kept))
+    counts[kept] = np.sum([part for part, _ in found], axis=0)
+    target, join = np.sum([costs for _, costs in found], axis=0) / sum(len(plan.targets) for plan in plans)
+    return Usage(counts, float(target), float(join))
+
+
+def _usage(tables: Tables, plans: Sequence[Plan]) -> tuple[Floats, Floats]:
+    planner = Planner(tables)
+    counts, costs = np.zeros(len(tables.units)), np.zeros(2)
+    for candidates in widely_searched(planner, plans, _SEARCHED):
+        degradation = degradations(candidates, planner.costs)
+        best = np.arange(len(degradation)), degradation.argmin(axis=1)
+        credit = _NEAR_MISS * np.exp(-_NEAR_MISS_SHARPNESS * degradation)
+        credit[best] = 1
+        np.add.at(counts, candidates.units, credit)
+        costs += candidates.costs[best].sum(), planner.costs.joins(candidates.units[best][:, None]).sum()
+    return counts, costs
+
+
+def ranking(tables: Tables, kept: Bools, counts: Floats) -> Floats:
+    """Each unit's worth: infinite for the best of each kind, so that every phone stays speakable."""
+    kind, continued = tables.units.kind, tables.units.continued
+    worth = counts + _NEIGHBOURLINESS * (np.roll(counts * continued, 1) + np.roll(counts, -1) * continued)
+    # A rare phone's units are rarely chosen, yet it needs a choice of them too.
+    usual = np.bincount(kind, counts) / np.maximum(np.bincount(kind, kept), 1)
+    worth = np.where(
+        kept, worth / np.sqrt(usual[kind] + 1e-3) - 1e-6 * tables.units.fault.astype(float), -np.inf
+    )
+    order = np.lexsort([-worth, kind])
+    worth[order[np.diff(kind[order].astype(int), prepend=-1) > 0]] = np.inf
+    return worth
+
+
+def most_used(worth: Floats, fits: Callable[[Bools], bool]) -> Bools:
+    """The largest set of the worthiest units that fits, or else the indispensable ones."""
+    rank = np.argsort(-worth, kind="stable").argsort()
+    least, most = int((worth == np.inf).sum()), int((worth > -np.inf).sum())
+    while least < most:
+        middle = (least + most + 1) // 2
+        least, most = (middle, most) if fits(rank < middle) else (least, middle - 1)
+    return rank < least
+
+
+def reductions(
+    tables: Tables, plans: Sequence[Plan], fits: Callable[[Bools], bool], step: float, pool: Pool
+) -> Iterator[tuple[Bools, Floats]]:
+    """The kept units after each step, and the worth that chose them. A `step` of 0 is direct reduction."""
+    kept = np.ones(len(tables.units), bool)
+    while True:
+        worth = ranking(tables, kept, measure_usage(tables, kept, plans, pool).counts)
+        fitting, stepped = most_used(worth, fits), most_used(worth, partial(_at_most, step * kept.sum()))
+        if fitting.sum() >= stepped.sum():
+            yield fitting, worth
+            return
+        kept = stepped
+        yield kept, worth
+
+
+def _at_most(count: float, kept: Bools) -> bool:
+    return bool(kept.sum() <= count)
