@@ -33,12 +33,11 @@ class Settings:
 
     variance: Variance = "newton"
     predictor_share: float = 0.5  # of the wanted sound; the rest is the HMM trajectory's
-    wording_width: int = 10  # candidates for each target while the wording is open
-    preselection_width: int = 64  # units taken from the trees for each target of the chosen string
-    width: int = 30  # of those, how many of the lowest target cost are composed
-    leaders: int = 8  # of those, how many bring their recorded neighbours along
-    beam: float = 1.5  # paths within this cost of the best are rescored with exact joins; 0 for none
-    exact_width: int = 20
+    wording_width: int = 8  # candidates for each target while the wording is open
+    preselection_width: int = 48  # units taken from the trees for each target of the chosen string
+    width: int = 16  # of those, how many of the lowest target cost are composed
+    leaders: int = 5  # of those, how many bring their recorded neighbours along
+    beam: float = 1.2  # paths within this cost of the best are rescored with exact joins; 0 for none
 
 
 @dataclass(frozen=True)
@@ -137,8 +136,6 @@ class Planner:
 
     def preselect(self, plan: Plan) -> Ints:
         """(targets, preselection width) the units bound to each target's leaf."""
-        if not self.settings.preselection_width:
-            return self.nearest([plan], self.settings.width)[0]
         trees = self.tables.preselection
         leaves = trees.forest.leaves(
             target_answers(plan.answers[plan.targets.phone], plan.wanted), plan.targets.kind

@@ -97,12 +97,12 @@ class Selector:
         lattice = search.compose(target, self.transducer)
         if not settings.beam:
             return search.shortest_paths(lattice, network)
-        survivors = search.survivors(lattice, candidates, network, settings.beam).best(settings.exact_width)
-        [best] = search.shortest_paths(search.exact_lattice(survivors, costs), network)
-        if count == 1:
-            return [best]
-        barred = (plan.targets.kind[:, None] // HALVES == PAUSE_ID) & (
-            candidates.units != best.units[:, None]
-        )
-        candidates = replace(candidates, costs=np.where(barred, np.inf, candidates.costs))
-        return search.shortest_paths(search.exact_lattice(candidates, costs), network, count)
+        survivors = search.survivors(lattice, candidates, network, settings.beam)
+        [best] = paths = search.shortest_paths(search.exact_lattice(survivors, costs), network)
+        pause = plan.targets.kind[:, None] // HALVES == PAUSE_ID
+        for offered in (survivors, candidates):
+            if len(paths) < count:
+                barred = pause & (offered.units != best.units[:, None])
+                offered = replace(offered, costs=np.where(barred, np.inf, offered.costs))
+                paths = search.shortest_paths(search.exact_lattice(offered, costs), network, count)
+        return paths

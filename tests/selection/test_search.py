@@ -9,6 +9,7 @@ from wfst_tts.fst.layout import to_fst
 from wfst_tts.selection import search
 from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
 from wfst_tts.selection.network import unit_transducer
+from wfst_tts.selection.units import FIRST, LAST
 
 SEEDS = range(25)
 
@@ -33,7 +34,7 @@ def exact_cost(path, costs):
     total = sum(end[0] for end in costs.ends(np.array(path[:1]), np.array(path[-1:])))
     for before, after in itertools.pairwise(path):
         if not (costs.units.continued[before] and after == before + 1):
-            gap = costs.edges(np.array(before))[1] - costs.edges(np.array(after))[0]
+            gap = costs.edge(before, LAST) - costs.edge(after, FIRST)
             total += np.linalg.norm(gap) + costs.cutting[before, 1] + costs.cutting[after, 0]
     return total
 

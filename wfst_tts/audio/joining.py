@@ -8,12 +8,14 @@ import numpy as np
 
 from wfst_tts.arrays import Floats, Ints, Samples
 
-FADE_SECONDS = 0.010
+FADE_SECONDS = 0.02  # where the two sides are alike
+BRIEF_FADE_SECONDS = 0.005  # where they are not: a long fade would smear a burst
 WINDOW_SECONDS = 0.016  # of each side, compared at a join
 SHIFT_SECONDS = 0.004  # spans start on pitch marks, so the peak of cross-correlation is near
 MARGIN_SECONDS = max(FADE_SECONDS, WINDOW_SECONDS) / 2 + SHIFT_SECONDS  # what a join reads beyond a span
 LEVEL_SECONDS = 0.03  # a difference in level is spread over this long on each side
-MOST_GAIN = 1.4
+MOST_GAIN = 1.6
+_ALIKE = (0.5, 0.85)  # correlations between which the fade grows
 _QUIET = 30.0  # RMS, in 16-bit steps, at which level no longer matters
 
 
@@ -26,7 +28,7 @@ class Joined:
     starts: Ints
 
 
-@lru_cache(64)
+@lru_cache(1024)
 def rise(length: int) -> Floats:
     """A raised cosine from 0 to 1; it and its reverse sum to 1."""
     return (0.5 - 0.5 * np.cos(np.pi * (np.arange(length) + 0.5) / length)).astype(np.float32)
@@ -42,33 +44,34 @@ def join(read: Callable[[int, int], Samples], starts: Ints, ends: Ints, rate: in
     spans = zip(starts[opening].tolist(), ends[np.append(opening[1:], 0) - 1].tolist(), strict=True)
     runs = [read(start - margin, end + margin).astype(np.float32) for start, end in spans]
 
-    shifts, gains = np.zeros(len(runs), np.int64), np.ones(len(runs) + 1)
+    shifts, gains, likeness = np.zeros(len(runs), np.int64), np.ones(len(runs) + 1), np.zeros(len(runs) + 1)
     if len(runs) > 1:
         leaving = np.array([run[len(run) - margin - half_window :][: 2 * half_window] for run in runs[:-1]])
         entering = np.array(
-            [run[margin - half_window - reach : margin + half_window + reach] for run in runs[1:]]
+            [run[margin - half_window - reach :][: 2 * (half_window + reach)] for run in runs[1:]]
         )
-        shifts[1:], gains[1:-1] = _match(leaving, entering, (ends - starts)[opening[1:]] // 2)
+        shifts[1:], gains[1:-1], likeness[1:-1] = _match(leaving, entering, (ends - starts)[opening[1:]] // 2)
     starts[opening] += shifts
     edges = np.append(0, (ends - starts).cumsum())
 
-    samples = np.zeros(edges[-1] + 2 * half_fade, np.float32)
-    fade, level_span = rise(2 * half_fade), round(LEVEL_SECONDS * rate)
+    halves = (np.interp(likeness, _ALIKE, (BRIEF_FADE_SECONDS, FADE_SECONDS)) * rate / 2).astype(int).tolist()
+    samples, level_span = np.zeros(edges[-1] + 2 * margin, np.float32), round(LEVEL_SECONDS * rate)
     for number, (run, at, shift) in enumerate(
         zip(runs, edges[opening].tolist(), shifts.tolist(), strict=True)
     ):
-        piece = run[margin + shift - half_fade : len(run) - margin + half_fade]
+        before, after = halves[number : number + 2]
+        piece = run[margin + shift - before : len(run) - margin + after]
         ramp = rise(level_span)[-len(piece) :]
         piece[: len(ramp)] *= 1 + float(1 / gains[number] - 1) * ramp[::-1]
         piece[-len(ramp) :] *= 1 + float(gains[number + 1] - 1) * ramp
-        piece[: len(fade)] *= fade
-        piece[-len(fade) :] *= fade[::-1]
-        samples[at : at + len(piece)] += piece
-    return Joined(samples[half_fade:-half_fade], edges, starts)
+        piece[: 2 * before] *= rise(2 * before)[: len(piece)]
+        piece[-2 * after :] *= rise(2 * after)[: len(piece)][::-1]
+        samples[margin + at - before :][: len(piece)] += piece
+    return Joined(samples[margin:-margin], edges, starts)
 
 
-def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Floats]:
-    """For each join, the shift of the entering side that correlates best, and the leaving side's gain.
+def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Floats, Floats]:
+    """For each join, the entering side's best shift, the leaving side's gain, and their correlation.
 
     `leaving` is (joins, width) around the cut, and `entering` is wider by the reach on both sides.
     """
@@ -82,5 +85,6 @@ def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Float
     shift = np.arange(lags) - lags // 2
     correlation[shift > latest[:, None]] = -np.inf
     best = (correlation - 1e-6 * np.abs(shift)).argmax(axis=1)
-    ratio = energy[np.arange(len(best)), best] / ((leaving**2).sum(axis=1) + width * _QUIET**2)
-    return shift[best], np.clip(ratio**0.25, 1 / MOST_GAIN, MOST_GAIN)
+    rows, own = np.arange(len(best)), (leaving**2).sum(axis=1) + width * _QUIET**2
+    gain = np.clip((energy[rows, best] / own) ** 0.25, 1 / MOST_GAIN, MOST_GAIN)
+    return shift[best], gain, correlation[rows, best] / np.sqrt(own)

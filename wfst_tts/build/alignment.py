@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy.ndimage import correlate1d
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Bools, Floats, Ints
 from wfst_tts.build.graphs import STATES, Graph, density_count, lattice_graph, string_graph
 from wfst_tts.build.mixtures import Mixtures, accumulate, frame_costs, moments
 from wfst_tts.build.pool import Pool, batches
@@ -20,6 +20,7 @@ _CEPSTRA = 13
 _SLOPE = np.arange(-2, 3) / 10
 _TRAINING_SECONDS = 1500  # phone models gain nothing from more
 _BATCH = 40
+_LONGEST_ONSET = 6  # frames
 _SILENCE_BONUS = 1.5  # nats a frame
 _SPEECH_RANGE_DB = 30
 
@@ -115,11 +116,22 @@ def _aligned_sums(coefficients: Floats, batch: Sequence[tuple[Take, Graph]]) -> 
 def _align(coefficients: Floats, pair: tuple[Take, Graph]) -> Alignment | None:
     take, graph = pair
     costs = frame_costs(coefficients, _observations(take)).min(axis=1)
-    if (path := best_states(graph, _favour_silence(costs.copy()), graph.density.astype(np.intp))) is None:
+    least = costs.min(axis=1)
+    if (path := best_states(graph, _favour_silence(costs), graph.density.astype(np.intp))) is None:
         return None
     density = graph.density[path]
     slots, phone = np.unique(graph.slot[path], return_inverse=True)
     durations = np.bincount(phone * STATES + density % STATES).reshape(-1, STATES)
-    shortfall = costs[np.arange(len(path)), density] - costs.min(axis=1)
+    if take.labels is None:
+        _return_onsets(durations, density[np.searchsorted(phone, np.arange(len(slots)))] < STATES)
+    shortfall = np.maximum(costs[np.arange(len(path)), density] - least, 0)
     words = tuple(graph.words[word] for word in np.unique(graph.word_of_slot[slots]))
-    return Alignment(words, durations, np.bincount(phone, shortfall) / durations.sum(axis=1))
+    return Alignment(words, durations, np.bincount(phone, shortfall) / np.bincount(phone))
+
+
+def _return_onsets(durations: Ints, pause: Bools) -> None:
+    """A pause's last state learns the first stir of speech, such as a burst, which belongs to the next phone."""
+    pauses = np.flatnonzero(pause[:-1])
+    onsets = np.minimum(durations[pauses, -1] - 1, _LONGEST_ONSET)
+    durations[pauses, -1] -= onsets
+    durations[pauses + 1, 0] += onsets

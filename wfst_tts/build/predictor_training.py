@@ -9,8 +9,8 @@ from wfst_tts.selection.predictor import Predictor
 
 _HIDDEN = 256
 _BATCH = 256
-_EPOCHS = 24
-_MOST_STEPS = 4000  # so that a large corpus costs no more time than an hour's
+_EPOCHS = 12
+_MOST_STEPS = 2000  # so that a large corpus costs no more time than an hour's
 _LEARNING_RATE = 3e-3
 _DECAY = 0.05
 _DROPOUT = 0.1

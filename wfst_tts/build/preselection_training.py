@@ -18,7 +18,7 @@ from wfst_tts.selection.units import HALVES
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
 
-_SEARCHED = 70  # units of lowest target cost whose degradation is found; any other's is taken as infinite
+_SEARCHED = 56  # units of lowest target cost whose degradation is found; any other's is taken as infinite
 _SENTENCES_A_UNIT = 0.075
 _FEWEST_SENTENCES, _MOST_SENTENCES = 100, 6000
 _BATCH = 200
@@ -29,7 +29,7 @@ class TreeSettings:
     sharpness: float = 2.0  # the paper's λ, for our scale of costs
     gamma: float = 2.0
     smallest_leaf: int = 24  # targets
-    width: int = 64  # units bound to a leaf
+    width: int = 48  # units bound to a leaf
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from wfst_tts.build.cutting import Segments
 from wfst_tts.hmm.contexts import Column
 
 _RECORDING_DEVIATIONS = 5.0
-_RECORDING_RATIO = 1.4  # to the median, so that an even corpus loses nothing
+_RECORDING_RATIO = 1.5  # to the median, so that an even corpus loses nothing
 _MISMATCH_DEVIATIONS = 7.0
 _DURATION_DEVIATIONS = 4.0
 _ORDINARY = 0.3  # of those limits: no fault below this

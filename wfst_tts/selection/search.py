@@ -68,8 +68,9 @@ def survivors(lattice: pywrapfst.Fst, candidates: Candidates, network: Network, 
     pruned = from_fst(pywrapfst.prune(lattice, weight=beam))
     spoken = pruned.olabel > 0
     stride = np.int64(candidates.units.max()) + 1
-    kept = (pruned.ilabel[spoken] - 1) * stride + (pruned.olabel[spoken] - network.first_unit_label)
-    alive = np.isin(np.arange(len(candidates.units))[:, None] * stride + candidates.units, kept, kind="sort")
+    kept = np.sort((pruned.ilabel[spoken] - 1) * stride + (pruned.olabel[spoken] - network.first_unit_label))
+    offered = np.arange(len(candidates.units))[:, None] * stride + candidates.units
+    alive = kept.take(np.searchsorted(kept, offered), mode="clip") == offered
     weights: Floats = np.where(alive, candidates.costs, np.float32(np.inf))
     return Candidates(candidates.units, weights).best(int((weights < np.inf).sum(axis=1).max()))
 
