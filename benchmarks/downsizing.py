@@ -25,7 +25,7 @@ from wfst_tts.options import Options
 from wfst_tts.speaker import Speaker
 from wfst_tts.voice.storage import VoiceData, open_plain, save_voice
 
-BUDGET = 5 * shrinking.MEGABYTE
+BUDGET = 7 * shrinking.MEGABYTE
 HEADER = (
     "MB",
     "Units",

@@ -25,9 +25,8 @@ from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
 
 WIDTHS = (5, 10, 20, 50, 100, 200)
-HOURS = (0.5, 2.0, 8.0)
-SHARPNESSES = (1.0, 3.0)  # as in the paper, each cell is the best over λ
-SMALLEST_LEAF = 8
+HOURS = (0.5, 1.5, 4.0)
+TREES = TreeSettings(smallest_leaf=16, width=max(WIDTHS))
 WORDNET = Path("/usr/share/wordnet")
 _FRAMES_AN_HOUR = 720_000
 
@@ -82,13 +81,6 @@ def tree_curve(tables: Tables, trees: Shortlists, plans: Sequence[Plan]) -> list
     return curve(planner, plans, [planner.preselect(plan) for plan in plans])
 
 
-def _trained_curve(
-    tables: Tables, examples: Examples, sharpness: float, plans: Sequence[Plan]
-) -> list[float]:
-    settings = TreeSettings(sharpness=sharpness, smallest_leaf=SMALLEST_LEAF, width=max(WIDTHS))
-    return tree_curve(tables, train_preselection(tables, examples, settings, Pool()), plans)
-
-
 def curves(
     tables: Tables, lines: Sequence[str], plans: Sequence[Plan]
 ) -> Iterator[tuple[str, Sequence[float]]]:
@@ -102,8 +94,8 @@ def curves(
             ("Degradation", some),
             ("Target-cost", replace(some, degradation=some.excess)),
         ):
-            tried = [_trained_curve(tables, examples, sharpness, plans) for sharpness in SHARPNESSES]
-            yield f"{name} trees, {hours:g} h", np.min(tried, axis=0)
+            trees = train_preselection(tables, examples, TREES, Pool())
+            yield f"{name} trees, {hours:g} h", tree_curve(tables, trees, plans)
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wfst_tts.arrays import Bools, Floats, Ints, Samples
+from wfst_tts.audio.equalising import equalise
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, frame_centres, frame_count
 from wfst_tts.audio.joining import join, rise
 from wfst_tts.audio.psola import psola
@@ -16,6 +17,7 @@ _PAUSE_FADE_SECONDS = 0.02
 _GLIDE_SECONDS = 0.003
 _HIGHEST_F0 = 700
 _LIMIT = 32767
+_VOCODER_SCALE = 0.6 * _LIMIT  # its pulses peak higher than speech of the same level does
 _KNEE = 0.85 * _LIMIT  # louder samples are squeezed rather than clipped
 
 
@@ -27,27 +29,27 @@ class Wave:
     edges: Ints
 
 
-def join_units(voice: VoiceData, units: Ints, changes: Changes) -> Wave:
-    """The units end to end, changed by TD-PSOLA wherever their length or F0 is to change."""
+def join_units(voice: VoiceData, units: Ints, colour: Floats, changes: Changes) -> Wave:
+    """The units end to end, filtered by `colour`, and changed by TD-PSOLA where they are to change."""
     table, recordings = voice.tables.units, voice.tables.recordings
+    rate = recordings.rate
     starts = table.start[units]
     ends = starts + table.length[units]
-    joined = join(voice.audio.read, starts, ends, recordings.rate)
+    joined = join(voice.audio.read, starts, ends, rate)
+    samples = equalise(joined.samples, _knots(joined.edges), colour.reshape(-1, colour.shape[-1]), rate)
     if (changes.stretch == 1).all() and (changes.pitch == 1).all():
-        return Wave(joined.samples, joined.edges)
+        return Wave(samples, joined.edges)
 
     first, last = np.searchsorted(recordings.marks, [starts, ends])
     unit = np.repeat(np.arange(len(units)), last - first)
     marks = recordings.marks[np.arange(len(unit)) + (last - (last - first).cumsum())[unit]]
     marks = marks + (joined.edges[:-1] - joined.starts)[unit]
-    spaced = (
-        np.diff(np.maximum.accumulate(marks), prepend=-len(joined.samples)) > recordings.rate / _HIGHEST_F0
-    )
-    marks = marks[spaced & (marks >= 0) & (marks < len(joined.samples))]
+    spaced = np.diff(np.maximum.accumulate(marks), prepend=-len(samples)) > rate / _HIGHEST_F0
+    marks = marks[spaced & (marks >= 0) & (marks < len(samples))]
     edges = np.append(0, np.rint((np.diff(joined.edges) * changes.stretch).cumsum())).astype(np.int64)
-    centres = frame_centres(frame_count(len(joined.samples), recordings.rate), recordings.rate)
+    centres = frame_centres(frame_count(len(samples), rate), rate)
     pitch = _contour(centres, joined.edges, changes.pitch)
-    return Wave(psola(joined.samples, marks, recordings.rate, joined.edges, edges, pitch), edges)
+    return Wave(psola(samples, marks, rate, joined.edges, edges, pitch), edges)
 
 
 def vocode_trajectory(trajectory: Trajectory, edges: Ints, changes: Changes, rate: int) -> Wave:
@@ -55,15 +57,18 @@ def vocode_trajectory(trajectory: Trajectory, edges: Ints, changes: Changes, rat
     from wfst_tts.audio.vocoder import vocode  # it needs numba, which is slow to import
 
     f0 = trajectory.f0 * _contour(np.arange(len(trajectory.f0)), edges, changes.pitch)
-    samples = vocode(trajectory.cepstra, f0, rate, trajectory.aperiodicity) * np.float32(_LIMIT)
+    samples = vocode(trajectory.cepstra, f0, rate, trajectory.aperiodicity) * np.float32(_VOCODER_SCALE)
     edges = np.minimum(edges * rate // FRAMES_PER_SECOND, len(samples))
     return Wave(samples[edges[0] : edges[-1]], edges - edges[0])
 
 
 def _contour(times: Ints, edges: Ints, values: Floats) -> Floats:
     """Straight lines through (half-phones, 3) values at each half-phone's start, middle and end."""
-    knots = edges[:-1, None] + np.diff(edges)[:, None] * np.array([0, 0.5, 0.999])
-    return np.interp(times, knots.ravel(), values.ravel())
+    return np.interp(times, _knots(edges), values.ravel())
+
+
+def _knots(edges: Ints) -> Floats:
+    return (edges[:-1, None] + np.diff(edges)[:, None] * np.array([0, 0.5, 0.999])).ravel()
 
 
 def amplify(wave: Wave, volume: Floats, rate: int) -> Wave:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from wfst_tts import prosody, rendering
+from wfst_tts import colouring, prosody, rendering
+from wfst_tts.hmm.contexts import PAUSE_ID
 from wfst_tts.options import Options
 from wfst_tts.phones import PAUSE
 from wfst_tts.planning import Settings
@@ -60,10 +61,13 @@ class Speaker:
             )
         else:
             units = choice.path.units
-            if options.method == "psola" and choice.plan:
-                found = tables.scale.from_steps(tables.units.features[units])
-                changes *= prosody.towards(tables.scale.from_steps(choice.plan.wanted), found)
-            wave = rendering.join_units(self.data, units, changes)
+            found = tables.scale.from_steps(tables.units.features[units])
+            wanted = tables.scale.from_steps(choice.plan.wanted) if choice.plan else found
+            if options.method == "psola":
+                changes *= prosody.towards(wanted, found)
+            spoken = tables.units.kind[units] // HALVES != PAUSE_ID
+            colour = colouring.corrections(wanted, found, tables.scale.mean, spoken)
+            wave = rendering.join_units(self.data, units, colour, changes)
         return rendering.amplify(wave, changes.volume, self.rate)
 
 

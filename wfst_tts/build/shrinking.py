@@ -4,6 +4,7 @@ import io
 import math
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from wfst_tts.build.training_text import training_utterances
 from wfst_tts.build.usage import STEP, most_used, plan_all, ranking, reductions
 from wfst_tts.errors import OptionError, VoiceError
 from wfst_tts.voice.bundled import open_bundled
-from wfst_tts.voice.compact import open_voice, parts, write_compact
+from wfst_tts.voice.compact import open_voice, part_edges, write_compact
 from wfst_tts.voice.storage import VoiceData
 
 MEGABYTE = 1_000_000
@@ -109,7 +110,7 @@ def packed(voice: VoiceData, kept: Bools, bits_a_sample: float, pool: Pool) -> b
     """The file of a compact voice with the kept units."""
     tables, stretches = subset(voice.tables, kept)
     samples, rate = _audio(voice, stretches), tables.recordings.rate
-    pieces = [samples[start:end] for start, end in parts(tables.recordings)]
+    pieces = [samples[start:end] for start, end in pairwise(part_edges(tables.recordings))]
     streams = list(
         pool.map(partial(opus.encode, rate=rate, bit_rate=bits_a_sample * rate), pieces, "Encoding")
     )

@@ -1,12 +1,10 @@
 """The bundled voice: a compact voice whose audio is the corpus that it was built from."""
 
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 from wfst_tts.arrays import Samples
+from wfst_tts.errors import VoiceError
 from wfst_tts.voice.compact import open_compact
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.voice.tables import Recordings
@@ -17,22 +15,20 @@ TABLES = FOLDER / "tables.zip"
 
 
 def open_bundled() -> VoiceData:
-    return open_compact(TABLES, "the bundled voice", _decoded)
+    return open_compact(TABLES, "the bundled voice", _source)
 
 
-def _decoded(_: zipfile.ZipFile, recordings: Recordings) -> Iterator[Samples]:
-    from concurrent.futures import ThreadPoolExecutor
+def _source(recordings: Recordings) -> tuple[list[int], Callable[[int], Samples]]:
+    edges = recordings.first.tolist()
 
-    from wfst_tts.audio.conditioning import condition
-    from wfst_tts.audio.files import read_audio
+    def decode(number: int) -> Samples:
+        from wfst_tts.audio.conditioning import condition
+        from wfst_tts.audio.files import read_audio
 
-    def decode(name: str) -> Samples:
-        return condition(*read_audio(CORPUS / "wavs" / f"{name}.opus", recordings.rate))
+        path = CORPUS / "wavs" / f"{recordings.names[number]}.opus"
+        samples = condition(*read_audio(path, recordings.rate))
+        if len(samples) != edges[number + 1] - edges[number]:
+            raise VoiceError(f"{path} does not match the bundled voice's tables; install wfst-tts again")
+        return samples
 
-    with ThreadPoolExecutor(2) as threads:
-        for samples, length in zip(
-            threads.map(decode, recordings.names), np.diff(recordings.first), strict=True
-        ):
-            if len(samples) != length:
-                raise ValueError("its recordings do not match its tables")
-            yield samples
+    return edges, decode

@@ -25,6 +25,7 @@ from wfst_tts.voice.archive import (
     write_tables,
 )
 from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
+from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.tables import Tables
 
 _TRANSDUCER = "units.fst"
@@ -38,11 +39,20 @@ class VoiceData:
 
     tables: Tables
     transducer: pywrapfst.Fst
-    audio: StoredAudio
+    audio: StoredAudio | DecodedAudio
 
 
 def compile_units(tables: Tables) -> pywrapfst.Fst:
     return to_fst(unit_transducer(tables.network, tables.units, tables.weights))
+
+
+def write_compiled(archive: zipfile.ZipFile, tables: Tables, transducer: pywrapfst.Fst) -> None:
+    write_tables(archive, tables)
+    archive.writestr(member(_TRANSDUCER), transducer.write_to_string())
+
+
+def read_compiled(archive: zipfile.ZipFile) -> tuple[Tables, pywrapfst.Fst]:
+    return read_tables(archive), read_const(archive.read(_TRANSDUCER))
 
 
 def save_voice(path: Path, tables: Tables, audio: Iterable[Samples]) -> None:
@@ -53,8 +63,7 @@ def save_voice(path: Path, tables: Tables, audio: Iterable[Samples]) -> None:
 
 def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> None:
     with zipfile.ZipFile(file, "w") as archive:
-        write_tables(archive, tables)
-        archive.writestr(member(_TRANSDUCER), compile_units(tables).write_to_string())
+        write_compiled(archive, tables, compile_units(tables))
         checksums = []
         with archive.open(member(AUDIO), "w", force_zip64=True) as stored:
             for block in blocks(audio):
@@ -66,17 +75,16 @@ def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> Non
 def open_plain(path: Path) -> VoiceData:
     file = open_file(path)
     try:
-        return read_voice(file, path)
+        return _read_voice(file, path)
     except BaseException:
         file.close()
         raise
 
 
-def read_voice(file: BinaryIO, path: Path) -> VoiceData:
+def _read_voice(file: BinaryIO, path: Path) -> VoiceData:
     """The voice in an open file, which its audio goes on reading."""
     with reading(file, path) as archive:
-        tables = read_tables(archive)
-        transducer = read_const(archive.read(_TRANSDUCER))
+        tables, transducer = read_compiled(archive)
         info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
         length = int(tables.recordings.first[-1])
         if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):

@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from wfst_tts.voice.decoded import DecodedAudio
+
+SAMPLES = np.arange(1, 101, dtype=np.int16)
+EDGES = [0, 30, 35, 100]
+
+
+def audio(folder):
+    decoded = []
+
+    def decode(part):
+        decoded.append(part)
+        return SAMPLES[EDGES[part] : EDGES[part + 1]]
+
+    return DecodedAudio(EDGES, decode, folder), decoded
+
+
+@pytest.mark.parametrize("folder", ["", "cannot/be/written"])
+def test_reads_cross_parts_and_decode_each_once(tmp_path, folder):
+    source, decoded = audio(tmp_path / folder)
+    assert np.array_equal(source.read(-2, 33), [0, 0, *SAMPLES[:33]]) and decoded == [0, 1]
+    assert np.array_equal(source.read(20, 103), [*SAMPLES[20:], 0, 0, 0]) and decoded == [0, 1, 2]
+
+
+def test_only_what_the_cache_has_lost_is_decoded_again(tmp_path):
+    audio(tmp_path)[0].prepare(60)
+    (tmp_path / "1.pcm").write_bytes(b"\1" * 14)
+    source, decoded = audio(tmp_path)
+    assert np.array_equal(source.read(0, 100), SAMPLES) and decoded == [1]

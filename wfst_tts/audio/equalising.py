@@ -1,0 +1,38 @@
+"""A filter that changes from moment to moment, given as differences of mel-cepstra."""
+
+from functools import cache
+
+import numpy as np
+
+from wfst_tts.arrays import Floats
+from wfst_tts.audio.warping import log_amplitudes
+
+_WINDOW_SECONDS = 0.02  # at most: the window is the largest power of two within this
+
+
+def equalise(samples: Floats, times: Floats, cepstra: Floats, rate: int) -> Floats:
+    """Add (K, D) `cepstra` to the envelope at (K,) rising `times` in samples, and blends between.
+
+    The level of each moment stays as it was.
+    """
+    window, basis = _frames(rate, cepstra.shape[1])
+    hop = len(window) // 2
+    count = len(samples) // hop + 2
+    padded = np.zeros((count + 1, hop), np.float32)
+    padded.ravel()[hop : hop + len(samples)] = samples
+    place = np.interp(np.arange(count) * hop, times, np.arange(len(times)))
+    low = np.minimum(place.astype(int), len(times) - 2)
+    blend = cepstra[low] + (place - low)[:, None] * (cepstra[low + 1] - cepstra[low])
+    spectra = np.fft.rfft(np.hstack([padded[:-1], padded[1:]]) * window)
+    gain, power = np.exp(blend.astype(np.float32) @ basis), spectra.real**2 + spectra.imag**2 + 1e-6
+    spectra *= gain * np.sqrt(power.sum(axis=1) / (power * gain * gain).sum(axis=1))[:, None]
+    frames = np.fft.irfft(spectra) * window
+    return (frames[:-1, hop:] + frames[1:, :hop]).ravel()[: len(samples)]
+
+
+@cache
+def _frames(rate: int, dimensions: int) -> tuple[Floats, Floats]:
+    """A window whose squares sum to 1 at half overlap, and each cepstrum's log amplitude in each bin."""
+    size = 1 << int(np.log2(_WINDOW_SECONDS * rate))
+    basis = log_amplitudes(np.eye(dimensions), np.fft.rfftfreq(size, 1 / rate), rate)
+    return np.sin(np.pi * np.arange(size) / size).astype(np.float32), basis.astype(np.float32)

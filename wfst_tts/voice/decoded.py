@@ -1,0 +1,85 @@
+"""Compressed audio, decoded a part at a time and kept in the cache."""
+
+import os
+import time
+import zlib
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from wfst_tts.arrays import Samples
+
+_CHECKSUM_BYTES = 4
+_REMEMBERED_PARTS = 64  # for when the cache cannot be written
+
+
+class DecodedAudio:
+    """Part i is `decode(i)`, and lies from `edges[i]` up to `edges[i + 1]`.
+
+    Each is stored in `folder` with a checksum, and decoded again if it is missing or damaged there.
+    """
+
+    def __init__(self, edges: Sequence[int], decode: Callable[[int], Samples], folder: Path) -> None:
+        self.length = edges[-1]
+        self._edges, self._decode, self._folder = edges, decode, folder
+        self._checked: set[int] = set()
+        self._unstored = lru_cache(_REMEMBERED_PARTS)(decode)
+
+    def read(self, start: int, end: int) -> Samples:
+        """Samples `start` up to `end`, which are silence where they lie outside the audio."""
+        samples = np.zeros(end - start, np.int16)
+        at, last = max(start, 0), min(end, self.length)
+        while at < last:
+            part = bisect_right(self._edges, at) - 1
+            offset, stop = self._edges[part], min(last, self._edges[part + 1])
+            samples[at - start : stop - start] = self._samples(part, at - offset, stop - offset)
+            at = stop
+        return samples
+
+    def prepare(self, seconds: float) -> None:
+        """Decode and store as many parts as every core can in this time, so that speaking need not."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        deadline = time.monotonic() + seconds
+
+        def store(part: int) -> None:
+            if time.monotonic() < deadline:
+                with suppress(OSError):
+                    self._store(part, self._decode(part))
+
+        with ThreadPoolExecutor(os.cpu_count()) as threads:
+            list(threads.map(store, range(len(self._edges) - 1)))
+
+    def _samples(self, part: int, start: int, end: int) -> Samples:
+        with suppress(OSError), (self._folder / f"{part}.pcm").open("rb", buffering=0) as file:
+            if part in self._checked or _sound(file.read()):
+                self._checked.add(part)
+                data = os.pread(file.fileno(), 2 * (end - start), _CHECKSUM_BYTES + 2 * start)
+                if len(data) == 2 * (end - start):
+                    return np.frombuffer(data, "<i2")
+        samples = self._unstored(part)
+        with suppress(OSError):
+            self._store(part, samples)
+            self._unstored.cache_clear()
+        return samples[start:end]
+
+    def _store(self, part: int, samples: Samples) -> None:
+        """Renamed into place for other readers' sake, but not synced: the checksum catches a torn file."""
+        data, unfinished = samples.astype("<i2").tobytes(), self._folder / f"{os.urandom(6).hex()}.part"
+        try:
+            unfinished.write_bytes(_checksum(data) + data)
+            unfinished.replace(self._folder / f"{part}.pcm")
+        finally:
+            unfinished.unlink(missing_ok=True)
+
+
+def _checksum(data: bytes | memoryview) -> bytes:
+    return zlib.crc32(data).to_bytes(_CHECKSUM_BYTES, "little")
+
+
+def _sound(stored: bytes) -> bool:
+    return stored[:_CHECKSUM_BYTES] == _checksum(memoryview(stored)[_CHECKSUM_BYTES:])
