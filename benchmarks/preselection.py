@@ -25,7 +25,7 @@ from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
 
 WIDTHS = (5, 10, 20, 50, 100, 200)
-HOURS = (0.5, 1.5, 4.0)
+HOURS = (0.5, 1.0, 3.0)
 TREES = TreeSettings(smallest_leaf=16, width=max(WIDTHS))
 WORDNET = Path("/usr/share/wordnet")
 _FRAMES_AN_HOUR = 720_000

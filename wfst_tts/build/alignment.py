@@ -130,7 +130,7 @@ def _align(coefficients: Floats, pair: tuple[Take, Graph]) -> Alignment | None:
 
 
 def _return_onsets(durations: Ints, pause: Bools) -> None:
-    """A pause's last state learns the first stir of speech, such as a burst, which belongs to the next phone."""
+    """A pause's last state learns the first stir of speech, such as a burst: give it to the next phone."""
     pauses = np.flatnonzero(pause[:-1])
     onsets = np.minimum(durations[pauses, -1] - 1, _LONGEST_ONSET)
     durations[pauses, -1] -= onsets

@@ -14,6 +14,7 @@ from wfst_tts.lattice import Sentence, Word
 from wfst_tts.phones import PAUSE, PhoneSet
 from wfst_tts.text.frontend import FrontEnd
 
+MOST_PHONES = 255  # contexts are stored as bytes
 LONGEST_SECONDS = 120  # the aligner's memory grows with the square of a recording's length
 
 
@@ -42,6 +43,8 @@ def read_scripts(corpus: Corpus, front_end: FrontEnd, use_labels: bool = True) -
 
     own = not written_in(front_end.phones, chain(*labels.values()))
     names = {label.phone for label in chain(*labels.values())} - {PAUSE}
+    if own and len(names) > MOST_PHONES:
+        raise CorpusError(f"the labels hold {len(names):,} different phones; a voice can have {MOST_PHONES}")
     phones = PhoneSet(dict.fromkeys(sorted(names), frozenset())) if own else front_end.phones
     scripts = []
     for recording in recordings:

@@ -73,7 +73,7 @@ def register(commands: Commands) -> None:
         "--method",
         choices=CHOICES["method"],
         default=Options.method,
-        help="units with their own prosody (default), units moved to the predicted prosody, or the HMM vocoder",
+        help="units in their own prosody (default) or in the predicted one, or the HMM vocoder",
     )
     manner.add_argument(
         "--decoder",
