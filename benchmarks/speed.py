@@ -21,13 +21,12 @@ import soundfile
 from benchmarks import harness
 
 REFERENCE = "Flite, slt"
-HEADER = "Engine", "Speech ÷ wall time", "÷ Flite's slt", "Speech ÷ CPU time", "÷ Flite's slt", "Peak memory"
+HEADER = "Engine", "Speech ÷ wall time", "÷ Flite's slt", "Speech ÷ CPU time", "÷ Flite's slt"
 
 
 class Run(NamedTuple):
     by_wall: float  # seconds of speech a second
     by_processor: float
-    megabytes: float
 
 
 def commands(voice: Path | None, text: Path, output: Path) -> dict[str, list[str | Path]]:
@@ -46,7 +45,7 @@ def run(command: Sequence[str | Path], output: Path) -> Run:
     if status:
         raise SystemExit(f"{command[0]} failed")
     seconds = soundfile.info(output).duration
-    return Run(seconds / wall, seconds / (used.ru_utime + used.ru_stime), used.ru_maxrss / 1000)
+    return Run(seconds / wall, seconds / (used.ru_utime + used.ru_stime))
 
 
 def main() -> None:
@@ -72,9 +71,8 @@ def main() -> None:
             f"{wall / peer.by_wall:.2f}",
             f"{cpu:.0f}",
             f"{cpu / peer.by_processor:.2f}",
-            f"{mb:.0f} MB",
         )
-        for name, (wall, cpu, mb) in medians.items()
+        for name, (wall, cpu) in medians.items()
     ]
     harness.print_table(HEADER, rows)
 

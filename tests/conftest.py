@@ -18,7 +18,10 @@ def private_cache(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def voice():
-    return wfst_tts.Voice.load()
+    """The bundled voice, with the notices of its first use behind it."""
+    voice = wfst_tts.Voice.load()
+    voice.say("Blorvish has 21.")
+    return voice
 
 
 @pytest.fixture(scope="session")
