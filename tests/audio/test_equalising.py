@@ -22,5 +22,5 @@ def test_the_envelope_changes_where_asked_and_the_level_does_not():
     (hertz, before), (_, after) = (
         scipy.signal.welch(x[half:], RATE, detrend=False) for x in (NOISE, filtered)
     )
-    assert (np.log(after / before) / 2 - log_amplitudes(change, hertz, RATE)).std() < 0.02
+    assert (np.log(after / before) / 2 - log_amplitudes(change[None], hertz, RATE)).std() < 0.02
     assert filtered[half:].std() == pytest.approx(NOISE[half:].std(), rel=0.02)
