@@ -8,12 +8,13 @@ import numpy as np
 from scipy.ndimage import correlate1d
 
 from wfst_tts.arrays import Bools, Floats, Ints
-from wfst_tts.build.graphs import STATES, Graph, density_count, lattice_graph, string_graph
+from wfst_tts.build.graphs import Graph, density_count, lattice_graph, string_graph
 from wfst_tts.build.mixtures import Mixtures, accumulate, frame_costs, moments
 from wfst_tts.build.pool import Pool, batches
 from wfst_tts.build.takes import Take
 from wfst_tts.build.viterbi import best_states
 from wfst_tts.hmm.contexts import Inventory
+from wfst_tts.hmm.models import STATES
 from wfst_tts.lattice import Word
 
 _CEPSTRA = 13

@@ -8,9 +8,9 @@ import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.hmm.contexts import PAUSE_ID, Inventory
+from wfst_tts.hmm.models import STATES
 from wfst_tts.lattice import Sentence, Word
 
-STATES = 5
 PAUSE_COST = 30.0
 _INNER_PAUSE_REPEATS = 3  # each state is passed this often, so that a stop's closure is too short for a pause
 _LATTICE_SCALE = 4.0  # frames are far from independent, so their evidence needs a heavier prior

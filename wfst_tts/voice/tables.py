@@ -31,10 +31,6 @@ class Recordings:
     def marks(self) -> Ints:
         return self.mark_steps.cumsum(dtype=np.int64)
 
-    def holding(self, samples: Ints) -> Ints:
-        """The recording in which each sample lies."""
-        return np.searchsorted(self.first, samples, side="right") - 1
-
 
 @dataclass(frozen=True)
 class Language:
