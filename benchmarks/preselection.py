@@ -5,6 +5,7 @@
 Without --text, the training sentences are the examples in Debian's wordnet-base.
 """
 
+import argparse
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
@@ -17,16 +18,12 @@ from wfst_tts.arrays import Ints
 from wfst_tts.build.pool import Pool
 from wfst_tts.build.preselection_training import Examples, TreeSettings, find_examples, train_preselection
 from wfst_tts.planning import Plan, Planner, Settings
-from wfst_tts.selection.candidates import Shortlists
 from wfst_tts.selection.units import LOG_DURATION
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.textfiles import read_text
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
 
-WIDTHS = (5, 10, 20, 50, 100, 200)
-HOURS = (0.5, 1.0, 3.0)
-TREES = TreeSettings(smallest_leaf=16, width=max(WIDTHS))
 WORDNET = Path("/usr/share/wordnet")
 _FRAMES_AN_HOUR = 720_000
 
@@ -37,8 +34,10 @@ def wordnet_sentences() -> list[str]:
     return [f"{found[at]}." for at in np.random.default_rng(0).permutation(len(found))]
 
 
-def training(lines: Sequence[str], planner: Planner, plans: Sequence[Plan]) -> tuple[list[Utterance], float]:
-    """Enough utterances for the most hours, and how many targets make an hour."""
+def training(
+    lines: Sequence[str], planner: Planner, plans: Sequence[Plan], hours: float
+) -> tuple[list[Utterance], float]:
+    """Enough utterances for these hours, and how many targets make an hour."""
     wanted = planner.tables.scale.from_steps(np.concatenate([plan.wanted for plan in plans]))
     an_hour = float(_FRAMES_AN_HOUR / np.exp(wanted[:, LOG_DURATION]).mean())
     front_end, utterances, targets = FrontEnd(), [], 0
@@ -46,9 +45,9 @@ def training(lines: Sequence[str], planner: Planner, plans: Sequence[Plan]) -> t
         for utterance in harness.first_choices([list(front_end.sentences(line))]):
             utterances.append(utterance)
             targets += 2 * len(utterance.phones) - 2
-        if targets >= an_hour * max(HOURS):
+        if targets >= an_hour * hours:
             return utterances, an_hour
-    raise SystemExit(f"the training text makes only {targets / an_hour:.1f} of {max(HOURS)} hours")
+    raise SystemExit(f"the training text makes only {targets / an_hour:.1f} of {hours} hours")
 
 
 def mean_cost(planner: Planner, plan: Plan, offered: Ints) -> float:
@@ -68,45 +67,40 @@ def mean_cost(planner: Planner, plan: Plan, offered: Ints) -> float:
     return float((total + costs.ends(beam, beam)[1]).min())
 
 
-def curve(planner: Planner, plans: Sequence[Plan], offered: Sequence[Ints]) -> list[float]:
+def curve(planner: Planner, plans: Sequence[Plan], offered: Sequence[Ints], widths: list[int]) -> list[str]:
     targets = sum(len(plan.targets) for plan in plans)
     pairs = list(zip(plans, offered, strict=True))
-    return [
-        sum(mean_cost(planner, plan, units[:, :width]) for plan, units in pairs) / targets for width in WIDTHS
-    ]
+    costs = (sum(mean_cost(planner, plan, units[:, :width]) for plan, units in pairs) for width in widths)
+    return [f"{cost / targets:.3f}" for cost in costs]
 
 
-def tree_curve(tables: Tables, trees: Shortlists, plans: Sequence[Plan]) -> list[float]:
-    planner = Planner(replace(tables, preselection=trees), Settings(preselection_width=max(WIDTHS)))
-    return curve(planner, plans, [planner.preselect(plan) for plan in plans])
-
-
-def curves(
-    tables: Tables, lines: Sequence[str], plans: Sequence[Plan]
-) -> Iterator[tuple[str, Sequence[float]]]:
-    planner = Planner(tables)
-    yield "Online, by target cost", curve(planner, plans, planner.nearest(plans, max(WIDTHS)))
-    utterances, an_hour = training(lines, planner, plans)
+def rows(tables: Tables, lines: Sequence[str], args: argparse.Namespace) -> Iterator[tuple[str, ...]]:
+    planner, widest = Planner(tables), max(args.widths)
+    plans = planner.plans(harness.first_choices(harness.analysed(args.sentences)))
+    yield "Online, by target cost", *curve(planner, plans, planner.nearest(plans, widest), args.widths)
+    utterances, an_hour = training(lines, planner, plans, max(args.hours))
     everything = find_examples(tables, utterances, Pool())
-    for hours in HOURS:
+    settings = TreeSettings(gamma=args.gamma, smallest_leaf=args.leaf, width=widest)
+    for hours in args.hours:
         some = Examples(*(getattr(everything, f.name)[: round(hours * an_hour)] for f in fields(Examples)))
-        for name, examples in (
-            ("Degradation", some),
-            ("Target-cost", replace(some, degradation=some.excess)),
-        ):
-            trees = train_preselection(tables, examples, TREES, Pool())
-            yield f"{name} trees, {hours:g} h", tree_curve(tables, trees, plans)
+        by_target_cost = replace(some, degradation=some.excess)
+        for name, examples in (("Degradation", some), ("Target-cost", by_target_cost)):
+            trees = train_preselection(tables, examples, settings, Pool())
+            trained = Planner(replace(tables, preselection=trees), Settings(preselection_width=widest))
+            offered = [trained.preselect(plan) for plan in plans]
+            yield f"{name} trees, {hours:g} h", *curve(planner, plans, offered, args.widths)
 
 
 def main() -> None:
     parser = harness.arguments(__doc__)
     parser.add_argument("--text", type=Path, help="training sentences, one a line")
+    parser.add_argument("--hours", type=float, nargs="+", default=[0.5, 1, 3], help="amounts of training")
+    parser.add_argument("--widths", type=int, nargs="+", default=[5, 10, 20, 50, 100, 200])
+    parser.add_argument("--leaf", type=int, default=16, help="the fewest targets in a leaf")
+    parser.add_argument("--gamma", type=float, default=TreeSettings.gamma)
     args = parser.parse_args()
-    tables = harness.load(args.voice).tables
     lines = read_text(args.text).splitlines() if args.text else wordnet_sentences()
-    plans = Planner(tables).plans(harness.first_choices(harness.analysed(args.sentences)))
-    rows = ((name, *(f"{cost:.3f}" for cost in costs)) for name, costs in curves(tables, lines, plans))
-    harness.print_table(("Width", *WIDTHS), rows)
+    harness.print_table(("Width", *args.widths), rows(harness.load(args.voice).tables, lines, args))
 
 
 if __name__ == "__main__":
