@@ -28,14 +28,11 @@ def read_acceptor(path: str | Path) -> pywrapfst.Fst:
     if not data.startswith(_FST_MAGIC):
         raise TextError(f"{path}: not a binary FST; write it with Fst.write(), or compile it with fstcompile")
     try:
-        fst = parse_fst(data)
+        return parse_fst(data)
     except ValueError as error:
         raise TextError(
             f"{path}: the FST is damaged or of an unknown type ({error}); write it again"
         ) from error
-    if not fst.verify():
-        raise TextError(f"{path}: the FST is damaged, or has labels that its symbol table lacks")
-    return fst
 
 
 def token_symbols(fst: pywrapfst.Fst) -> pywrapfst.SymbolTableView | None:
