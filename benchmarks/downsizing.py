@@ -17,11 +17,11 @@ import numpy as np
 from benchmarks import harness
 from wfst_tts.arrays import Bools
 from wfst_tts.build import shrinking, usage
-from wfst_tts.build.pool import Pool
 from wfst_tts.build.subset import subset
 from wfst_tts.build.training_text import training_utterances
 from wfst_tts.lattice import Sentence
 from wfst_tts.options import Options
+from wfst_tts.parallel.pool import Pool
 from wfst_tts.speaker import Speaker
 from wfst_tts.voice.storage import VoiceData, open_plain, save_voice
 

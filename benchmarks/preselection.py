@@ -15,8 +15,8 @@ import numpy as np
 
 from benchmarks import harness
 from wfst_tts.arrays import Ints
-from wfst_tts.build.pool import Pool
 from wfst_tts.build.preselection_training import Examples, TreeSettings, find_examples, train_preselection
+from wfst_tts.parallel.pool import Pool
 from wfst_tts.planning import Plan, Planner, Settings
 from wfst_tts.selection.units import LOG_DURATION
 from wfst_tts.text.frontend import FrontEnd

@@ -1,6 +1,7 @@
 """Where derived files are kept between runs. Anything in the cache can be deleted and is made again."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 
@@ -9,3 +10,13 @@ def cache_folder() -> Path:
     if chosen := os.environ.get("WFST_TTS_CACHE"):
         return Path(chosen)
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wfst-tts"
+
+
+@cache
+def code_digest(folder: str = "") -> str:
+    """A name for the source of this package, or of one of its folders, for keys to what it computes."""
+    import hashlib
+
+    root = Path(__file__).parent
+    sources = (path for path in (root / folder).rglob("*.py") if not path.is_relative_to(root / "grammars"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]

@@ -1,6 +1,5 @@
 """Training and generation together, on a made-up speaker whose rules are known."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +8,7 @@ import pytest
 from wfst_tts.build.hmm_training import AlignedUtterance, train_hmms
 from wfst_tts.errors import CorpusError
 from wfst_tts.hmm.generation import generate
+from wfst_tts.parallel.pool import Pool
 
 # Phone 0 is the pause, and phone 1 is unvoiced. Stress doubles a phone's length and raises its F0.
 SPECTRA = np.array([[-9, 0, 0], [-5, -1, 0.5], [-3, 2, -0.5], [-4, 1, 1]])
@@ -40,7 +40,7 @@ def utterance(seed, length=24):
 
 @pytest.fixture(scope="module")
 def models():
-    return train_hmms([utterance(seed) for seed in range(40)])
+    return train_hmms([utterance(seed) for seed in range(40)], Pool(1))
 
 
 def speak(models, phones=SENTENCE, stress=STRESS, **options):
@@ -123,7 +123,7 @@ def test_octave_errors_do_not_inflate_the_gv(models):
         f0[np.flatnonzero((f0 > 0) & (f0 < 115))[-12:]] /= 2
         return replace(clean, f0=f0)
 
-    guarded = train_hmms([mistracked(seed) for seed in range(40)])
+    guarded = train_hmms([mistracked(seed) for seed in range(40)], Pool(1))
     assert guarded.global_variance.means[-1] == pytest.approx(models.global_variance.means[-1], rel=0.15)
 
 
@@ -132,17 +132,16 @@ def test_octave_errors_do_not_inflate_the_gv(models):
 def test_one_short_utterance_with_a_skipped_state_is_enough(voicing):
     only = utterance(0, length=3)
     durations = only.durations + only.durations[:, [1]] * [1, -1, 0, 0, 0]
-    trajectory = speak(train_hmms([replace(only, durations=durations, f0=only.f0 * voicing)]))
+    trajectory = speak(train_hmms([replace(only, durations=durations, f0=only.f0 * voicing)], Pool(1)))
     assert np.abs(trajectory.cepstra).max() < 15
     assert trajectory.f0.max() <= 200 * voicing
 
 
 def test_a_parallel_map_gives_the_same_models(models):
-    with ThreadPoolExecutor(2) as pool:
-        again = train_hmms([utterance(seed) for seed in range(40)], pool.map)
+    again = train_hmms([utterance(seed) for seed in range(40)], Pool(2))
     np.testing.assert_array_equal(speak(again).cepstra, speak(models).cepstra)
 
 
 def test_no_speech_is_an_error():
     with pytest.raises(CorpusError, match="no aligned speech"):
-        train_hmms([])
+        train_hmms([], Pool(1))

@@ -7,7 +7,7 @@ import soundfile
 import wfst_tts
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.build import pipeline
-from wfst_tts.build.pool import Pool
+from wfst_tts.parallel.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.compact import open_voice
 

@@ -2,6 +2,7 @@ import numpy as np
 
 from wfst_tts.build.hmm_training import AlignedUtterance, train_hmms
 from wfst_tts.build.state_boundaries import divide_evenly, realign
+from wfst_tts.parallel.pool import Pool
 
 LEVELS = np.array([[0, 2], [3, -1], [-2, 0], [1, 4], [4, 1]])
 
@@ -21,7 +22,7 @@ def staircases(seed):
 def test_realigning_finds_the_states_and_keeps_the_phones():
     truth = staircases(99)
     even = divide_evenly(truth)
-    found = realign(train_hmms(staircases(seed) for seed in range(10)), even)
+    found = realign(train_hmms(map(staircases, range(10)), Pool(1)), even)
     assert found.durations.sum(axis=1).tolist() == truth.durations.sum(axis=1).tolist()
     assert (even.durations == truth.durations).mean() < 0.5
     assert (found.durations == truth.durations).mean() > 0.8

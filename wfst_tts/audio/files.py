@@ -1,5 +1,6 @@
 """Reading recordings, in any format that libsndfile knows."""
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,9 +27,14 @@ class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
         return False
 
 
-def read_audio(path: Path | str, rate: int | None = None) -> tuple[NDArray[np.float32], int]:
-    """Mono samples, full scale at ±1, and their rate in Hz: `rate` if given, else the file's own."""
-    with _opened(path) as file:
+def read_audio(
+    path: Path | str, rate: int | None = None, *, content: bytes | None = None
+) -> tuple[NDArray[np.float32], int]:
+    """Mono samples, full scale at ±1, and their rate in Hz: `rate` if given, else the file's own.
+
+    Given the file's `content`, `path` only names it.
+    """
+    with _opened(path, content) as file:
         blocks = list(_blocks(file))
         own_rate = file.samplerate
     if not blocks:
@@ -52,14 +58,14 @@ def audio_info(path: Path | str) -> tuple[int, float]:
 
 
 @contextmanager
-def _opened(path: Path | str) -> Iterator[soundfile.SoundFile]:
+def _opened(path: Path | str, content: bytes | None = None) -> Iterator[soundfile.SoundFile]:
     try:
         # Python opens the file, because libsndfile reports every cause as "System error".
-        with Path(path).open("rb", buffering=0) as source:
+        with Path(path).open("rb", buffering=0) if content is None else io.BytesIO(content) as source:
             if not source.read(1):
                 raise CorpusError(f"{path} is empty")
             source.seek(0)
-            with _Sequential(os.dup(source.fileno())) as file:
+            with _Sequential(os.dup(source.fileno()) if content is None else source) as file:
                 yield file
     except OSError as error:
         raise CorpusError(f"cannot read {path}: {error.strerror}") from error

@@ -10,12 +10,12 @@ from scipy.ndimage import correlate1d
 from wfst_tts.arrays import Bools, Floats, Ints
 from wfst_tts.build.graphs import Graph, density_count, lattice_graph, string_graph
 from wfst_tts.build.mixtures import Mixtures, accumulate, frame_costs, moments
-from wfst_tts.build.pool import Pool, batches
 from wfst_tts.build.takes import Take
 from wfst_tts.build.viterbi import best_states
 from wfst_tts.hmm.contexts import Inventory
 from wfst_tts.hmm.models import STATES
 from wfst_tts.lattice import Word
+from wfst_tts.parallel.pool import Pool, batches
 
 _CEPSTRA = 13
 _SLOPE = np.arange(-2, 3) / 10
@@ -39,19 +39,36 @@ class Alignment:
     mismatch: Floats  # (phones,) how much better, in nats a frame, any other states would fit
 
 
-def align(takes: Sequence[Take], inventory: Inventory, pool: Pool) -> list[Alignment | None]:
-    """An alignment for each take, or None where the audio is too short for its transcript."""
-    graphs = [_graph(take, inventory) for take in takes]
-    pairs = list(zip(takes, graphs, strict=True))
-    training = pairs[:: max(1, round(sum(take.seconds for take in takes) / _TRAINING_SECONDS))]
-    tasks = batches(training, _BATCH)
-    sums = np.sum(list(pool.map(partial(_even_sums, inventory), tasks)), axis=0)
-    for tying, components in pool.watch(_SCHEDULE, "Training the aligner", len(_SCHEDULE)):
+@dataclass(frozen=True)
+class _Example:
+    """A take to train on, with its graph and its (frames, _CEPSTRA) cepstra."""
+
+    take: Take
+    graph: Graph
+    cepstra: Floats
+
+
+def train_aligner(takes: Sequence[Take], inventory: Inventory, pool: Pool) -> Mixtures:
+    """Models of the phones, from as many of the takes as they need."""
+    training = takes[:: max(1, round(sum(take.seconds for take in takes) / _TRAINING_SECONDS))]
+    tasks = batches([_Example(take, _graph(take, inventory), _cepstra(take)) for take in training], _BATCH)
+    starts = ([(each, each.take.analysis().energy) for each in batch] for batch in tasks)
+    sums = np.sum(list(pool.map(partial(_even_sums, inventory), starts)), axis=0)
+    for tying, components in pool.watch(iter(_SCHEDULE), "Training the aligner", len(_SCHEDULE)):
         mixtures = Mixtures.estimate(_tied(sums, tying))
         if len(mixtures.count) < components:
             mixtures = mixtures.split()
         sums = np.sum(list(pool.map(partial(_aligned_sums, mixtures.coefficients()), tasks)), axis=0)
-    return list(pool.map(partial(_align, Mixtures.estimate(sums).coefficients()), pairs, "Aligning"))
+    return Mixtures.estimate(sums)
+
+
+def align(
+    takes: Sequence[Take], models: Mixtures, inventory: Inventory, pool: Pool
+) -> list[Alignment | None]:
+    """An alignment for each take, or None where the audio is too short for its transcript."""
+    tasks = ((take, _cepstra(take)) for take in takes)
+    aligned = partial(_align, models.coefficients(), inventory)
+    return list(pool.map(aligned, tasks, "Aligning", total=len(takes), batch=_BATCH))
 
 
 def _graph(take: Take, inventory: Inventory) -> Graph:
@@ -60,8 +77,11 @@ def _graph(take: Take, inventory: Inventory) -> Graph:
     return string_graph(take.labels.words, inventory, take.labels.boundaries(take.frames, STATES))
 
 
-def _observations(take: Take) -> Floats:
-    static = take.cepstra()[:, :_CEPSTRA]
+def _cepstra(take: Take) -> Floats:
+    return take.cepstra()[:, :_CEPSTRA].copy()
+
+
+def _observations(static: Floats) -> Floats:
     slope = correlate1d(static, _SLOPE, axis=0, mode="nearest")
     return moments(np.hstack([static, slope, correlate1d(slope, _SLOPE, axis=0, mode="nearest")]))
 
@@ -72,15 +92,15 @@ def _tied(sums: Floats, tying: tuple[int, ...]) -> Floats:
     return np.einsum("st,cmtx->cmsx", shared, by_state).reshape(sums.shape)
 
 
-def _even_sums(inventory: Inventory, batch: Sequence[tuple[Take, Graph]]) -> Floats:
+def _even_sums(inventory: Inventory, batch: Sequence[tuple[_Example, Floats]]) -> Floats:
     """The flat start: loud frames are shared evenly among the phones, and the quiet ends go to the pause."""
     sums = []
-    for take, graph in batch:
+    for example, energy in batch:
+        take, graph = example.take, example.graph
         frames = np.arange(take.frames)
         if take.labels is None:
             words = [token for token in take.sentence.first_choice() if isinstance(token, Word)]
             density = string_graph([None, *words, None], inventory).density
-            energy = take.analysis().energy
             loud = energy > np.percentile(energy, 95) - _SPEECH_RANGE_DB
             spread = STATES + (loud.cumsum() - 1) * (len(density) - 2 * STATES) // loud.sum()
             states = np.where(loud, spread, frames % STATES)
@@ -89,7 +109,8 @@ def _even_sums(inventory: Inventory, batch: Sequence[tuple[Take, Graph]]) -> Flo
             edges = np.append(graph.window[::STATES, 0], take.frames)
             states = np.interp(frames, edges, np.arange(len(edges)) * STATES).astype(int)
         shape = 1, density_count(inventory)
-        sums.append(accumulate(_observations(take), np.zeros_like(frames), density[states], shape))
+        observed = _observations(example.cepstra)
+        sums.append(accumulate(observed, np.zeros_like(frames), density[states], shape))
     return np.sum(sums, axis=0)
 
 
@@ -102,10 +123,10 @@ def _favour_silence(costs: Floats) -> Floats:
     return costs
 
 
-def _aligned_sums(coefficients: Floats, batch: Sequence[tuple[Take, Graph]]) -> Floats:
+def _aligned_sums(coefficients: Floats, batch: Sequence[_Example]) -> Floats:
     sums = np.zeros(coefficients.shape)
-    for take, graph in batch:
-        observed = _observations(take)
+    for example in batch:
+        graph, observed = example.graph, _observations(example.cepstra)
         used, column = np.unique(graph.density, return_inverse=True)
         costs = frame_costs(coefficients[:, used], observed)
         if (path := best_states(graph, _favour_silence(costs.min(axis=1)), column)) is not None:
@@ -114,9 +135,10 @@ def _aligned_sums(coefficients: Floats, batch: Sequence[tuple[Take, Graph]]) -> 
     return sums
 
 
-def _align(coefficients: Floats, pair: tuple[Take, Graph]) -> Alignment | None:
-    take, graph = pair
-    costs = frame_costs(coefficients, _observations(take)).min(axis=1)
+def _align(coefficients: Floats, inventory: Inventory, task: tuple[Take, Floats]) -> Alignment | None:
+    take, cepstra = task
+    graph = _graph(take, inventory)
+    costs = frame_costs(coefficients, _observations(cepstra)).min(axis=1)
     least = costs.min(axis=1)
     if (path := best_states(graph, _favour_silence(costs), graph.density.astype(np.intp))) is None:
         return None

@@ -1,7 +1,7 @@
 """From aligned recordings to a voice's tables."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,16 +12,27 @@ from wfst_tts.build.clustering import measure_precisions, train_clusters
 from wfst_tts.build.codebook import train_network
 from wfst_tts.build.cutting import Segments
 from wfst_tts.build.hmm_training import AlignedUtterance, train_hmms
-from wfst_tts.build.pool import Pool
 from wfst_tts.build.predictor_training import train_predictor
-from wfst_tts.build.preselection_training import default_sentences, preselection_for
+from wfst_tts.build.preselection_training import (
+    Examples,
+    TreeSettings,
+    default_sentences,
+    find_examples,
+    train_preselection,
+)
 from wfst_tts.build.screening import Verdicts
 from wfst_tts.build.takes import Take
 from wfst_tts.build.training_text import pattern, training_utterances
-from wfst_tts.hmm.contexts import LATTICE_COLUMNS, PAUSE_ID, Column, Inventory
+from wfst_tts.build.workspace import Checkpoints
+from wfst_tts.hmm.contexts import PAUSE_ID, Column, Inventory
+from wfst_tts.hmm.models import Models
 from wfst_tts.hmm.questions import Questions
 from wfst_tts.lattice import Pause, Sentence
+from wfst_tts.parallel.pool import Pool
+from wfst_tts.selection.candidates import Clusters
 from wfst_tts.selection.costs import feature_weights
+from wfst_tts.selection.network import Network
+from wfst_tts.selection.predictor import Predictor
 from wfst_tts.selection.units import FEATURES, FIRST, HALVES, LAST, Scale, Units, kinds, traits
 from wfst_tts.selection.weights import Weights
 from wfst_tts.synthesis import Selector
@@ -33,6 +44,15 @@ _CALIBRATION_SENTENCES = 30
 _PATTERNS = 2000
 
 
+@dataclass(frozen=True)
+class _Trained:
+    """The parts that are trained side by side."""
+
+    clusters: Clusters
+    predictor: Predictor
+    network: Network
+
+
 def assemble(
     aligned: Sequence[tuple[Take, Alignment]],
     segments: Segments,
@@ -41,38 +61,35 @@ def assemble(
     rate: int,
     codes: int,
     pool: Pool,
+    checkpoints: Checkpoints,
 ) -> Tables:
     """Train everything that the search needs."""
     inventory, weights = Inventory(language.phones()), Weights()
     recordings = _recordings([take for take, _ in aligned], rate)
-    features = _features(segments)
-    scale = _scale(features)
-    steps = np.clip(np.rint(scale.to_steps(features)), -127, 127).astype(np.int8)
+    scale, steps = _stepped(_features(segments))
     rows = np.flatnonzero(_usable(segments, verdicts))
     units = _units(segments, verdicts, steps, rows, recordings.first)
     precisions = measure_precisions(units, scale)
     questions = Questions.about(inventory, segments.contexts)
-    answers = np.concatenate([questions.answers(part) for part in np.array_split(segments.contexts, 64)])
 
-    boundary, change = (part.reshape(-1, *part.shape[2:]) for part in (segments.boundary, segments.change))
-    silent = segments.boundary[segments.pause, 0, 1]
-    allowed = np.flatnonzero(questions.column < LATTICE_COLUMNS)
-    importance = np.tile(feature_weights(precisions, weights), HALVES)
-    predictor, network, clusters = pool.together(
-        "Training",
-        (train_predictor, answers[verdicts.kept], steps.reshape(len(answers), -1)[verdicts.kept], importance),
-        (train_network, boundary[rows], change[rows], units.kind, silent, codes),
-        (
-            train_clusters,
-            units,
-            answers[rows // HALVES],
-            allowed,
-            HALVES * len(inventory.names),
-            precisions,
-            weights,
-        ),
+    def train() -> _Trained:
+        boundary, change = (
+            part.reshape(-1, *part.shape[2:]) for part in (segments.boundary, segments.change)
+        )
+        silent, contexts, kept = segments.boundary[segments.pause, 0, 1], segments.contexts, verdicts.kept
+        importance = np.tile(feature_weights(precisions, weights), HALVES)
+        count = HALVES * len(inventory.names)
+        calls = (
+            partial(train_clusters, units, contexts[rows // HALVES], questions, count, precisions, weights),
+            partial(_predictor, questions, contexts[kept], steps.reshape(len(kept), -1)[kept], importance),
+            partial(train_network, boundary[rows], change[rows], units.kind, silent, codes),
+        )
+        return _Trained(*pool.together("Training", *calls))
+
+    trained = checkpoints.stage("clusters", _Trained, train)
+    models = checkpoints.stage(
+        "models", Models, lambda: train_hmms(_utterances(aligned, segments, questions), pool, len(aligned))
     )
-    models = train_hmms(_utterances(aligned, segments, answers), partial(pool.map, title="Training the HMMs"))
     tables = Tables(
         language=language,
         recordings=recordings,
@@ -80,12 +97,12 @@ def assemble(
         scale=scale,
         precisions=precisions,
         weights=weights,
-        network=network,
+        network=trained.network,
         questions=questions,
-        clusters=clusters,
+        clusters=trained.clusters,
         models=models,
-        predictor=predictor,
-        preselection=clusters.shortlists,
+        predictor=trained.predictor,
+        preselection=trained.clusters.shortlists,
         patterns=[
             pattern(found.words, take.sentence.mood)
             for take, found in aligned[:: len(aligned) // _PATTERNS + 1]
@@ -94,11 +111,16 @@ def assemble(
     )
     # The last two are found by speaking with the rest.
     utterances = training_utterances(tables, None, None, default_sentences(tables))
+    examples = checkpoints.stage("trials", Examples, partial(find_examples, tables, utterances, pool))
     return replace(
         tables,
-        preselection=preselection_for(tables, utterances, pool),
+        preselection=train_preselection(tables, examples, TreeSettings(), pool),
         usual_cost=_usual_cost(tables, utterances[:_CALIBRATION_SENTENCES]),
     )
+
+
+def _predictor(questions: Questions, contexts: Ints, steps: Ints, importance: Floats) -> Predictor:
+    return train_predictor(questions.answers(contexts), steps, importance)
 
 
 def _recordings(takes: Sequence[Take], rate: int) -> Recordings:
@@ -115,10 +137,12 @@ def _features(segments: Segments) -> Floats:
     return features.reshape(-1, FEATURES)
 
 
-def _scale(features: Floats) -> Scale:
+def _stepped(features: Floats) -> tuple[Scale, Ints]:
     """One scale for a unit's three frames, so that one's last can be compared with another's first."""
-    mean, deviation = (np.append(np.tile(x[FIRST], 3), x[-1]) for x in (features.mean(0), features.std(0)))
-    return Scale(mean.astype(np.float32), np.maximum(deviation, 1e-3).astype(np.float32))
+    moments = features.mean(0, dtype=np.float64), features.std(0, dtype=np.float64)
+    mean, deviation = (np.append(np.tile(x[FIRST], 3), x[-1]) for x in moments)
+    scale = Scale(mean.astype(np.float32), np.maximum(deviation, 1e-3).astype(np.float32))
+    return scale, np.clip(np.rint(scale.to_steps(features)), -127, 127).astype(np.int8)
 
 
 def _usable(segments: Segments, verdicts: Verdicts) -> Bools:
@@ -148,13 +172,13 @@ def _units(segments: Segments, verdicts: Verdicts, steps: Ints, rows: Ints, firs
 
 
 def _utterances(
-    aligned: Sequence[tuple[Take, Alignment]], segments: Segments, answers: Bools
+    aligned: Sequence[tuple[Take, Alignment]], segments: Segments, questions: Questions
 ) -> Iterator[AlignedUtterance]:
     first, pause = np.searchsorted(segments.take, np.arange(len(aligned) + 1)), segments.pause
     for number, (take, alignment) in enumerate(aligned):
         analysis, rows = take.analysis(), slice(*first[number : number + 2])
         yield AlignedUtterance(
-            answers=answers[rows],
+            answers=questions.answers(segments.contexts[rows]),
             durations=alignment.durations,
             cepstra=analysis.cepstra,
             f0=analysis.f0,

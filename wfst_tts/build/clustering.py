@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from sklearn.tree import DecisionTreeRegressor
 
-from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.arrays import Floats, Ints
 from wfst_tts.build.codebook import possible_joins
+from wfst_tts.hmm.contexts import LATTICE_COLUMNS
 from wfst_tts.hmm.forest import Forest
+from wfst_tts.hmm.questions import Questions
 from wfst_tts.selection.candidates import Clusters, Shortlists
 from wfst_tts.selection.costs import Precisions, feature_weights
 from wfst_tts.selection.units import (
@@ -30,7 +32,7 @@ _CEPSTRAL_EVENNESS = 0.5  # 0 weighs cepstra as they are, 1 each by its own vari
 def measure_precisions(units: Units, scale: Scale) -> Precisions:
     """Scale each group of features by its mean distance among units of one kind."""
     features = units.features.astype(np.float32)
-    means = _means(features, units.kind, int(units.kind.max()) + 1)
+    means = _means(features, units.kind, int(units.kind.max()) + 1).astype(np.float32)
     spread = ((features - means[units.kind]) ** 2).mean(axis=0) + 1
     target = 1 / spread
     for part in (FIRST, BODY, LAST):
@@ -57,9 +59,10 @@ def _means(features: Floats, group: Ints, groups: int) -> Floats:
 
 
 def train_clusters(
-    units: Units, answers: Bools, allowed: Ints, kinds: int, precisions: Precisions, weights: Weights
+    units: Units, contexts: Ints, questions: Questions, kinds: int, precisions: Precisions, weights: Weights
 ) -> Clusters:
-    """Split each kind's units by the `allowed` questions, so that a cluster's members sound alike."""
+    """Split each kind's units by what a lattice knows of their `contexts`, so that a cluster sounds alike."""
+    answers, allowed = questions.answers(contexts), np.flatnonzero(questions.column < LATTICE_COLUMNS)
     factors = feature_weights(precisions, weights)
     features = units.features.astype(np.float32)
     trees: list[tuple[Ints, Ints]] = []
@@ -76,7 +79,7 @@ def train_clusters(
     forest = plant(trees)
     leaf = forest.leaves(answers, units.kind)
     leaves = len(forest.question) + kinds
-    means = _means(features, leaf, leaves)
+    means = _means(features, leaf, leaves).astype(np.float32)
     distance = (features - means[leaf]) ** 2 @ factors + weights.fault * units.fault
     first = np.concatenate([[0], np.bincount(leaf, minlength=leaves).cumsum()])
     shortlists = Shortlists(forest, first.astype(np.int32), np.lexsort([distance, leaf]).astype(np.int32))

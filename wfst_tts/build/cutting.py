@@ -7,13 +7,15 @@ from functools import partial
 import numpy as np
 
 from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.audio.analysis import Analysis
 from wfst_tts.audio.frames import FRAMES_PER_SECOND
 from wfst_tts.build.alignment import Alignment
-from wfst_tts.build.pool import Pool
 from wfst_tts.build.takes import Take
 from wfst_tts.hmm.contexts import PAUSE_ID, Column, Inventory
+from wfst_tts.parallel.pool import Pool
 from wfst_tts.selection.units import closures, describe, frame_features, half_phone_edges
 
+_BATCH = 40
 _USUAL_F0 = 150.0
 _SPLICE_FRAMES = 1  # the frames compared at a boundary lie this far to each side: 10 ms apart
 
@@ -39,17 +41,14 @@ class Segments:
 
 def cut(aligned: Sequence[tuple[Take, Alignment]], inventory: Inventory, rate: int, pool: Pool) -> Segments:
     """The phones of all the takes, in order."""
-    tasks = [
-        (number, take, alignment, inventory.contexts(alignment.words, take.sentence.mood))
-        for number, (take, alignment) in enumerate(aligned)
-    ]
-    parts = list(pool.map(partial(_cut, closures(inventory), rate), tasks, "Cutting"))
+    tasks = ((number, take, take.analysis(), alignment) for number, (take, alignment) in enumerate(aligned))
+    parts = list(pool.map(partial(_cut, inventory, rate), tasks, "Cutting", total=len(aligned), batch=_BATCH))
     return Segments(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Segments)))
 
 
-def _cut(stops: Bools, rate: int, task: tuple[int, Take, Alignment, Ints]) -> Segments:
-    number, take, alignment, contexts = task
-    analysis = take.analysis()
+def _cut(inventory: Inventory, rate: int, task: tuple[int, Take, Analysis, Alignment]) -> Segments:
+    number, take, analysis, alignment = task
+    contexts, stops = inventory.contexts(alignment.words, take.sentence.mood), closures(inventory)
     phone, lengths = contexts[:, Column.PHONE], alignment.durations.sum(axis=1)
     edges = half_phone_edges(lengths, phone == PAUSE_ID, stops[phone], analysis.energy)
     frames = frame_features(analysis.cepstra, analysis.f0, _USUAL_F0)

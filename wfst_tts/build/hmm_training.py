@@ -1,17 +1,19 @@
 """Train context-dependent HMMs and their global variance from aligned utterances."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
+from wfst_tts.build.screening import DEVIATIONS_PER_MAD
 from wfst_tts.build.state_boundaries import divide_evenly, realign
 from wfst_tts.build.state_statistics import AlignedUtterance, Statistics, summarise
 from wfst_tts.build.state_tying import Moments, Tree, TyingTask, grow_tree, plant_forest
 from wfst_tts.errors import CorpusError
 from wfst_tts.hmm.models import STATES, WINDOWS, Gaussians, Models
+from wfst_tts.parallel.pool import Pool
 
 __all__ = ["AlignedUtterance", "train_hmms"]
 
@@ -21,6 +23,7 @@ F0_PENALTY, F0_ITEMS = 1.0, 10
 DURATION_PENALTY, DURATION_ITEMS = 0.6, 8
 
 BOOTSTRAP_FRAMES = 180_000  # fifteen minutes
+_BATCH = 40
 
 VARIANCE_FLOOR = 0.01  # of the variance over all frames
 LEAST_SPECTRAL_VARIANCE = 1e-6
@@ -32,11 +35,10 @@ GV_SENTENCE_FRAMES = 200  # shorter utterances count towards the GV only if ther
 GV_OUTLIER_DEVIATIONS = 3.0
 GV_LEAST_SPREAD = 0.1  # of its mean: a few utterances cannot show how much the GV varies
 GV_LEAST_MEAN = 1e-5
-DEVIATIONS_PER_MAD = 1.4826
 
 
-def train_hmms(utterances: Iterable[AlignedUtterance], map: Callable[..., Iterable[Any]] = map) -> Models:
-    """Models of the utterances, each of which is read once. `map` may grow the trees in other processes.
+def train_hmms(utterances: Iterable[AlignedUtterance], pool: Pool, count: int | None = None) -> Models:
+    """Models of the utterances, each of which is read once. Their `count` is for the progress bar.
 
     Only the phones' lengths are taken from the alignment. Models of the first few utterances, with their
     phones evenly divided, place the state boundaries in all of them.
@@ -46,11 +48,18 @@ def train_hmms(utterances: Iterable[AlignedUtterance], map: Callable[..., Iterab
     while frames < BOOTSTRAP_FRAMES and (utterance := next(remaining, None)):
         first.append(utterance)
         frames += len(utterance.f0)
-    rough = _estimate([summarise(divide_evenly(each)) for each in first], map)
-    return _estimate([summarise(realign(rough, each)) for each in chain(first, remaining)], map)
+    rough = _estimate([summarise(divide_evenly(each)) for each in first], pool)
+    every, title = chain(first, remaining), "Placing HMM states"
+    return _estimate(
+        list(pool.map(partial(_realigned, rough), every, title, total=count, batch=_BATCH)), pool
+    )
 
 
-def _estimate(statistics: list[Statistics], map: Callable[..., Iterable[Any]]) -> Models:
+def _realigned(models: Models, utterance: AlignedUtterance) -> Statistics:
+    return summarise(realign(models, utterance))
+
+
+def _estimate(statistics: list[Statistics], pool: Pool) -> Models:
     if not any(each.speech_frames for each in statistics):
         raise CorpusError("there is no aligned speech to train on; add recordings with their transcripts")
     answers = np.concatenate([each.answers for each in statistics])
@@ -69,7 +78,7 @@ def _estimate(statistics: list[Statistics], map: Callable[..., Iterable[Any]]) -
         *(TyingTask(answers, state, F0_VARIANCE_FLOOR, f0_mean, F0_PENALTY, F0_ITEMS) for state in log_f0),
         TyingTask(answers, durations, duration_floor, duration_floor, DURATION_PENALTY, DURATION_ITEMS),
     ]
-    trees: list[Tree] = list(map(grow_tree, tasks))
+    trees = list(pool.map(grow_tree, tasks, "Training the HMMs"))
 
     spectrum_trees, f0_trees, duration_tree = trees[:STATES], trees[STATES:-1], trees[-1]
     return Models(

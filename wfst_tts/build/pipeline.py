@@ -1,27 +1,31 @@
 """`build_voice`: the stages of a build, in order."""
 
+import hashlib
 import logging
-import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from wfst_tts.atomic import replacing
-from wfst_tts.build.alignment import Alignment, align
+from wfst_tts.build.alignment import Alignment, align, train_aligner
 from wfst_tts.build.assembly import assemble
 from wfst_tts.build.corpus import Problem, read_corpus
 from wfst_tts.build.cutting import cut
+from wfst_tts.build.mixtures import Mixtures
 from wfst_tts.build.phone_classes import learn_features
-from wfst_tts.build.pool import Pool
 from wfst_tts.build.report import Report, rejected_phones
 from wfst_tts.build.screening import judge, mismatched
 from wfst_tts.build.scripts import read_scripts
-from wfst_tts.build.takes import Take, make_takes, usual_rate
+from wfst_tts.build.takes import Take, make_takes, takes_digest, usual_rate
+from wfst_tts.build.workspace import Checkpoints, work_folder
+from wfst_tts.cache import code_digest
 from wfst_tts.errors import CorpusError, OptionError
 from wfst_tts.hmm.contexts import Inventory
+from wfst_tts.parallel.pool import Pool
 from wfst_tts.planning import Planner
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.pack import DEFAULT_PACK, Pack
@@ -41,6 +45,7 @@ class AlignedCorpus:
     language: Language
     rate: int
     problems: list[Problem]
+    checkpoints: Checkpoints
 
 
 def build_voice(
@@ -53,21 +58,25 @@ def build_voice(
     codes: int = DEFAULT_CODES,
     labels: bool = True,
     jobs: int | None = None,
+    scheduler: str | None = None,
+    work: str | PathLike[str] | None = None,
     progress: bool = False,
 ) -> Report:
     """Build a voice from a folder of recordings. Any old `output` stays until the new one is whole.
 
     `pack`, `lexicons` and `grammars` read the transcripts. `codes` is the size of the VQ concatenation
-    network. With `labels` false, the corpus's own phone labels are ignored.
+    network. With `labels` false, the corpus's own phone labels are ignored. The build's work is kept in
+    the folder `work`, or in the cache, so that the same call resumes it and a larger corpus reuses it.
     """
     if not 1 <= codes <= MOST_CODES:
         raise OptionError(f"codes must be from 1 to {MOST_CODES}, not {codes}")
-    pool = Pool(jobs, progress)
+    pool = Pool(jobs, progress, scheduler)
+    pool.check()
     folder = Pack.load(pack or DEFAULT_PACK).folder
     front_end = FrontEnd(folder, [Path(path) for path in lexicons], [Path(path) for path in grammars])
     # The output is opened first, so that an unwritable one is found before the work rather than after.
-    with replacing(Path(output)) as file, tempfile.TemporaryDirectory(prefix="wfst-tts-") as work:
-        found = align_corpus(Path(corpus), front_end, Pack.load(folder).name, labels, Path(work), pool)
+    with replacing(Path(output)) as file, work_folder(None if work is None else Path(work)) as kept:
+        found = align_corpus(Path(corpus), front_end, Pack.load(folder).name, labels, kept, pool)
         minutes = sum(take.seconds for take, _ in found.aligned) / 60
         if minutes < AMPLE_MINUTES:
             logger.warning(
@@ -79,8 +88,12 @@ def build_voice(
         inventory = Inventory(found.language.phones())
         segments = cut(found.aligned, inventory, found.rate, pool)
         verdicts = judge(segments)
-        tables = assemble(found.aligned, segments, verdicts, found.language, found.rate, codes, pool)
+        checkpoints = replace(found.checkpoints, key=f"{found.checkpoints.key}.{codes}")
+        tables = assemble(
+            found.aligned, segments, verdicts, found.language, found.rate, codes, pool, checkpoints
+        )
         write_voice(file, tables, (take.samples() for take, _ in found.aligned))
+    found.checkpoints.discard()
     return Report(
         recordings=len(found.aligned),
         minutes=minutes,
@@ -105,7 +118,13 @@ def align_corpus(
     _require(takes, folder, problems)
 
     inventory = Inventory(scripts.phones)
-    pairs = list(zip(takes, align(takes, inventory, pool), strict=True))
+    inputs = code_digest(), takes_digest(takes), Language.of(pack, scripts.phones)
+    checkpoints = Checkpoints(work, hashlib.sha256(ascii(inputs).encode()).hexdigest()[:32])
+    aligner = checkpoints.stage("aligner", Mixtures, partial(train_aligner, takes, inventory, pool))
+    alignments = checkpoints.stage(
+        "alignment", list[Alignment | None], partial(align, takes, aligner, inventory, pool)
+    )
+    pairs = list(zip(takes, alignments, strict=True))
     problems += [
         Problem(take.name, "its audio is too short for its transcript") for take, found in pairs if not found
     ]
@@ -118,10 +137,11 @@ def align_corpus(
     ]
     aligned = [aligned[at] for at in np.flatnonzero(~wrong)]
 
+    language = Language.of(pack, scripts.phones)
     if scripts.own_phones:
         logger.info("the labels have a phone set of their own, so the voice will speak --phones")
-        return AlignedCorpus(aligned, Language.of(None, learn_features(aligned, inventory)), rate, problems)
-    return AlignedCorpus(aligned, Language.of(pack, scripts.phones), rate, problems)
+        language = Language.of(None, learn_features(aligned, inventory))
+    return AlignedCorpus(aligned, language, rate, problems, checkpoints)
 
 
 def _require(remaining: Sequence[object], folder: Path, problems: Sequence[Problem]) -> None:

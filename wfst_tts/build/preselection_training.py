@@ -9,8 +9,8 @@ import numpy as np
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.build.clustering import plant
 from wfst_tts.build.degradation import degradations, widely_searched
-from wfst_tts.build.pool import Pool, batches
 from wfst_tts.build.preselection_trees import bind, grow
+from wfst_tts.parallel.pool import Pool, batches
 from wfst_tts.planning import Planner
 from wfst_tts.selection.candidates import Shortlists
 from wfst_tts.selection.preselection import target_answers
@@ -48,21 +48,12 @@ def default_sentences(tables: Tables) -> int:
     return int(np.clip(_SENTENCES_A_UNIT * len(tables.units), _FEWEST_SENTENCES, _MOST_SENTENCES))
 
 
-def preselection_for(tables: Tables, utterances: Sequence[Utterance], pool: Pool) -> Shortlists:
-    return train_preselection(tables, find_examples(tables, utterances, pool), TreeSettings(), pool)
-
-
 def find_examples(
     tables: Tables, utterances: Sequence[Utterance], pool: Pool, searched: int = _SEARCHED
 ) -> Examples:
     """Search widely for each utterance's units, at exact join costs."""
-    return _joined(
-        list(
-            pool.map(
-                partial(_examples, tables, searched), batches(utterances, _BATCH), "Trying out the units"
-            )
-        )
-    )
+    tasks = batches(utterances, _BATCH)
+    return _joined(list(pool.map(partial(_examples, tables, searched), tasks, "Trying out the units")))
 
 
 def _joined(parts: Sequence[Examples]) -> Examples:

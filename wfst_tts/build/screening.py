@@ -10,6 +10,7 @@ from wfst_tts.build.alignment import Alignment
 from wfst_tts.build.cutting import Segments
 from wfst_tts.hmm.contexts import Column
 
+DEVIATIONS_PER_MAD = 1.4826  # of a Gaussian, for each median absolute deviation
 _RECORDING_DEVIATIONS = 5.0
 _RECORDING_RATIO = 1.5  # to the median, so that an even corpus loses nothing
 _MISMATCH_DEVIATIONS = 7.0
@@ -60,4 +61,4 @@ def judge(segments: Segments) -> Verdicts:
 def _deviations(values: Floats, least_spread: float) -> Floats:
     """Distance from the median, in standard deviations estimated from the median distance."""
     centred = values - np.median(values)
-    return centred / max(1.4826 * float(np.median(np.abs(centred))), least_spread, 1e-6)
+    return centred / max(DEVIATIONS_PER_MAD * float(np.median(np.abs(centred))), least_spread, 1e-6)

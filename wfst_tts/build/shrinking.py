@@ -13,11 +13,11 @@ import numpy as np
 from wfst_tts.arrays import Bools, Samples
 from wfst_tts.atomic import replacing
 from wfst_tts.audio import opus
-from wfst_tts.build.pool import Pool
 from wfst_tts.build.subset import Stretches, subset
 from wfst_tts.build.training_text import training_utterances
 from wfst_tts.build.usage import STEP, most_used, plan_all, ranking, reductions
 from wfst_tts.errors import OptionError, VoiceError
+from wfst_tts.parallel.pool import Pool
 from wfst_tts.voice.bundled import open_bundled
 from wfst_tts.voice.compact import open_voice, part_edges, write_compact
 from wfst_tts.voice.storage import VoiceData
@@ -57,6 +57,7 @@ def shrink_voice(
     direct: bool = False,
     pack: str | PathLike[str] | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: bool = False,
 ) -> int:
     """Write a voice of at most `size` bytes from the units that are chosen most, and return its size.
@@ -64,7 +65,8 @@ def shrink_voice(
     With `text`, its sentences weigh most in the count. The units are cut down step by step, and counted
     again after each, unless `direct`. None is the bundled voice.
     """
-    place, pool = Path(output), Pool(jobs, progress)
+    place, pool = Path(output), Pool(jobs, progress, scheduler)
+    pool.check()
     data = open_bundled() if voice is None else open_voice(Path(voice))
     if voice is not None and place.exists() and place.samefile(voice):
         raise OptionError(f"{place} is the voice to shrink, which is never changed; choose another output")

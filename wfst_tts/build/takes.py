@@ -1,28 +1,36 @@
 """Takes: recordings conditioned, analysed and kept in a work folder, so that memory stays flat."""
 
 import hashlib
+import logging
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from wfst_tts.arrays import Floats, Samples
-from wfst_tts.atomic import replacing
+from wfst_tts.atomic import make_folder, replacing
 from wfst_tts.audio.analysis import Analysis, analyse, speaker_range
 from wfst_tts.audio.conditioning import condition
 from wfst_tts.audio.files import read_audio
 from wfst_tts.audio.frames import FRAME_SECONDS
 from wfst_tts.build.corpus import Problem, Recording
 from wfst_tts.build.labelled import Labelled
-from wfst_tts.build.pool import Pool
-from wfst_tts.errors import Error, OutputError
-from wfst_tts.lattice import Sentence
+from wfst_tts.cache import code_digest
+from wfst_tts.errors import Error
+from wfst_tts.lattice import Sentence, Token, Word
+from wfst_tts.parallel.pool import Pool
 
 _HIGHEST_RATE = 48_000
 _RANGE_RECORDINGS = 24
+_RANGE_SHIFTS = (0, -1, 1, -2, 2)  # semitones
+_BATCH = 4
+
+logger = logging.getLogger("wfst_tts")
 
 
 @dataclass(frozen=True)
@@ -70,30 +78,98 @@ def usual_rate(scripts: Sequence[Script]) -> int:
 
 
 def make_takes(scripts: Sequence[Script], rate: int, work: Path, pool: Pool) -> list[Take | Problem]:
-    """Analyse every recording that `work` does not already hold."""
+    """Analyse every recording that `work` does not already hold, under whatever name."""
+    folder = work / f"analysis-{code_digest('audio')}-{rate}"
+    make_folder(folder)
+    digests = [_digest(script.recording.audio) for script in scripts]
+    sources = {digest: script.recording.audio for digest, script in zip(digests, scripts, strict=True)}
+    steps = _f0_steps(sources, rate, folder)
+    paths = {digest: folder / _file_name(digest, steps) for digest in sources}
+    sizes = {digest: size for digest, path in paths.items() if (size := _stored_size(path))}
+    if sizes:
+        logger.info("reusing the analysis of %d of %d recordings", len(sizes), len(paths))
+
+    wanted, faults = [digest for digest in sources if digest not in sizes], {}
+    tasks = ((sources[digest], _content(sources[digest])) for digest in wanted)
+    analysed = partial(_analysed, rate, (2 ** (steps[0] / 12), 2 ** (steps[1] / 12)))
+    results = pool.map(analysed, tasks, "Analysing" if wanted else None, total=len(wanted), batch=_BATCH)
+    for result, digest in zip(results, wanted, strict=True):
+        if isinstance(result, str):
+            faults[digest] = result
+            continue
+        samples, analysis = result
+        sizes[digest] = len(analysis.f0), len(samples)
+        with replacing(paths[digest]) as file:
+            np.savez(file, samples=samples, size=sizes[digest], **vars(analysis))
+    return [
+        Problem(s.recording.name, faults[digest])
+        if digest in faults
+        else Take(s.recording.name, s.recording.text, s.sentence, s.labels, paths[digest], *sizes[digest])
+        for digest, s in zip(digests, scripts, strict=True)
+    ]
+
+
+def takes_digest(takes: Sequence[Take]) -> str:
+    """A name for the takes' audio, its analysis, and what they should say."""
+    digest = hashlib.sha256()
+    for take in takes:
+        arcs = [(*arc[:2], arc.weight, *_said(arc.token)) for arc in take.sentence.arcs]
+        labels = take.labels and (list(map(_said, take.labels.words)), take.labels.times.tolist())
+        digest.update(ascii((take.path.parts[-2:], take.sentence.mood, arcs, labels)).encode())
+    return digest.hexdigest()
+
+
+def _said(token: Token | None) -> tuple[object, ...]:
+    return (token.text, token.phones, token.function) if isinstance(token, Word) else ()
+
+
+def _content(audio: Path) -> bytes:
+    """A file that has gone since its header was read is then reported as empty."""
+    with suppress(OSError):
+        return audio.read_bytes()
+    return b""
+
+
+def _digest(audio: Path) -> str:
+    return hashlib.sha256(_content(audio)).hexdigest()[:32]
+
+
+def _file_name(digest: str, steps: tuple[int, int]) -> str:
+    return f"{digest}-{steps[0]}-{steps[1]}.npz"
+
+
+def _f0_steps(sources: dict[str, Path], rate: int, folder: Path) -> tuple[int, int]:
+    """The range to search for F0, in semitones above 1 Hz.
+
+    New recordings move the estimate a little, so a near range that most were analysed with is kept.
+    """
     clips = []
-    for script in scripts[:: max(1, len(scripts) // _RANGE_RECORDINGS)]:
-        try:
-            clips.append(condition(read_audio(script.recording.audio, rate)[0], rate) / np.float32(32768))
-        except Error:
-            continue  # named below
-    return list(pool.map(partial(_take, rate, speaker_range(clips, rate), work), scripts, "Analysing"))
+    for digest in sorted(sources)[:_RANGE_RECORDINGS]:
+        with suppress(Error):  # it is named when it is analysed
+            clips.append(condition(read_audio(sources[digest], rate)[0], rate) / np.float32(32768))
+    low, high = (round(12 * np.log2(hertz)) for hertz in speaker_range(clips, rate))
+    stored = {path.name for path in folder.iterdir()}
+    near = product(*([step + shift for shift in _RANGE_SHIFTS] for step in (low, high)))
+    held = {(a, b): sum(_file_name(digest, (a, b)) in stored for digest in sources) for a, b in near}
+    return max(held, key=held.__getitem__)
 
 
-def _take(rate: int, f0_range: tuple[float, float], work: Path, script: Script) -> Take | Problem:
-    recording = script.recording
+def _stored_size(path: Path) -> tuple[int, int] | None:
+    """A take's frames and samples, if its file is there and whole."""
+    with suppress(Exception), path.open("rb") as file, np.load(file) as stored:  # damaged in any way
+        if stored.zip.testzip() is None:
+            path.touch()
+            frames, length = stored["size"].tolist()
+            return frames, length
+    return None
+
+
+def _analysed(
+    rate: int, f0_range: tuple[float, float], source: tuple[Path, bytes]
+) -> tuple[Samples, Analysis] | str:
+    """A recording's samples and analysis, or the reason that it has none."""
     try:
-        key = hashlib.sha256(recording.audio.read_bytes() + repr((rate, f0_range)).encode())
-        path = work / f"{key.hexdigest()[:32]}.npz"
-        if not path.exists():
-            samples = condition(read_audio(recording.audio, rate)[0], rate)
-            analysis = analyse(samples / np.float32(32768), rate, f0_range)
-            with replacing(path) as file:
-                np.savez(file, samples=samples, size=[len(analysis.f0), len(samples)], **vars(analysis))
-    except OutputError:
-        raise
-    except (Error, OSError) as error:
-        return Problem(recording.name, str(error))
-    with np.load(path) as stored:
-        frames, length = stored["size"].tolist()
-    return Take(recording.name, recording.text, script.sentence, script.labels, path, frames, length)
+        samples = condition(read_audio(source[0], rate, content=source[1])[0], rate)
+        return samples, analyse(samples / np.float32(32768), rate, f0_range)
+    except Error as error:
+        return str(error)

@@ -5,10 +5,15 @@ from os import PathLike
 from pathlib import Path
 
 from wfst_tts.atomic import replacing
-from wfst_tts.build.pool import Pool
-from wfst_tts.build.preselection_training import default_sentences, preselection_for
+from wfst_tts.build.preselection_training import (
+    TreeSettings,
+    default_sentences,
+    find_examples,
+    train_preselection,
+)
 from wfst_tts.build.training_text import training_utterances
 from wfst_tts.errors import VoiceError
+from wfst_tts.parallel.pool import Pool
 from wfst_tts.voice.bundled import open_bundled
 from wfst_tts.voice.compact import is_compact, open_voice
 from wfst_tts.voice.storage import write_voice
@@ -21,14 +26,18 @@ def tune_voice(
     *,
     pack: str | PathLike[str] | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: bool = False,
 ) -> None:
     """Train a voice's preselection trees on `text`. None is the bundled voice; `output` may be `voice`."""
     if voice is not None and is_compact(Path(voice)):
         raise VoiceError(f"{voice} has been shrunk; tune the full voice, then shrink that")
+    pool = Pool(jobs, progress, scheduler)
+    pool.check()
     data = open_bundled() if voice is None else open_voice(Path(voice))
     with replacing(Path(output)) as file:
         utterances = training_utterances(data.tables, text, pack, default_sentences(data.tables))
-        trees = preselection_for(data.tables, utterances, Pool(jobs, progress))
+        examples = find_examples(data.tables, utterances, pool)
+        trees = train_preselection(data.tables, examples, TreeSettings(), pool)
         first = data.tables.recordings.first.tolist()
         write_voice(file, replace(data.tables, preselection=trees), map(data.audio.read, first, first[1:]))

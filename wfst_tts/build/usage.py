@@ -8,8 +8,8 @@ import numpy as np
 
 from wfst_tts.arrays import Bools, Floats
 from wfst_tts.build.degradation import degradations, widely_searched
-from wfst_tts.build.pool import Pool, batches
 from wfst_tts.build.subset import only_units
+from wfst_tts.parallel.pool import Pool, batches
 from wfst_tts.planning import Plan, Planner
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables

@@ -72,6 +72,12 @@ def add_input_kind_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_worker_arguments(parser: argparse.ArgumentParser, default: str) -> None:
+    workers = parser.add_mutually_exclusive_group()
+    workers.add_argument("--jobs", type=positive, metavar="N", help=f"processes (default: {default})")
+    workers.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+
+
 def add_language_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("language")
     group.add_argument("--pack", metavar="PACK", help="a language pack's folder or name (default: en)")

@@ -6,7 +6,13 @@ import re
 from pathlib import Path
 
 from wfst_tts.atomic import replacing
-from wfst_tts.cli.arguments import Commands, add_command, add_language_arguments, positive
+from wfst_tts.cli.arguments import (
+    Commands,
+    add_command,
+    add_language_arguments,
+    add_worker_arguments,
+    positive,
+)
 from wfst_tts.errors import OptionError
 from wfst_tts.textfiles import read_text
 
@@ -34,6 +40,12 @@ def register(commands: Commands) -> None:
     build.add_argument("--codes", type=positive, default=256, metavar="N", help="VQ codes (default: 256)")
     build.add_argument(
         "--ignore-labels", action="store_true", help="align even what the corpus has labels for"
+    )
+    build.add_argument(
+        "--work",
+        type=Path,
+        metavar="DIR",
+        help="keep the analysis here for later builds (default: the cache)",
     )
     _add_running(build)
     add_language_arguments(build)
@@ -87,7 +99,7 @@ def _add_voice(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_running(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=positive, metavar="N", help="processes (default: one a core)")
+    add_worker_arguments(parser, "one a core")
     parser.add_argument("-q", "--quiet", action="store_true", help="no progress bars")
 
 
@@ -120,7 +132,9 @@ def _build(args: argparse.Namespace) -> None:
         grammars=args.grammar,
         codes=args.codes,
         labels=not args.ignore_labels,
+        work=args.work,
         jobs=args.jobs,
+        scheduler=args.scheduler,
         progress=not args.quiet,
     )
     for problem in report.recordings_left_out[:_NAMED_AT_ONCE]:
@@ -137,7 +151,13 @@ def _tune(args: argparse.Namespace) -> None:
     if (output := args.output or args.voice) is None:
         raise OptionError("the bundled voice cannot be replaced; say where the tuned one goes with -o")
     tune_voice(
-        args.voice, output, read_text(args.text), pack=args.pack, jobs=args.jobs, progress=not args.quiet
+        args.voice,
+        output,
+        read_text(args.text),
+        pack=args.pack,
+        jobs=args.jobs,
+        scheduler=args.scheduler,
+        progress=not args.quiet,
     )
 
 
@@ -152,6 +172,7 @@ def _shrink(args: argparse.Namespace) -> None:
         direct=args.direct,
         pack=args.pack,
         jobs=args.jobs,
+        scheduler=args.scheduler,
         progress=not args.quiet,
     )
     logger.info("%s: %.2f MB", args.output, size / MEGABYTE)

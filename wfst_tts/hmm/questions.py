@@ -20,6 +20,7 @@ _CATEGORIES = (
     Column.MOOD,
 )
 _NEAR = (Column.PHONE, Column.LEFT, Column.RIGHT)
+_ROWS_AT_ONCE = 4096  # the index takes eight times the room of the answers
 _BROAD = 8  # phones in a class broad enough to be crossed with another
 
 
@@ -45,6 +46,8 @@ class Questions:
 
     def answers(self, contexts: Ints) -> Bools:
         """(rows, questions) answers for (rows, columns) contexts."""
+        if len(contexts) > _ROWS_AT_ONCE:
+            return np.concatenate([self.answers(part) for part in np.array_split(contexts, 16)])
         return self.yes.take(contexts[:, self.column] + np.arange(0, self.yes.size, self.yes.shape[1]))
 
 

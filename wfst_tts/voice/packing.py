@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
+from functools import cache
 from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 Record = TypeVar("Record")
 
 _ARRAY_KINDS = {np.floating: "f", np.integer: "iu", np.bool_: "b"}
+_hints = cache(get_type_hints)
 
 
 def flatten(value: Any, arrays: dict[str, NDArray[Any]], name: str = "") -> Any:
@@ -18,6 +20,8 @@ def flatten(value: Any, arrays: dict[str, NDArray[Any]], name: str = "") -> Any:
     if is_dataclass(value):
         prefix = f"{name}." if name else ""
         return {f.name: flatten(getattr(value, f.name), arrays, prefix + f.name) for f in fields(value)}
+    if isinstance(value, list | tuple):
+        return [flatten(item, arrays, f"{name}.{number}") for number, item in enumerate(value)]
     if isinstance(value, np.ndarray):
         arrays[name] = value
         return name
@@ -34,12 +38,11 @@ def _restore(kind: Any, stored: Any, array: Callable[[str], NDArray[Any]]) -> An
     if origin is UnionType:
         return None if stored is None else _restore(arguments[0], stored, array)
     if isinstance(kind, type) and is_dataclass(kind):
-        hints = get_type_hints(kind)
+        hints = _hints(kind)
         return kind(**{name: _restore(hints.get(name), value, array) for name, value in dict(stored).items()})
-    if origin is list and isinstance(stored, list):
-        return [
-            item if type(item) is arguments[0] else _restore(arguments[0], item, array) for item in stored
-        ]
+    if origin in (list, tuple) and isinstance(stored, list):
+        each = arguments[0]
+        return origin(item if type(item) is each else _restore(each, item, array) for item in stored)
     if origin is dict and isinstance(stored, dict):
         return {key: _restore(arguments[1], value, array) for key, value in stored.items()}
     if origin in (np.ndarray, NDArray) and isinstance(stored, str):

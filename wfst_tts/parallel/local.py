@@ -1,0 +1,103 @@
+"""Worker processes on this machine."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from wfst_tts.errors import Error
+
+# How many workers there are, and a function that hands over a task and gives a way to wait for its result.
+Workers = tuple[int, Callable[[Any], Callable[[], Any]]]
+
+# More threads would only contend with the other workers, and would change the order of sums.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_IDLE_SECONDS = 300
+
+
+@contextmanager
+def workers(function: Callable[[Any], Any], jobs: int | None, fork: bool) -> Iterator[Workers]:
+    """`jobs` processes that apply `function`, or one a core. A single job runs in this process."""
+    if fork and jobs == 1:
+        yield 0, lambda task: partial(function, task)
+    elif fork and sys.platform == "linux":
+        with _deaths_reported(), _forked(function, jobs or len(os.sched_getaffinity(0))) as found:
+            yield found
+    else:
+        with _deaths_reported(), _spawned(function, jobs) as found:
+            yield found
+
+
+@contextmanager
+def _forked(function: Callable[[Any], Any], jobs: int) -> Iterator[Workers]:
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    executor = ProcessPoolExecutor(jobs, get_context("fork"), _serve, (os.getpid(),))
+    try:
+        with _interrupts_held():
+            executor.submit(int)
+        yield jobs, lambda task: executor.submit(function, task).result
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _spawned(function: Callable[[Any], Any], jobs: int | None) -> Iterator[Workers]:
+    """Loky's workers outlive the call, and do not run the caller's main module again as Python's own do."""
+    import loky
+    from threadpoolctl import threadpool_limits
+
+    if (jobs := jobs or loky.cpu_count()) == 1:
+        with threadpool_limits(1):
+            yield 0, lambda task: partial(function, task)
+        return
+    executor = loky.get_reusable_executor(
+        jobs, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
+    )
+    try:
+        with _interrupts_held():
+            executor.submit(int)
+        yield jobs, lambda task: executor.submit(function, task).result
+    except BaseException:
+        executor.shutdown(kill_workers=True)
+        raise
+
+
+@contextmanager
+def _deaths_reported() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor as error:
+        raise Error("a worker process died, perhaps for want of memory; try again with fewer jobs") from error
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Workers inherit the mask, so a Ctrl-C while they start reaches only this process, a moment later."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it does, however it ends."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
