@@ -23,7 +23,8 @@ from wfst_tts.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.parallel.pool import Pool
 from wfst_tts.speaker import Speaker
-from wfst_tts.voice.storage import VoiceData, open_plain, save_voice
+from wfst_tts.voice.loading import open_voice
+from wfst_tts.voice.storage import VoiceData, save_voice
 
 BUDGET = 7 * shrinking.MEGABYTE
 HEADER = (
@@ -42,7 +43,7 @@ def time_over_speech(data: VoiceData, kept: Bools, lines: Sequence[list[Sentence
     tables, stretches = subset(data.tables, kept)
     with tempfile.TemporaryDirectory() as folder:
         save_voice(Path(folder) / "v", tables, map(data.audio.read, stretches.start, stretches.end))
-        speaker, options = Speaker(open_plain(Path(folder) / "v")), Options()
+        speaker, options = Speaker(open_voice(Path(folder) / "v")), Options()
         start = time.process_time()
         choices = (speaker.selector.choose(sentence, options)[0] for line in lines for sentence in line)
         seconds = sum(chunk.duration for chunk in speaker.speak(choices, options))
@@ -72,7 +73,7 @@ def rows(data: VoiceData, lines: Sequence[list[Sentence]]) -> Iterator[tuple[str
 
 def main() -> None:
     args = harness.arguments(__doc__).parse_args()
-    harness.print_table(HEADER, rows(harness.load(args.voice), harness.analysed(args.sentences)))
+    harness.print_table(HEADER, rows(open_voice(args.voice), harness.analysed(args.sentences)))
 
 
 if __name__ == "__main__":

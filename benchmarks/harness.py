@@ -17,8 +17,6 @@ from wfst_tts.speech import concatenate
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.textfiles import read_text
 from wfst_tts.utterance import Utterance
-from wfst_tts.voice.bundled import open_bundled
-from wfst_tts.voice.compact import open_voice
 from wfst_tts.voice.storage import VoiceData, compile_units
 
 SENTENCES = Path(__file__).with_name("sentences.txt")
@@ -38,13 +36,9 @@ def arguments(description: str | None, judged: bool = False) -> argparse.Argumen
     return parser
 
 
-def load(path: Path | None) -> VoiceData:
-    return open_voice(path) if path else open_bundled()
-
-
 def reweighted(data: VoiceData, weights: Weights) -> VoiceData:
     tables = replace(data.tables, weights=weights)
-    return VoiceData(tables, compile_units(tables), data.audio)
+    return replace(data, tables=tables, transducer=compile_units(tables))
 
 
 def analysed(path: Path) -> list[list[Sentence]]:

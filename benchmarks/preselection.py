@@ -22,6 +22,7 @@ from wfst_tts.selection.units import LOG_DURATION
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.textfiles import read_text
 from wfst_tts.utterance import Utterance
+from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.tables import Tables
 
 WORDNET = Path("/usr/share/wordnet")
@@ -100,7 +101,7 @@ def main() -> None:
     parser.add_argument("--gamma", type=float, default=TreeSettings.gamma)
     args = parser.parse_args()
     lines = read_text(args.text).splitlines() if args.text else wordnet_sentences()
-    harness.print_table(("Width", *args.widths), rows(harness.load(args.voice).tables, lines, args))
+    harness.print_table(("Width", *args.widths), rows(open_voice(args.voice).tables, lines, args))
 
 
 if __name__ == "__main__":

@@ -9,11 +9,12 @@ from benchmarks import harness
 from wfst_tts.options import Options
 from wfst_tts.planning import Settings
 from wfst_tts.speaker import Speaker
+from wfst_tts.voice.loading import open_voice
 
 
 def main() -> None:
     args = harness.arguments(__doc__, judged=True).parse_args()
-    data = harness.load(args.voice)
+    data = open_voice(args.voice)
     weights = data.tables.weights
     half = (weights.concatenation + weights.splicing) / 2
     versions = {

@@ -12,6 +12,7 @@ from wfst_tts.planning import Plan, Planner
 from wfst_tts.selection.beam import BeamDecoder
 from wfst_tts.selection.search import Path
 from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.voice.loading import open_voice
 
 SENTENCE = "Yes, I'd like to leave in the morning."
 BEAMS = (2000, 500, 200, 50)
@@ -60,7 +61,7 @@ def rows(planner: Planner, plan: Plan) -> Iterator[tuple[object, ...]]:
 
 
 def main() -> None:
-    planner = Planner(harness.load(harness.arguments(__doc__).parse_args().voice).tables)
+    planner = Planner(open_voice(harness.arguments(__doc__).parse_args().voice).tables)
     [plan] = planner.plans(harness.first_choices([list(FrontEnd().sentences(SENTENCE))]))
     harness.print_table(HEADER, rows(planner, plan))
     decoder, kinds, start = BeamDecoder(planner.costs), plan.targets.kind.tolist(), time.perf_counter()

@@ -14,6 +14,7 @@ from wfst_tts.hmm.generation import Variance, generate
 from wfst_tts.options import Options
 from wfst_tts.planning import Planner, Settings
 from wfst_tts.speaker import Speaker
+from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 
 VOCODER = Options(method="hmm")
@@ -62,7 +63,7 @@ def rows(data: VoiceData, args: argparse.Namespace) -> Iterator[tuple[str, ...]]
 def main() -> None:
     args = harness.arguments(__doc__, judged=True).parse_args()
     header = "", *harness.SCORES, "Cepstral variance ÷ natural", "Log F0 variance ÷ natural", "GV criterion"
-    harness.print_table(header, rows(harness.load(args.voice), args))
+    harness.print_table(header, rows(open_voice(args.voice), args))
 
 
 if __name__ == "__main__":

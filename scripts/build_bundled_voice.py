@@ -9,7 +9,8 @@ from pathlib import Path
 import wfst_tts
 from wfst_tts.atomic import replacing
 from wfst_tts.voice.bundled import CORPUS, TABLES
-from wfst_tts.voice.compact import open_voice, write_compact
+from wfst_tts.voice.compact import write_compact
+from wfst_tts.voice.loading import open_voice
 
 
 def main() -> None:

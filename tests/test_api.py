@@ -9,7 +9,7 @@ from wfst_tts.audio.pitch import track_pitch
 from wfst_tts.lattice import Sentence
 from wfst_tts.synthesis import Selector
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.voice.bundled import open_bundled
+from wfst_tts.voice.loading import open_voice
 
 TEXT = "The engine is running, and the doors are shut. Are we ready?"
 METHODS = ["units", "psola", "hmm"]
@@ -153,7 +153,7 @@ def test_phones_are_spoken_from_a_string_or_an_acceptor(voice):
 
 
 def test_the_joint_search_beats_the_front_ends_first_choice():
-    data, front_end = open_bundled(), FrontEnd()
+    data, front_end = open_voice(None), FrontEnd()
     selector = Selector(data.tables, data.transducer)
     lattice = "Take the " + pynini.union("zhoozh voyage", pynini.accep("next train", weight=0.5)) + " home."
     [sentence] = front_end.acceptor(lattice)

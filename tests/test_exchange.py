@@ -14,7 +14,7 @@ from wfst_tts.selection import search
 from wfst_tts.selection.candidates import weigh
 from wfst_tts.synthesis import Selector
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.loading import open_voice
 
 TEXT = "Mind the gap, please. Stand back."
 

@@ -1,7 +1,8 @@
 """`Voice`: the whole API for most users."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias, Unpack
@@ -17,8 +18,7 @@ from wfst_tts.speech import Speech, concatenate
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.pack import own_pack
 from wfst_tts.text.phone_input import is_phone_acceptor, phone_acceptor, phone_sentences
-from wfst_tts.voice.bundled import open_bundled
-from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 
 Location = str | PathLike[str]
@@ -52,7 +52,7 @@ class Voice:
         `pack` replaces the language pack that it was built with. `lexicons` are files of your own
         pronunciations, and `grammars` your own text-to-text rules; both win over the pack's.
         """
-        data = open_bundled() if path is None else open_voice(Path(path))
+        data = open_voice(None if path is None else Path(path))
         chosen = pack is not None or lexicons or grammars
         return cls(
             data,
@@ -85,10 +85,30 @@ class Voice:
         return concatenate(self.stream(text, **options), options.get("sample_rate") or self.sample_rate)
 
     def stream(self, text: Text, **options: Unpack[Keywords]) -> Iterator[Speech]:
-        """Speak a sentence at a time. The chunks end to end are what `say` returns."""
+        """Speak a sentence at a time, a long first one in two. The chunks add up to what `say` gives."""
         how = Options(**options)
-        choices = (self._selector.choose(sentence, how)[0] for sentence in self._sentences(text, how))
-        return self._speaker.speak(choices, how)
+        spoken = (self._speaker.passages(*sentence, how) for sentence in self._in_turn(text, how))
+        return self._speaker.timeline(chain.from_iterable(spoken), how)
+
+    def stream_each(
+        self,
+        texts: Iterable[Text],
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        **options: Unpack[Keywords],
+    ) -> Iterator[Iterator[Speech]]:
+        """What `stream` gives for each text, made by `jobs` processes, one a core, or a Dask `scheduler`'s.
+
+        Read each text's chunks before the next one's.
+        """
+        from wfst_tts.batch import speak_texts
+        from wfst_tts.parallel.pool import Pool
+
+        if isinstance(texts, str):
+            raise OptionError("give a list of texts, even for one")
+        how, pool = Options(**options), Pool(jobs, scheduler=scheduler, fork=True)
+        return speak_texts(self._speaker, (self._in_turn(text, how) for text in texts), how, pool)
 
     def alternatives(self, text: Text, count: int, **options: Unpack[Keywords]) -> list[Speech]:
         """The `count` best distinct choices of units, best first; fewer if the voice has no more."""
@@ -101,7 +121,7 @@ class Voice:
             raise OptionError(
                 "alternatives come from OpenFst's search, so not by the hmm method or the beam decoder"
             )
-        ranked = [self._selector.choose(sentence, how, count) for sentence in self._sentences(text, how)]
+        ranked = [self._speaker.choose(*sentence, how, count) for sentence in self._in_turn(text, how)]
         return [
             concatenate(
                 self._speaker.speak((choices[min(rank, len(choices) - 1)] for choices in ranked), how),
@@ -113,9 +133,14 @@ class Voice:
     def target(self, text: Text, **options: Unpack[Keywords]) -> pywrapfst.MutableFst:
         """Target ∘ Clusters for the text, ready to compose with the units.fst that `export` writes."""
         how, selector = Options(**options), self._selector
-        utterances = map(selector.choose_wording, self._sentences(text, how))
-        plans = (selector.plan(utterance, how) for utterance in utterances if any(utterance.words))
-        return exchange.chain(selector.target_machine(plan)[0] for plan in plans)
+        machines = []
+        for utterance in map(selector.choose_wording, self._sentences(text, how)):
+            if any(utterance.words):
+                selector.planner.warn_of_stand_ins(utterance)
+                machines.append(
+                    selector.target_machine(selector.plan(selector.planner.targets(utterance), how))
+                )
+        return exchange.chain(machines)
 
     def say_path(self, path: pywrapfst.Fst, **options: Unpack[Keywords]) -> Speech:
         """Speak the units on the best path of a target composed with units.fst."""
@@ -133,6 +158,11 @@ class Voice:
     @cached_property
     def _front_end(self) -> FrontEnd:
         return self._chosen_front_end or FrontEnd(own_pack(self._selector.tables.language.pack))
+
+    def _in_turn(self, text: Text, how: Options) -> Iterator[tuple[Sentence, bool]]:
+        """Each sentence, and whether to hurry its opening. An acceptor's choices are all made together."""
+        for number, sentence in enumerate(self._sentences(text, how)):
+            yield sentence, number == 0 and isinstance(text, str)
 
     def _sentences(self, text: Text, how: Options) -> Iterator[Sentence]:
         phones = self._selector.planner.inventory.phones

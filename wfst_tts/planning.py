@@ -35,9 +35,10 @@ class Settings:
     predictor_share: float = 0.5  # of the wanted sound; the rest is the HMM trajectory's
     wording_width: int = 8  # candidates for each target while the wording is open
     preselection_width: int = 48  # units taken from the trees for each target of the chosen string
-    width: int = 16  # of those, how many of the lowest target cost are composed
+    width: int = 16  # of those, how many of the lowest target cost are kept
     leaders: int = 5  # of those, how many bring their recorded neighbours along
-    beam: float = 1.2  # paths within this cost of the best are rescored with exact joins; 0 for none
+    composed: int = 8  # of all those, how many that suit their neighbours are composed
+    beam: float = 1.0  # paths within this cost of the best are rescored with exact joins; 0 for neither
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Plan:
     answers: Bools  # (phones, questions)
     wanted: Floats  # (targets, FEATURES) in steps
     clusters: Ints | None = None  # each target's, where `wanted` is its mean
+    settled: Ints | None = None  # the units of the first targets, if they have been spoken already
 
 
 class Planner:
@@ -59,18 +61,23 @@ class Planner:
         self.stand_ins = stand_ins(self.inventory, tables.units.kind)
         self.costs = Costs(tables.units, tables.network, tables.precisions, tables.weights)
         self._closures = closures(self.inventory)
+        names = self.inventory.names
+        self.missing_phones = [name for phone, name in enumerate(names) if self.stand_ins[phone] != phone]
 
-    @property
-    def missing_phones(self) -> list[str]:
-        return [name for phone, name in enumerate(self.inventory.names) if self.stand_ins[phone] != phone]
+    def warn_of_stand_ins(self, utterance: Utterance) -> None:
+        if not self.missing_phones:
+            return
+        names = self.inventory.names
+        for symbol in utterance.phones:
+            if (missing := self.inventory.phones.split(symbol)[0]) in self.missing_phones:
+                nearest = names[self.stand_ins[self.inventory.ids[missing]]]
+                warnings.warn(
+                    f"the voice has no {missing}, so it says {nearest}", SpeechWarning, stacklevel=1
+                )
 
     def targets(self, utterance: Utterance) -> Targets:
-        """The half-phones of one string, with a warning and a stand-in for any that the voice lacks."""
+        """The half-phones of one string, with a stand-in for any that the voice lacks."""
         contexts = self.inventory.contexts(utterance.words, utterance.mood)
-        phones = contexts[:, Column.PHONE]
-        for phone in phones[self.stand_ins[phones] != phones].tolist():
-            missing, nearest = self.inventory.names[phone], self.inventory.names[self.stand_ins[phone]]
-            warnings.warn(f"the voice has no {missing}, so it says {nearest}", SpeechWarning, stacklevel=1)
         contexts[:, PHONE_COLUMNS] = self.stand_ins[contexts[:, PHONE_COLUMNS]]
         return string_targets(contexts)
 
@@ -92,9 +99,7 @@ class Planner:
         )
 
     def plans(self, utterances: Sequence[Utterance]) -> list[Plan]:
-        """Trajectory plans for training, where a missing phone is no news."""
-        with warnings.catch_warnings(action="ignore", category=SpeechWarning):
-            return [self.by_trajectory(self.targets(utterance)) for utterance in utterances]
+        return [self.by_trajectory(self.targets(utterance)) for utterance in utterances]
 
     def trajectory(
         self, targets: Targets, answers: Bools, stretch: Floats | None = None, dimensions: int | None = None
@@ -125,14 +130,22 @@ class Planner:
     def candidates(self, plan: Plan, width: int) -> Candidates:
         """About `width` units for each target, the recorded neighbours of the best among them."""
         targets, wanted, costs = plan.targets, plan.wanted, self.costs
+
+        def held(units: Ints) -> Ints:
+            if plan.settled is not None:
+                units[: len(plan.settled)] = plan.settled[:, None]
+            return units
+
         if plan.clusters is not None:
-            members = self.tables.clusters.shortlists.units(plan.clusters, 3 * width)
-            return weigh(with_neighbours(members, members, targets, costs), targets, wanted, costs).best(
-                width
-            )
-        shortlisted = weigh(self.preselect(plan), targets, wanted, costs).best(width)
+            members = held(self.tables.clusters.shortlists.units(plan.clusters, 3 * width))
+            return weigh(
+                held(with_neighbours(members, members, targets, costs)), targets, wanted, costs
+            ).best(width)
+        shortlisted = weigh(held(self.preselect(plan)), targets, wanted, costs).best(width)
         leaders = shortlisted.best(self.settings.leaders).units
-        return weigh(with_neighbours(shortlisted.units, leaders, targets, costs), targets, wanted, costs)
+        return weigh(
+            held(with_neighbours(shortlisted.units, leaders, targets, costs)), targets, wanted, costs
+        )
 
     def preselect(self, plan: Plan) -> Ints:
         """(targets, preselection width) the units bound to each target's leaf."""

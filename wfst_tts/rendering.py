@@ -87,7 +87,7 @@ def resample(wave: Wave, rate: int, new_rate: int) -> Wave:
     import soxr
 
     samples = soxr.resample(wave.samples, rate, new_rate)
-    return Wave(samples, wave.edges * len(samples) // wave.edges[-1])
+    return Wave(samples, np.append(wave.edges[:-1] * new_rate // rate, len(samples)))
 
 
 def fit_pauses(wave: Wave, pause: Bools, lengths: list[int | None], rate: int) -> Wave:

@@ -9,13 +9,13 @@ import pywrapfst
 
 from wfst_tts.fst.layout import Machine
 from wfst_tts.hmm.contexts import PAUSE_ID
-from wfst_tts.lattice import Sentence, Word
+from wfst_tts.lattice import Sentence, Token, Word
 from wfst_tts.options import Options
 from wfst_tts.planning import Plan, Planner, Settings
 from wfst_tts.selection import search
-from wfst_tts.selection.candidates import Candidates
+from wfst_tts.selection.lookahead import promising
 from wfst_tts.selection.search import Path
-from wfst_tts.selection.targets import lattice_targets
+from wfst_tts.selection.targets import Targets, lattice_targets
 from wfst_tts.selection.units import HALVES
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
@@ -51,7 +51,7 @@ class Selector:
         utterance = self.choose_wording(sentence)
         if options.method == "hmm" or not any(utterance.words):
             return [Choice(utterance)]
-        plan = self.plan(utterance, options)
+        plan = self.plan(self.planner.targets(utterance), options)
         if options.decoder == "beam":
             return [
                 Choice(
@@ -61,10 +61,13 @@ class Selector:
         return [Choice(utterance, plan, path) for path in self.best_paths(plan, count)]
 
     def choose_wording(self, sentence: Sentence) -> Utterance:
+        return Utterance.of(self.choose_tokens(sentence), sentence.mood)
+
+    def choose_tokens(self, sentence: Sentence) -> list[Token]:
         """The first pass, which only a lattice needs: a trajectory is generated for a single string."""
         if len(sentence.arcs) > sentence.final and any(isinstance(arc.token, Word) for arc in sentence.arcs):
             sentence, _ = self.best_wording(sentence)
-        return Utterance.of(sentence.first_choice(), sentence.mood)
+        return sentence.first_choice()
 
     def best_wording(self, sentence: Sentence) -> tuple[Sentence, float]:
         """The path through the lattice that the voice says best by cluster costs, and its cost."""
@@ -79,28 +82,28 @@ class Selector:
         tokens = [sentence.arcs[arc].token for target in path.targets for arc in commits[target]]
         return Sentence.of([token for token in tokens if token], sentence.mood), path.cost
 
-    def plan(self, utterance: Utterance, options: Options) -> Plan:
-        wanting = (
-            self.planner.by_clusters if options.target_costs == "clusters" else self.planner.by_trajectory
-        )
-        return wanting(self.planner.targets(utterance))
+    def plan(self, targets: Targets, options: Options) -> Plan:
+        by_clusters = options.target_costs == "clusters"
+        return self.planner.by_clusters(targets) if by_clusters else self.planner.by_trajectory(targets)
 
-    def target_machine(self, plan: Plan) -> tuple[Machine, Candidates]:
-        """Target ∘ Clusters, and the candidates on its arcs."""
+    def target_machine(self, plan: Plan) -> Machine:
+        """Target ∘ Clusters with every candidate, for those who add costs of their own."""
         candidates = self.planner.candidates(plan, self.settings.width)
-        return search.target_machine(plan.targets, candidates, self.tables.network), candidates
+        return search.target_machine(plan.targets, candidates, self.tables.network)
 
     def best_paths(self, plan: Plan, count: int = 1) -> list[Path]:
         """Up to `count` sequences of units, cheapest first, that differ in more than their silences."""
         network, settings, costs = self.tables.network, self.settings, self.planner.costs
-        target, candidates = self.target_machine(plan)
-        lattice = search.compose(target, self.transducer)
+        every = candidates = self.planner.candidates(plan, settings.width)
+        if settings.beam:
+            candidates = promising(every, costs, settings.beam, settings.composed)
+        lattice = search.compose(search.target_machine(plan.targets, candidates, network), self.transducer)
         if not settings.beam:
             return search.shortest_paths(lattice, network)
         survivors = search.survivors(lattice, candidates, network, settings.beam)
         [best] = paths = search.shortest_paths(search.exact_lattice(survivors, costs), network)
         pause = plan.targets.kind[:, None] // HALVES == PAUSE_ID
-        for offered in (survivors, candidates):
+        for offered in (survivors, every):
             if len(paths) < count:
                 barred = pause & (offered.units != best.units[:, None])
                 offered = replace(offered, costs=np.where(barred, np.inf, offered.costs))

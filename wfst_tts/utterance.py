@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 
 from wfst_tts.lattice import Mark, Mood, Pause, Style, Token, Word
 from wfst_tts.phones import PAUSE
@@ -13,9 +15,7 @@ class Utterance:
 
     words: list[Word | None]
     pauses: list[Pause]  # one for each None; of no length where none was asked for
-    marks: list[
-        tuple[int, float, str]
-    ]  # the word or pause that each falls in, the share of it gone by, its name
+    marks: list[tuple[int, float, str]]  # the word or pause it is in, the share of that gone by, its name
     mood: Mood
 
     @classmethod
@@ -44,7 +44,12 @@ class Utterance:
         marks = [(word, _share(gaps[gap], passed), name) for word, gap, passed, name in places]
         return cls(words, [_merged(gap) for gap in gaps], marks, mood)
 
-    @property
+    @cached_property
+    def first_phones(self) -> list[int]:
+        """(words + 1) where each word or pause starts among the phones."""
+        return [0, *accumulate(len(word.phones) if word else 1 for word in self.words)]
+
+    @cached_property
     def phones(self) -> list[str]:
         return [phone for word in self.words for phone in (word.phones if word else (PAUSE,))]
 

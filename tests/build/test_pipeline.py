@@ -9,7 +9,7 @@ from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.build import pipeline
 from wfst_tts.parallel.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.loading import open_voice
 
 SENTENCES = [
     f"{who} {does} {what}."

@@ -8,7 +8,7 @@ from wfst_tts.options import Options
 from wfst_tts.planning import Settings
 from wfst_tts.synthesis import Selector
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.loading import open_voice
 
 
 def sparse_and_dense(seed, targets=40, units=25):

@@ -7,7 +7,7 @@ import wfst_tts
 from wfst_tts.build import shrinking
 from wfst_tts.build.subset import subset
 from wfst_tts.build.usage import ranking
-from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.loading import open_voice
 
 TEXT = "The night train to Denver leaves from platform six."
 

@@ -6,7 +6,7 @@ import pytest
 
 import wfst_tts
 from wfst_tts.voice import bundled
-from wfst_tts.voice.compact import open_voice
+from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import save_voice
 
 

@@ -23,10 +23,12 @@ def equalise(samples: Floats, times: Floats, cepstra: Floats, rate: int) -> Floa
     place = np.interp(np.arange(count) * hop, times, np.arange(len(times)))
     low = np.minimum(place.astype(int), len(times) - 2)
     blend = cepstra[low] + (place - low)[:, None] * (cepstra[low + 1] - cepstra[low])
-    spectra = np.fft.rfft(np.hstack([padded[:-1], padded[1:]]) * window)
-    gain, power = np.exp(blend.astype(np.float32) @ basis), spectra.real**2 + spectra.imag**2 + 1e-6
-    spectra *= gain * np.sqrt(power.sum(axis=1) / (power * gain * gain).sum(axis=1))[:, None]
-    frames = np.fft.irfft(spectra) * window
+    # With its default norm, numpy transforms single precision in double.
+    spectra = np.fft.rfft(np.hstack([padded[:-1], padded[1:]]) * window, norm="ortho")
+    gain, power = np.exp(blend.astype(np.float32) @ basis), spectra.real**2 + spectra.imag**2 + 1e-8
+    gain *= np.sqrt(power.sum(axis=1) / np.vecdot(power * gain, gain))[:, None]
+    spectra *= gain
+    frames = np.fft.irfft(spectra, norm="ortho") * window
     return (frames[:-1, hop:] + frames[1:, :hop]).ravel()[: len(samples)]
 
 

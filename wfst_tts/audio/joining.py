@@ -77,11 +77,11 @@ def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Float
     """
     width, lags = leaving.shape[1], entering.shape[1] - leaving.shape[1] + 1
     size = 1 << (entering.shape[1] - 1).bit_length()
-    spectrum = np.fft.rfft(entering, size) * np.fft.rfft(leaving, size).conj()
+    spectrum = np.fft.rfft(entering, size, norm="ortho") * np.fft.rfft(leaving, size, norm="ortho").conj()
     power = np.zeros((len(entering), entering.shape[1] + 1))
     np.cumsum(entering**2, axis=1, dtype=float, out=power[:, 1:])
     energy = power[:, width:] - power[:, :lags] + width * _QUIET**2
-    correlation = np.fft.irfft(spectrum, size)[:, :lags] / np.sqrt(energy)
+    correlation = np.fft.irfft(spectrum, size)[:, :lags] * size / np.sqrt(energy)
     shift = np.arange(lags) - lags // 2
     correlation[shift > latest[:, None]] = -np.inf
     best = (correlation - 1e-6 * np.abs(shift)).argmax(axis=1)

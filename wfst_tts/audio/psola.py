@@ -17,6 +17,7 @@ from wfst_tts.audio.frames import FRAMES_PER_SECOND
 LONGEST_PERIOD_SECONDS = 0.025
 # A grain is centred this part of a period after its mark, to hold the ringing that follows closure.
 GRAIN_DELAY = 0.2
+DELAY_PERIODS = 16  # measured at the start, so that what follows cannot change the output before it
 BREAK_RATIO = 1.7  # an interval this much longer than both its neighbours is a break in voicing
 UNVOICED_HOP_SECONDS = 0.005
 # Noise is copied until it has drifted from the time map by a random amount in this range, and then
@@ -83,7 +84,7 @@ def psola(
 def _grain_centres(marks: Ints, rate: int, length: int) -> Ints:
     """The marks, all delayed alike, without those that repeat or lie outside the samples."""
     gaps = np.diff(marks)
-    periods = gaps[gaps <= LONGEST_PERIOD_SECONDS * rate]
+    periods = gaps[gaps <= LONGEST_PERIOD_SECONDS * rate][:DELAY_PERIODS]
     centres = marks.astype(np.int64) + round(GRAIN_DELAY * int(periods.sum()) / max(len(periods), 1))
     return centres[(np.diff(centres, prepend=0) > 0) & (centres < length)]
 

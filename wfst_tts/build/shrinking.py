@@ -18,8 +18,8 @@ from wfst_tts.build.training_text import training_utterances
 from wfst_tts.build.usage import STEP, most_used, plan_all, ranking, reductions
 from wfst_tts.errors import OptionError, VoiceError
 from wfst_tts.parallel.pool import Pool
-from wfst_tts.voice.bundled import open_bundled
-from wfst_tts.voice.compact import open_voice, part_edges, write_compact
+from wfst_tts.voice.compact import part_edges, write_compact
+from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 
 MEGABYTE = 1_000_000
@@ -67,7 +67,7 @@ def shrink_voice(
     """
     place, pool = Path(output), Pool(jobs, progress, scheduler)
     pool.check()
-    data = open_bundled() if voice is None else open_voice(Path(voice))
+    data = open_voice(None if voice is None else Path(voice))
     if voice is not None and place.exists() and place.samefile(voice):
         raise OptionError(f"{place} is the voice to shrink, which is never changed; choose another output")
     with replacing(place) as file:

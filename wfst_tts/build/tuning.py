@@ -14,8 +14,8 @@ from wfst_tts.build.preselection_training import (
 from wfst_tts.build.training_text import training_utterances
 from wfst_tts.errors import VoiceError
 from wfst_tts.parallel.pool import Pool
-from wfst_tts.voice.bundled import open_bundled
-from wfst_tts.voice.compact import is_compact, open_voice
+from wfst_tts.voice.decoded import DecodedAudio
+from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import write_voice
 
 
@@ -30,11 +30,11 @@ def tune_voice(
     progress: bool = False,
 ) -> None:
     """Train a voice's preselection trees on `text`. None is the bundled voice; `output` may be `voice`."""
-    if voice is not None and is_compact(Path(voice)):
-        raise VoiceError(f"{voice} has been shrunk; tune the full voice, then shrink that")
     pool = Pool(jobs, progress, scheduler)
     pool.check()
-    data = open_bundled() if voice is None else open_voice(Path(voice))
+    data = open_voice(None if voice is None else Path(voice))
+    if voice is not None and isinstance(data.audio, DecodedAudio):
+        raise VoiceError(f"{voice} has been shrunk; tune the full voice, then shrink that")
     with replacing(Path(output)) as file:
         utterances = training_utterances(data.tables, text, pack, default_sentences(data.tables))
         examples = find_examples(data.tables, utterances, pool)

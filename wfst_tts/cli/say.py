@@ -4,7 +4,7 @@ import argparse
 import json
 import logging
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import fields
 from pathlib import Path
@@ -18,6 +18,7 @@ from wfst_tts.cli.arguments import (
     add_input_kind_arguments,
     add_text_arguments,
     add_voice_arguments,
+    add_worker_arguments,
     input_text,
     load_voice,
     output_path,
@@ -41,13 +42,14 @@ def register(commands: Commands) -> None:
         "speak text",
         'wfst-tts say "The engine is running." -o out.wav',
         "wfst-tts say --voice my.voice -f book.txt -o - | aplay",
-        "wfst-tts say -f prompts.txt --lines -o prompts/",
+        "wfst-tts say -f prompts.txt --lines --jobs 4 -o prompts/",
     )
     source = add_text_arguments(parser)
     source.add_argument("--target", type=Path, metavar="FST", help="speak an acceptor of text or of phones")
     source.add_argument("--path", type=Path, metavar="FST", help="speak a best path through units.fst")
     add_input_kind_arguments(parser)
     add_voice_arguments(parser)
+    add_worker_arguments(parser, "1")
 
     output = parser.add_argument_group("output")
     output.add_argument(
@@ -127,8 +129,10 @@ def _outputs(
     output, extension = Path(args.output), f".{args.format or 'wav'}"
     if args.lines:
         make_folder(output)
-        for number, line in enumerate(text.removesuffix("\n").split("\n"), 1):
-            yield str(output / f"{number:04}{extension}"), _numbered(voice.stream(line, **options), number)
+        for number, chunks in enumerate(
+            _streams(voice, text.removesuffix("\n").split("\n"), args, options), 1
+        ):
+            yield str(output / f"{number:04}{extension}"), _numbered(chunks, number)
     elif args.nbest:
         if into_folder := output.is_dir() or args.output.endswith("/"):
             make_folder(output)
@@ -141,7 +145,16 @@ def _outputs(
             yield str(place), [speech]
             logger.info("%s: cost %.2f", place, speech.cost)
     else:
-        yield args.output, voice.stream(text, **options)
+        for chunks in _streams(voice, [text], args, options):
+            yield args.output, chunks
+
+
+def _streams(
+    voice: "Voice", texts: Sequence["Text"], args: argparse.Namespace, options: Keywords
+) -> Iterator[Iterator["Speech"]]:
+    if args.scheduler is None and args.jobs in (None, 1):
+        return (voice.stream(text, **options) for text in texts)
+    return voice.stream_each(texts, jobs=args.jobs, scheduler=args.scheduler, **options)
 
 
 def _numbered(chunks: Iterable["Speech"], line: int) -> Iterator["Speech"]:

@@ -1,10 +1,13 @@
 """Binary decision trees as flat arrays, all descended at once."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from wfst_tts.arrays import Bools, Ints
+
+_STEPS_A_CHECK = 4
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,23 @@ class Forest:
 
         `trees` is (rows,) or (rows, k), and the result has the same shape.
         """
-        at = self.roots[trees].ravel()
-        flat, children = answers.ravel(), self.children.ravel()
-        moving = np.flatnonzero(at >= 0)
-        nodes = at[moving]
-        rows = moving // max(at.size // max(len(answers), 1), 1) * answers.shape[1]
-        while len(moving):
-            at[moving] = nodes = children.take(2 * nodes + flat.take(rows + self.question.take(nodes)))
-            inner = nodes >= 0
-            moving, nodes, rows = moving[inner], nodes[inner], rows[inner]
-        return ~at.reshape(trees.shape)
+        nodes = len(self.question)
+        place, question, children = self._walk
+        at = place[trees].reshape(len(answers), -1) if len(answers) else trees
+        flat, rows = answers.ravel(), np.arange(len(answers))[:, None] * answers.shape[1]
+        while at.size and at.min() < 2 * nodes:
+            for _ in range(_STEPS_A_CHECK):
+                at = children.take(at + flat.take(rows + question.take(at)))
+        return (at // 2 - nodes).reshape(trees.shape)
+
+    @cached_property
+    def _walk(self) -> tuple[Ints, Ints, Ints]:
+        """Roots, questions and children by twice the node's number. A leaf is a node that leads to itself."""
+        nodes = len(self.question)
+        roots, children = (
+            2 * np.where(links < 0, nodes + ~links, links).astype(np.intp)
+            for links in (self.roots, self.children.ravel())
+        )
+        leaves = np.repeat(2 * np.arange(nodes, 2 * nodes + len(self.roots)), 2)
+        question = np.append(np.repeat(self.question, 2), np.zeros_like(leaves))
+        return roots, question, np.append(children, leaves)

@@ -1,9 +1,11 @@
 """The workers of a Dask cluster."""
 
 import logging
+import pickle
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from wfst_tts.cache import code_digest
@@ -36,8 +38,8 @@ def workers(function: Callable[[Any], Any], address: str) -> Iterator[Workers]:
         if not client.nthreads():
             logger.info("waiting for a worker to join %s", address)
             client.wait_for_workers(1)
-        shared = submit(_Shared(function, code_digest()))
-        yield sum(client.nthreads().values()), lambda task: submit(_apply, shared, _Sealed(task)).result
+        apply = partial(submit, _apply, code_digest(), submit(bytes, pickle.dumps(function)))
+        yield sum(client.nthreads().values()), lambda task: apply(pickle.dumps(task)).result
     except ModuleNotFoundError as error:
         raise Error(f"a Dask worker has no module {error.name}; install wfst-tts on every worker") from None
     except distributed.KilledWorker as error:
@@ -48,27 +50,12 @@ def workers(function: Callable[[Any], Any], address: str) -> Iterator[Workers]:
         client.close()
 
 
-class _Shared:
-    """A function and the data bound to it, which travel once rather than with every task."""
-
-    def __init__(self, function: Callable[[Any], Any], code: str) -> None:
-        self.function, self.code = function, code
-
-    def __call__(self) -> "_Shared":
-        return self
-
-
-class _Sealed:
-    """A task that Dask does not search for keys and calls of its own."""
-
-    def __init__(self, task: Any) -> None:
-        self.task = task
-
-
-def _apply(shared: _Shared, sealed: _Sealed) -> Any:
+def _apply(code: str, function: bytes, task: bytes) -> Any:
+    """Both come pickled, so that only a worker opens them and Dask does not search them for its own keys."""
     from threadpoolctl import threadpool_limits
 
-    if shared.code != code_digest():
+    if code != code_digest():
         raise Error("a Dask worker has another version of wfst-tts; install the same one everywhere")
+    call = partial(pickle.loads(function), pickle.loads(task))
     threadpool_limits(1)  # and left so, for the worker's other threads may be in the middle of a sum
-    return shared.function(sealed.task)
+    return call()

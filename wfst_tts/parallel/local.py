@@ -20,30 +20,35 @@ Workers = tuple[int, Callable[[Any], Callable[[], Any]]]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _IDLE_SECONDS = 300
 
+_inherited: list[Callable[[Any], Any]] = []  # in a forked worker, its function
+
 
 @contextmanager
 def workers(function: Callable[[Any], Any], jobs: int | None, fork: bool) -> Iterator[Workers]:
     """`jobs` processes that apply `function`, or one a core. A single job runs in this process."""
     if fork and jobs == 1:
         yield 0, lambda task: partial(function, task)
-    elif fork and sys.platform == "linux":
-        with _deaths_reported(), _forked(function, jobs or len(os.sched_getaffinity(0))) as found:
+        return
+    forking = fork and sys.platform == "linux" and threading.active_count() == 1
+    try:
+        with (_forked if forking else _spawned)(function, jobs) as found:
             yield found
-    else:
-        with _deaths_reported(), _spawned(function, jobs) as found:
-            yield found
+    except BrokenExecutor as error:
+        raise Error("a worker process died, perhaps for want of memory; try again with fewer jobs") from error
 
 
 @contextmanager
-def _forked(function: Callable[[Any], Any], jobs: int) -> Iterator[Workers]:
+def _forked(function: Callable[[Any], Any], jobs: int | None) -> Iterator[Workers]:
+    """The workers inherit the function and all that it holds, rather than unpickle it."""
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    executor = ProcessPoolExecutor(jobs, get_context("fork"), _serve, (os.getpid(),))
+    jobs = jobs or len(os.sched_getaffinity(0))
+    executor = ProcessPoolExecutor(jobs, get_context("fork"), _serve, (os.getpid(), function))
     try:
         with _interrupts_held():
             executor.submit(int)
-        yield jobs, lambda task: executor.submit(function, task).result
+        yield jobs, lambda task: executor.submit(_apply_inherited, task).result
     finally:
         executor.shutdown(cancel_futures=True)
 
@@ -71,14 +76,6 @@ def _spawned(function: Callable[[Any], Any], jobs: int | None) -> Iterator[Worke
 
 
 @contextmanager
-def _deaths_reported() -> Iterator[None]:
-    try:
-        yield
-    except BrokenExecutor as error:
-        raise Error("a worker process died, perhaps for want of memory; try again with fewer jobs") from error
-
-
-@contextmanager
 def _interrupts_held() -> Iterator[None]:
     """Workers inherit the mask, so a Ctrl-C while they start reaches only this process, a moment later."""
     if sys.platform == "win32":
@@ -91,7 +88,11 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(parent: int) -> None:
+def _apply_inherited(task: Any) -> Any:
+    return _inherited[0](task)
+
+
+def _serve(parent: int, *inherited: Callable[[Any], Any]) -> None:
     """Leave Ctrl-C to the parent, and end when it does, however it ends."""
 
     def watch() -> None:
@@ -99,5 +100,6 @@ def _serve(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    _inherited[:] = inherited
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

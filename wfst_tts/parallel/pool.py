@@ -23,7 +23,7 @@ class Pool:
     """Processes on this machine, one a core unless `jobs` says otherwise, or those of a Dask `scheduler`.
 
     A task carries its data and returns its result, so workers need not see the caller's files. With `fork`,
-    local workers start at once with all that the caller has loaded; the caller must have no other threads.
+    local workers start at once, with all that the caller has loaded, wherever that is safe.
     """
 
     jobs: int | None = None

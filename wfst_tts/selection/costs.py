@@ -61,6 +61,7 @@ class Costs:
         )
         self.faults = units.fault.astype(np.float32) * weights.fault
         self.cutting = cutting_costs(network, units, weights)
+        self._table = network.concatenation.astype(np.float32) * weights.concatenation
         self._kinds: dict[int, tuple[Ints, Floats, Floats, Ints]] = {}
         shares = _frame(1, weights.join_loudness, weights.join_pitch, weights.join_voicing)
         self._edge_scale = np.sqrt(shares / shares[[0, 1, LOG_F0, VOICING]].sum() * precisions.join)
@@ -112,6 +113,17 @@ class Costs:
         costs += self.cutting[after, 0][:, None]
         successor = np.where(self.units.continued[before], before + 1, -1)
         costs[successor[:, :, None] == after[:, None]] = 0
+        return costs
+
+    def quantised_joins(self, before: Ints, after: Ints) -> Floats:
+        """(m, n, steps) the transducer's costs from (m, steps) units `before` to (n, steps) `after`."""
+        codes, count = self.network.codes, len(self.network.silence)
+        costs = self._table.take(
+            codes[before, 1].astype(np.intp)[:, None] * count + codes[after, 0].astype(np.intp)
+        )
+        costs += self.cutting[before, 1][:, None]
+        costs += self.cutting[after, 0]
+        costs *= np.where(self.units.continued[before], before + 1, -1)[:, None] != after
         return costs
 
     def ends(self, first: Ints, last: Ints) -> tuple[Floats, Floats]:

@@ -19,11 +19,11 @@ class Predictor:
 
     @cached_property
     def _layers(self) -> list[Floats]:
-        return [layer.astype(np.float32) for layer in (self.first, self.second, self.third)]
+        return [np.ascontiguousarray(layer.T, np.float32) for layer in (self.first, self.second, self.third)]
 
     def predict(self, answers: Bools) -> Floats:
         """(2 * phones, FEATURES) in steps, from (phones, questions) answers."""
-        values = answers.astype(np.float32)
+        values = answers.astype(np.float32).T  # BLAS is twice as quick with the weights on the left
         for layer in self._layers:
-            values = np.maximum(values, 0) @ layer[:-1] + layer[-1]
-        return values.reshape(-1, FEATURES)
+            values = layer[:, :-1] @ np.maximum(values, 0) + layer[:, -1:]
+        return values.T.reshape(-1, FEATURES)

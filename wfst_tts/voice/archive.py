@@ -5,6 +5,7 @@ import json
 import math
 import struct
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -70,6 +71,12 @@ def reading(file: BinaryIO, path: Path) -> Iterator[zipfile.ZipFile]:
     except Exception as error:  # zipfile, its codecs, json and numpy each have their own
         cause = "it is cut short, or no ZIP archive" if "not a zip" in str(error) else str(error).strip("\"'")
         raise VoiceError(f"{path}: not a voice, or a damaged one ({cause}); copy or build it again") from None
+
+
+def digest(archive: zipfile.ZipFile) -> str:
+    """A name for what the archive holds, from its members' checksums."""
+    contents = [(info.filename, info.CRC, info.file_size) for info in archive.infolist()]
+    return f"{zlib.crc32(repr(contents).encode()):08x}-{sum(size for *_, size in contents)}"
 
 
 def read_tables(archive: zipfile.ZipFile) -> Tables:

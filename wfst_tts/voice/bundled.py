@@ -5,8 +5,6 @@ from pathlib import Path
 
 from wfst_tts.arrays import Samples
 from wfst_tts.errors import VoiceError
-from wfst_tts.voice.compact import open_compact
-from wfst_tts.voice.storage import VoiceData
 from wfst_tts.voice.tables import Recordings
 
 FOLDER = Path(__file__).parents[1] / "bundled"
@@ -14,11 +12,7 @@ CORPUS = FOLDER / "corpus"
 TABLES = FOLDER / "tables.zip"
 
 
-def open_bundled() -> VoiceData:
-    return open_compact(TABLES, "the bundled voice", _source)
-
-
-def _source(recordings: Recordings) -> tuple[list[int], Callable[[int], Samples]]:
+def source(recordings: Recordings) -> tuple[list[int], Callable[[int], Samples]]:
     edges = recordings.first.tolist()
 
     def decode(number: int) -> Samples:

@@ -3,7 +3,6 @@
 import io
 import logging
 import zipfile
-import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,9 +14,9 @@ from wfst_tts.arrays import Samples
 from wfst_tts.atomic import make_folder, replacing
 from wfst_tts.cache import cache_folder
 from wfst_tts.errors import OutputError, VoiceError
-from wfst_tts.voice.archive import member, open_file, read_tables, reading, write_tables
+from wfst_tts.voice.archive import digest, member, open_file, read_tables, reading, write_tables
 from wfst_tts.voice.decoded import DecodedAudio
-from wfst_tts.voice.storage import AUDIO, VoiceData, compile_units, open_plain, read_compiled, write_compiled
+from wfst_tts.voice.storage import VoiceData, compile_units, read_compiled, write_compiled
 from wfst_tts.voice.tables import Recordings, Tables
 
 # From a voice's recordings: where the parts of its audio meet, and how to decode each.
@@ -43,13 +42,10 @@ def write_compact(file: BinaryIO, tables: Tables, streams: Sequence[bytes]) -> N
             archive.writestr(member(f"audio/{number}.opus"), stream)
 
 
-def is_compact(path: Path) -> bool:
-    with open_file(path) as file, reading(file, path) as archive:
-        return AUDIO not in archive.namelist()
-
-
-def open_voice(path: Path) -> VoiceData:
-    """A voice of either kind."""
+def own_source(file: BinaryIO, path: Path) -> Source:
+    """The Opus streams in a compact voice's file."""
+    file.seek(0)
+    stored = file.read()
 
     def source(recordings: Recordings) -> tuple[list[int], Callable[[int], Samples]]:
         edges = part_edges(recordings)
@@ -62,32 +58,25 @@ def open_voice(path: Path) -> VoiceData:
 
         return edges, decode
 
-    if not is_compact(path):
-        return open_plain(path)
-    stored = path.read_bytes()
-    return open_compact(path, str(path), source)
+    return source
 
 
-def open_compact(path: Path, title: str, source: Source) -> VoiceData:
+def read_compact(archive: zipfile.ZipFile, path: Path | None, source: Source) -> VoiceData:
     """The voice from its unpacked copy, which is made if it is missing or damaged."""
-    with open_file(path) as file, reading(file, path) as archive:
-        contents = [(info.filename, info.CRC, info.file_size) for info in archive.infolist()]
-        size = sum(info.file_size for info in archive.infolist())
-        folder = cache_folder() / "voices" / f"{zlib.crc32(repr(contents).encode()):08x}-{size}"
-        compiled = _unpacked(folder / _COMPILED)
-        if not compiled:
-            logger.info("first use: unpacking %s into %s", title, folder)
-        tables, transducer = compiled or (tables := read_tables(archive), compile_units(tables))
+    folder = cache_folder() / "voices" / digest(archive)
+    compiled = _unpacked(folder / _COMPILED)
+    tables, transducer = compiled or (tables := read_tables(archive), compile_units(tables))
     audio = DecodedAudio(*source(tables.recordings), folder)
     if not compiled:
+        logger.info("first use: unpacking %s into %s", path or "the bundled voice", folder)
         try:
             make_folder(folder)
-            with replacing(folder / _COMPILED) as copy, zipfile.ZipFile(copy, "w") as archive:
-                write_compiled(archive, tables, transducer)
+            with replacing(folder / _COMPILED) as copy, zipfile.ZipFile(copy, "w") as unpacked:
+                write_compiled(unpacked, tables, transducer)
             audio.prepare(FIRST_USE_SECONDS)
         except OutputError as error:
             logger.warning("%s; speech will be slow until WFST_TTS_CACHE names a writable folder", error)
-    return VoiceData(tables, transducer, audio)
+    return VoiceData(tables, transducer, audio, path and path.absolute(), folder.name)
 
 
 def _unpacked(path: Path) -> tuple[Tables, pywrapfst.Fst] | None:

@@ -16,11 +16,10 @@ from wfst_tts.fst.layout import read_const, to_fst
 from wfst_tts.selection.network import unit_transducer
 from wfst_tts.voice.archive import (
     data_offset,
+    digest,
     member,
-    open_file,
     read_array,
     read_tables,
-    reading,
     write_array,
     write_tables,
 )
@@ -40,6 +39,8 @@ class VoiceData:
     tables: Tables
     transducer: pywrapfst.Fst
     audio: StoredAudio | DecodedAudio
+    path: Path | None  # None for the bundled voice
+    digest: str
 
 
 def compile_units(tables: Tables) -> pywrapfst.Fst:
@@ -72,22 +73,12 @@ def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> Non
         write_array(archive, _CHECKSUMS, np.array(checksums, np.uint32))
 
 
-def open_plain(path: Path) -> VoiceData:
-    file = open_file(path)
-    try:
-        return _read_voice(file, path)
-    except BaseException:
-        file.close()
-        raise
-
-
-def _read_voice(file: BinaryIO, path: Path) -> VoiceData:
-    """The voice in an open file, which its audio goes on reading."""
-    with reading(file, path) as archive:
-        tables, transducer = read_compiled(archive)
-        info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
-        length = int(tables.recordings.first[-1])
-        if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):
-            raise ValueError("its audio is not as long as its tables say")
-        audio = StoredAudio(file, str(path), data_offset(file, info), length, checksums)
-    return VoiceData(tables, transducer, audio)
+def read_plain(archive: zipfile.ZipFile, file: BinaryIO, path: Path) -> VoiceData:
+    """The voice in the archive of an open file, which its audio keeps."""
+    tables, transducer = read_compiled(archive)
+    info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
+    length = int(tables.recordings.first[-1])
+    if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):
+        raise ValueError("its audio is not as long as its tables say")
+    audio = StoredAudio(file, str(path), data_offset(file, info), length, checksums)
+    return VoiceData(tables, transducer, audio, path.absolute(), digest(archive))
