@@ -27,14 +27,14 @@ STAGES: dict[str, list[tuple[Any, str]]] = {
 
 def stage_times(voice: Voice, text: str) -> dict[str, float]:
     """Milliseconds for each second of speech."""
-    seconds: Counter[str] = Counter()
+    spent: Counter[str] = Counter()
     running: list[str] = []
 
     def timed(stage: str, function: Callable[..., Any]) -> Callable[..., Any]:
         def call(*arguments: Any) -> Any:
             running.append(stage)
             start, result = time.perf_counter_ns(), function(*arguments)
-            seconds[running.pop()] += 0 if running else time.perf_counter_ns() - start
+            spent[running.pop()] += 0 if running else time.perf_counter_ns() - start
             return result
 
         return call
@@ -47,18 +47,18 @@ def stage_times(voice: Voice, text: str) -> dict[str, float]:
                 stack.enter_context(patch.object(owner, name, timed(stage, getattr(owner, name))))
         start = time.perf_counter_ns()
         duration = sum(chunk.duration for chunk in voice.stream(text))
-        seconds[REST] = time.perf_counter_ns() - start - seconds.total()
-    return {stage: seconds[stage] / 1e6 / duration for stage in (TEXT, *STAGES, REST)}
+        spent[REST] = time.perf_counter_ns() - start - spent.total()
+    return {stage: spent[stage] / 1e6 / duration for stage in (TEXT, *STAGES, REST)}
 
 
-def openings(lines: Sequence[str]) -> dict[str, list[str]]:
+def openings(lines: list[str]) -> dict[str, list[str]]:
     """Texts that begin in different ways, made from the lines."""
     starts = range(0, len(lines), len(lines) // 40 + 1)
     words = [re.sub(r"[^\w' ]", "", line).lower() for line in lines * 2]
     return {
         "One sentence": [lines[at] for at in starts],
         "Ten run together, unpunctuated": [" ".join(words[at : at + 10]) + "." for at in starts],
-        "A megabyte": [" ".join((lines[at:] + lines[:at]) * (10**6 // len("".join(lines)))) for at in starts],  # type: ignore[operator]
+        "A megabyte": [" ".join((lines[at:] + lines[:at]) * (10**6 // len("".join(lines)))) for at in starts],
     }
 
 

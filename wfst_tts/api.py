@@ -9,7 +9,6 @@ from typing import TypeAlias, Unpack
 
 import pywrapfst
 
-from wfst_tts import exchange
 from wfst_tts.errors import OptionError, TextError
 from wfst_tts.lattice import Sentence
 from wfst_tts.options import Keywords, Options
@@ -132,6 +131,8 @@ class Voice:
 
     def target(self, text: Text, **options: Unpack[Keywords]) -> pywrapfst.MutableFst:
         """Target ∘ Clusters for the text, ready to compose with the units.fst that `export` writes."""
+        from wfst_tts import exchange
+
         how, selector = Options(**options), self._selector
         machines = []
         for utterance in map(selector.choose_wording, self._sentences(text, how)):
@@ -144,6 +145,8 @@ class Voice:
 
     def say_path(self, path: pywrapfst.Fst, **options: Unpack[Keywords]) -> Speech:
         """Speak the units on the best path of a target composed with units.fst."""
+        from wfst_tts import exchange
+
         how = Options(**options)
         if how.method != "units":
             raise OptionError(
@@ -153,6 +156,8 @@ class Voice:
 
     def export(self, folder: Location) -> None:
         """Write units.fst, clusters.fst and their symbol tables."""
+        from wfst_tts import exchange
+
         exchange.export(self._selector, Path(folder))
 
     @cached_property

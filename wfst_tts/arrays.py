@@ -1,6 +1,7 @@
 """Names for array types. Shapes are given in each function's docstring."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,3 +10,11 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Samples = NDArray[np.int16]
+
+Class = TypeVar("Class", bound=type)
+
+
+@dataclass_transform(eq_default=False, frozen_default=True)
+def record(kind: Class) -> Class:
+    """A frozen dataclass of arrays. It is not compared or printed, and so takes half as long to define."""
+    return dataclass(frozen=True, eq=False, repr=False)(kind)

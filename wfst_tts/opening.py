@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from wfst_tts.lattice import Arc, Sentence, Word
+from wfst_tts.lattice import Arc, Pause, Sentence, Word
 from wfst_tts.options import Options
 from wfst_tts.selection.targets import string_targets
 from wfst_tts.selection.units import HALVES
 from wfst_tts.synthesis import Choice, Selector
 from wfst_tts.utterance import Utterance
 
-# In phones.
+# In phones, pauses among them.
 LONG_SENTENCE = 40
 _WINDOW = 14  # at least
 _UNSETTLED = 3  # at the window's end, where the search cannot see what follows
@@ -27,11 +27,13 @@ def open_sentence(selector: Selector, sentence: Sentence, options: Options) -> t
         return None
     head = Sentence(tuple(arc for arc in sentence.arcs if arc.source < state), sentence.mood)
     tokens = selector.choose_tokens(head)
+    window = Utterance.of(tokens, sentence.mood)
+    if len(window.phones) < 2 * _UNSETTLED:  # it is all breaks
+        return None
     shift = len(tokens) - state
     tail = (Arc(arc.source + shift, arc.target + shift, *arc[2:]) for arc in sentence.arcs[len(head.arcs) :])
     sentence = Sentence((*Sentence.of(tokens).arcs, *tail), sentence.mood)
 
-    window = Utterance.of(tokens, sentence.mood)
     contexts = selector.planner.targets(Utterance.of(sentence.first_choice(), sentence.mood)).contexts
     targets = string_targets(np.vstack([contexts[: len(window.phones) - 1], contexts[-1:]]))
     plan = selector.plan(targets, options)
@@ -61,6 +63,6 @@ def _window_end(sentence: Sentence) -> int | None:
     for source, target, token, _ in sentence.arcs:
         if end is None and source == furthest and fewest[source] >= _WINDOW:
             end = source
-        phones = fewest[source] + (len(token.phones) if isinstance(token, Word) else 0)
+        phones = fewest[source] + (len(token.phones) if isinstance(token, Word) else isinstance(token, Pause))
         fewest[target], furthest = min(phones, fewest.get(target, phones)), max(furthest, target)
     return end if end and fewest[furthest] > max(LONG_SENTENCE, fewest[end] + _WINDOW) else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.errors import SpeechWarning
 from wfst_tts.hmm.contexts import PAUSE_ID, PHONE_COLUMNS, Column, Inventory
 from wfst_tts.hmm.generation import Trajectory, Variance, generate
@@ -41,7 +41,7 @@ class Settings:
     beam: float = 1.0  # paths within this cost of the best are rescored with exact joins; 0 for neither
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     """Targets, and the sound wanted of each."""
 

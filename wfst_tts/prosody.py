@@ -1,11 +1,10 @@
 """What to change in the selected units: each half-phone's length, F0 and volume."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Floats
+from wfst_tts.arrays import Floats, record
 from wfst_tts.lattice import Style
 from wfst_tts.options import LIMITS, Options
 from wfst_tts.selection.units import BODY, FIRST, HALVES, LAST, LOG_DURATION, LOG_F0
@@ -15,7 +14,7 @@ _MOST_CORRECTION = np.log(1.4)  # a larger gap is more often a mistracked F0 tha
 _MOST_STRETCH = np.log(1.6)
 
 
-@dataclass(frozen=True)
+@record
 class Changes:
     """Factors for each half-phone. F0's are at its start, middle and end."""
 

@@ -1,14 +1,11 @@
 """From chosen units to a waveform with its pauses, and the times of its half-phones."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints, Samples
+from wfst_tts.arrays import Bools, Floats, Ints, Samples, record
 from wfst_tts.audio.equalising import equalise
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, frame_centres, frame_count
 from wfst_tts.audio.joining import join, rise
-from wfst_tts.audio.psola import psola
 from wfst_tts.hmm.generation import Trajectory
 from wfst_tts.prosody import Changes
 from wfst_tts.voice.storage import VoiceData
@@ -21,7 +18,7 @@ _VOCODER_SCALE = 0.6 * _LIMIT  # its pulses peak higher than speech of the same 
 _KNEE = 0.85 * _LIMIT  # louder samples are squeezed rather than clipped
 
 
-@dataclass(frozen=True)
+@record
 class Wave:
     """Samples in 16-bit steps. Half-phone t fills `edges[t]` up to `edges[t + 1]`."""
 
@@ -39,6 +36,7 @@ def join_units(voice: VoiceData, units: Ints, colour: Floats, changes: Changes) 
     samples = equalise(joined.samples, _knots(joined.edges), colour.reshape(-1, colour.shape[-1]), rate)
     if (changes.stretch == 1).all() and (changes.pitch == 1).all():
         return Wave(samples, joined.edges)
+    from wfst_tts.audio.psola import psola
 
     first, last = np.searchsorted(recordings.marks, [starts, ends])
     unit = np.repeat(np.arange(len(units)), last - first)

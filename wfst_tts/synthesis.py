@@ -1,12 +1,13 @@
 """The formula: the shortest path of Target ∘ Clusters ∘ Units."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pywrapfst
 
+from wfst_tts.arrays import record
 from wfst_tts.fst.layout import Machine
 from wfst_tts.hmm.contexts import PAUSE_ID
 from wfst_tts.lattice import Sentence, Token, Word
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from wfst_tts.selection.beam import BeamDecoder
 
 
-@dataclass(frozen=True)
+@record
 class Choice:
     """An utterance, what was wanted of it, and its units. A silent or vocoded one has no units."""
 

@@ -1,16 +1,15 @@
 """Sentences that were spoken apart, put end to end on one running clock."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Ints, Samples
+from wfst_tts.arrays import Ints, Samples, record
 from wfst_tts.speech import Speech, Timing
 from wfst_tts.utterance import Utterance
 
 
-@dataclass(frozen=True)
+@record
 class Passage:
     """A spoken utterance, of which the words and pauses in `part` are to be heard."""
 

@@ -1,12 +1,11 @@
 """Joining stretches of recorded speech: in phase, at matched levels, with a short cross-fade."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints, Samples
+from wfst_tts.arrays import Floats, Ints, Samples, record
 
 FADE_SECONDS = 0.02  # where the two sides are alike
 BRIEF_FADE_SECONDS = 0.005  # where they are not: a long fade would smear a burst
@@ -19,7 +18,7 @@ _ALIKE = (0.5, 0.85)  # correlations between which the fade grows
 _QUIET = 30.0  # RMS, in 16-bit steps, at which level no longer matters
 
 
-@dataclass(frozen=True)
+@record
 class Joined:
     """Spans end to end. Span i fills `edges[i]` up to `edges[i + 1]`, and was read from `starts[i]` on."""
 

@@ -1,14 +1,13 @@
 """Arrays to and from OpenFst machines, through its binary formats: far faster than arc by arc."""
 
 import struct
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pywrapfst
 from numpy.typing import NDArray
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Floats, Ints, record
 
 Labels = Ints | int
 
@@ -22,7 +21,7 @@ _EXPANDED = 0x1
 _SORTED_ON = {"ilabel": 0x10000000, "olabel": 0x40000000}
 
 
-@dataclass(frozen=True)
+@record
 class Machine:
     """A tropical-weight transducer as columns: one row an arc, and a final weight for each state."""
 

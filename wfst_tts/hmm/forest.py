@@ -1,16 +1,15 @@
 """Binary decision trees as flat arrays, all descended at once."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Ints
+from wfst_tts.arrays import Bools, Ints, record
 
 _STEPS_A_CHECK = 4
 
 
-@dataclass(frozen=True)
+@record
 class Forest:
     """Trees over one list of yes/no questions. Leaves are numbered from 0 across the whole forest.
 

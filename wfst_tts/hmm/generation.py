@@ -1,11 +1,10 @@
 """From phone contexts to smooth trajectories of spectrum and F0: Toda and Tokuda (2005)."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.hmm import banded
 from wfst_tts.hmm.durations import state_durations
 from wfst_tts.hmm.global_variance import Criterion, variances
@@ -23,7 +22,7 @@ LARGEST_F0_GROWTH = 2.5
 LEAST_VARIANCE = 1e-8
 
 
-@dataclass(frozen=True)
+@record
 class Trajectory:
     """What the models predict for one utterance, in frames of 5 ms."""
 

@@ -4,12 +4,11 @@ Every covariance is diagonal, so each dimension is a problem of its own. They ar
 arrays, and are all solved at once.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Floats
+from wfst_tts.arrays import Floats, record
 from wfst_tts.hmm import banded
 from wfst_tts.hmm.models import WINDOWS
 
@@ -18,7 +17,7 @@ STEP_MULTIPLES = np.array([1, 0, 0.05, 0.2, 0.5, 0.75, 1.4, 2], np.float32)
 TINY = 1e-20
 
 
-@dataclass(frozen=True)
+@record
 class Criterion:
     """L of equation 19 for each row, less a constant: 0 would be both likelihoods at their peaks."""
 

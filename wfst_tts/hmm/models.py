@@ -1,10 +1,8 @@
 """Context-dependent five-state HMMs, as plain arrays (Yoshimura et al., 1999)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.hmm.forest import Forest
 
 STATES = 5
@@ -12,7 +10,7 @@ WINDOWS = 3  # static, delta (-1/2, 0, 1/2) and delta-delta (1, -2, 1)
 TREES = 2 * STATES + 1
 
 
-@dataclass(frozen=True)
+@record
 class Gaussians:
     """One diagonal Gaussian for each leaf. Deviations, unlike variances, fit the range of float16."""
 
@@ -20,7 +18,7 @@ class Gaussians:
     deviations: Floats
 
 
-@dataclass(frozen=True)
+@record
 class Models:
     """Everything that generation needs.
 

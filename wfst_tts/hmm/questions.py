@@ -1,12 +1,11 @@
 """The yes/no questions that trees and the predictor ask of a context."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Ints
+from wfst_tts.arrays import Bools, Ints, record
 from wfst_tts.hmm.contexts import MOST, PHONE_COLUMNS, Column, Inventory
 
 _THRESHOLDS = (0, 1, 2, 3, 4, 6, 8, 11, 15)
@@ -24,7 +23,7 @@ _ROWS_AT_ONCE = 4096  # the index takes eight times the room of the answers
 _BROAD = 8  # phones in a class broad enough to be crossed with another
 
 
-@dataclass(frozen=True)
+@record
 class Questions:
     """Question q asks whether `yes[q]` holds for the value in column `column[q]` of a context."""
 

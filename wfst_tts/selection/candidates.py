@@ -1,11 +1,10 @@
 """The Clusters relation for one utterance: which units may stand for each target, and at what cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.hmm.forest import Forest
 from wfst_tts.selection.costs import Costs
 from wfst_tts.selection.targets import Targets
@@ -13,7 +12,7 @@ from wfst_tts.selection.targets import Targets
 _ROWS_AT_ONCE = 32
 
 
-@dataclass(frozen=True)
+@record
 class Candidates:
     """(targets, width) units and their target costs. An infinite cost marks an empty place."""
 
@@ -29,7 +28,7 @@ class Candidates:
         return Candidates(self.units[rows, places], self.costs[rows, places])
 
 
-@dataclass(frozen=True)
+@record
 class Shortlists:
     """A tree for each kind of unit, and the units bound to each leaf, best first."""
 
@@ -49,7 +48,7 @@ class Shortlists:
         ).astype(np.int32)
 
 
-@dataclass(frozen=True)
+@record
 class Clusters:
     """Acoustic clusters after Black and Taylor (1997). Their questions can all be answered on a lattice."""
 

@@ -1,10 +1,8 @@
 """Target costs and exact join costs, from the units' features."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Floats, Ints, record
 from wfst_tts.selection.network import Network, cutting_costs
 from wfst_tts.selection.units import (
     BODY,
@@ -21,7 +19,7 @@ from wfst_tts.selection.weights import Weights
 _PART_SHARES = ((FIRST, 0.25), (BODY, 0.5), (LAST, 0.25))
 
 
-@dataclass(frozen=True)
+@record
 class Precisions:
     """Factors on squared differences in steps that give each group of features a mean distance of 1."""
 

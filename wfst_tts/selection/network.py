@@ -7,11 +7,9 @@ A leaving code is final, with weight Exit(i). Unit labels lie on the arcs into t
 on the table's arcs, so composition visits only the units and codes that a target offers.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Floats, Ints, record
 from wfst_tts.fst.layout import Machine
 from wfst_tts.hmm.contexts import PAUSE_ID
 from wfst_tts.selection.units import HALVES, Units
@@ -21,7 +19,7 @@ JOIN_LABEL = 1
 FIRST_CODE_LABEL = 2
 
 
-@dataclass(frozen=True)
+@record
 class Network:
     """The VQ concatenation network and the units' links to it. Each kind of cost has a mean of 1."""
 

@@ -1,15 +1,14 @@
 """A small feed-forward network from a phone's context to the features of its two halves."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats
+from wfst_tts.arrays import Bools, Floats, record
 from wfst_tts.selection.units import FEATURES
 
 
-@dataclass(frozen=True)
+@record
 class Predictor:
     """Three layers, each (inputs + 1, outputs) with its bias in the last row."""
 

@@ -1,11 +1,9 @@
 """The search: OpenFst's composition and shortest path, and exact join costs on what survives pruning."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pywrapfst
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Floats, Ints, record
 from wfst_tts.fst.layout import Machine, from_fst, paths, to_fst
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.costs import Costs
@@ -13,7 +11,7 @@ from wfst_tts.selection.network import FIRST_CODE_LABEL, JOIN_LABEL, Network
 from wfst_tts.selection.targets import Targets
 
 
-@dataclass(frozen=True)
+@record
 class Path:
     """The targets along one path, the unit for each, and the total cost."""
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Floats, Ints, record
 from wfst_tts.hmm.contexts import PAUSE_ID, Column, Inventory
 from wfst_tts.lattice import Pause, Sentence, Word
 from wfst_tts.selection.units import HALVES, kinds, traits
 
 
-@dataclass(frozen=True)
+@record
 class Targets:
     """An acyclic graph from state 0 to its highest state, with one half-phone on each arc.
 

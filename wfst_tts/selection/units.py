@@ -1,10 +1,8 @@
 """The unit database: half-phones in columns, in the order they were recorded."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.hmm.contexts import Column, Inventory
 
 # A frame is described by mel-cepstra, log F0 (interpolated where unvoiced) and voicing.
@@ -26,7 +24,7 @@ DECAY_FRAMES = 22
 ONSET_FRAMES = 8
 
 
-@dataclass(frozen=True)
+@record
 class Scale:
     """The map between features in their own units and in steps. Both arrays are (FEATURES,)."""
 
@@ -44,7 +42,7 @@ class Scale:
         return steps * (self.deviation / STEPS) + self.mean
 
 
-@dataclass(frozen=True)
+@record
 class Units:
     """One row a unit."""
 

@@ -3,14 +3,13 @@
 import zipfile
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 import pywrapfst
 
-from wfst_tts.arrays import Samples
+from wfst_tts.arrays import Samples, record
 from wfst_tts.atomic import replacing
 from wfst_tts.fst.layout import read_const, to_fst
 from wfst_tts.selection.network import unit_transducer
@@ -32,7 +31,7 @@ AUDIO = "audio.pcm"
 _CHECKSUMS = "audio.crc32"
 
 
-@dataclass(frozen=True)
+@record
 class VoiceData:
     """An open voice."""
 

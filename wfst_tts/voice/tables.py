@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Ints
+from wfst_tts.arrays import Ints, record
 from wfst_tts.hmm.models import Models
 from wfst_tts.hmm.questions import Questions
 from wfst_tts.phones import PhoneSet
@@ -17,7 +17,7 @@ from wfst_tts.selection.units import Scale, Units
 from wfst_tts.selection.weights import Weights
 
 
-@dataclass(frozen=True)
+@record
 class Recordings:
     """The recordings, which lie end to end in the voice's audio."""
 
@@ -48,7 +48,7 @@ class Language:
         return PhoneSet({name: frozenset(features) for name, features in self.features.items()}, self.aliases)
 
 
-@dataclass(frozen=True)
+@record
 class Tables:
     language: Language
     recordings: Recordings

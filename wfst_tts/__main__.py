@@ -1,0 +1,22 @@
+"""The `wfst-tts` program: the command line, in a process set up to start and end quickly."""
+
+import gc
+import signal
+import sys
+
+
+def run() -> None:
+    # Importing makes many objects and no garbage, and looking for some would take a tenth of a short run.
+    gc.set_threshold(100_000)
+    try:
+        from wfst_tts.cli import main
+
+        status = main()
+    except KeyboardInterrupt:  # while importing, or a second one while the first is cleared up
+        status = 128 + signal.SIGINT
+    gc.freeze()
+    sys.exit(status)
+
+
+if __name__ == "__main__":
+    run()
