@@ -2,13 +2,13 @@
 
 from functools import cache
 
-import numba
 import numpy as np
 import scipy.fft
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.frames import excerpts
 from wfst_tts.audio.warping import cepstral_order, warp, warping_alpha
+from wfst_tts.jit import compiled_loosely
 
 # A Hann window of three periods gives a power that does not depend on where in the period it stands.
 WINDOW_PERIODS = 3
@@ -54,7 +54,7 @@ def _warping_matrix(bins: int, rate: int) -> Floats:
     return matrix.astype(np.float32)
 
 
-@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
+@compiled_loosely
 def hann_windowed(rows: Floats, widths: Floats) -> Floats:
     """Each row, less its mean, under a centred Hann window of its own width and of unit energy."""
     result = np.zeros_like(rows)
@@ -77,7 +77,7 @@ def hann_windowed(rows: Floats, widths: Floats) -> Floats:
     return result
 
 
-@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
+@compiled_loosely
 def _smooth(power: Floats, spacing: Floats) -> Floats:
     """A moving average along each row, whose harmonics are `spacing` bins apart."""
     frames, bins = power.shape

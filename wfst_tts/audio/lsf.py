@@ -2,10 +2,10 @@
 
 from functools import cache
 
-import numba
 import numpy as np
 
 from wfst_tts.arrays import Floats
+from wfst_tts.jit import compiled
 
 LSF_ORDER = 14
 LSF_BAND_HZ = 8000  # so that the poles go to the formants at high sample rates too
@@ -23,7 +23,7 @@ def line_spectral_frequencies(spectra: Floats, rate: int) -> Floats:
     return predictor_to_lsf(predictors(spectra[:, :bins] @ _emphasised_cosines(bins))).astype(np.float32)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def predictors(autocorrelation: Floats) -> Floats:
     """Levinson's recursion on each row of (T, order + 1): the inverse filters, which start with 1."""
     filters = np.zeros(autocorrelation.shape)
@@ -64,7 +64,7 @@ def _unit_circle(order: int) -> tuple[Floats, Floats]:
     return np.cos(phases), np.sin(phases)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _crossings(curves: Floats, count: int) -> Floats:
     """Where each row first crosses zero `count` times; a root beyond the grid is put at its end."""
     roots = np.full((len(curves), count), curves.shape[1] - 1.0)

@@ -6,12 +6,12 @@ and a filter F with no instantaneous path, and exp(F) is realised as its Padé a
 
 from math import comb, perm
 
-import numba
 import numpy as np
 
 from wfst_tts.arrays import Floats
 from wfst_tts.audio.frames import FRAMES_PER_SECOND
 from wfst_tts.audio.warping import warping_alpha
+from wfst_tts.jit import compiled_loosely
 
 PADE_ORDER = 8
 PADE = np.array([comb(PADE_ORDER, k) / perm(2 * PADE_ORDER, k) for k in range(1, PADE_ORDER + 1)])
@@ -31,13 +31,13 @@ def mlsa_filter(excitation: Floats, cepstra: Floats, rate: int) -> Floats:
 
     reach = np.abs(np.fft.rfft(cepstra, REACH_GRID) - taps[:, :1]).max()
     passes = int(reach / PADE_REACH) + 1
-    samples = excitation.astype(np.float64)
+    samples: Floats = excitation.astype(np.float64)
     for _ in range(passes):
         samples = _exponential(samples, taps[:, 1:] / passes, alpha, frames_per_sample)
     return samples * np.exp(log_gain)
 
 
-@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
+@compiled_loosely
 def _exponential(samples: Floats, taps: Floats, alpha: float, frames_per_sample: float) -> Floats:
     """exp(F), as a chain of copies of F whose outputs are fed both back and forward."""
     frames, order = taps.shape

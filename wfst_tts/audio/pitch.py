@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-import numba
 import numpy as np
 import scipy.fft
 import soxr
 
 from wfst_tts.arrays import Floats
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, excerpts, frame_centres, frame_count
+from wfst_tts.jit import compiled, compiled_loosely
 
 TRACKING_RATE = 8000
 HOP = TRACKING_RATE // FRAMES_PER_SECOND
@@ -99,7 +99,7 @@ def _doubt(level: Floats, slope_level: Floats, rate: int) -> Floats:
     return doubt
 
 
-@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
+@compiled_loosely
 def _candidates(
     signal: Floats, start: int, frames: int, shortest: int, longest: int
 ) -> tuple[Floats, Floats]:
@@ -134,7 +134,7 @@ def _candidates(
     return lags, peaks
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _cheapest_path(costs: Floats, octaves: Floats) -> np.ndarray:
     """Viterbi search: the candidate chosen in each frame, or CANDIDATES for unvoiced, which costs 0."""
     frames, unvoiced = costs.shape

@@ -5,10 +5,10 @@ A target's row of `units` and `p` lists its candidates and their warped degradat
 
 import heapq
 
-import numba
 import numpy as np
 
 from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.jit import compiled, compiled_loosely
 
 _NEGLIGIBLE = 0.02  # a p that changes no split
 
@@ -34,7 +34,7 @@ def grow(answers: Bools, units: Ints, p: Floats, smallest: int) -> tuple[Ints, I
     return np.array(questions), np.array(children), leaves
 
 
-@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
+@compiled_loosely
 def interclass_variances(answers: Bools, units: Ints, p: Floats) -> Floats:
     """Equation 5 for each of the (targets, questions) `answers`, which must all divide the targets."""
     count, questions = answers.shape
@@ -70,7 +70,7 @@ def bind(units: Ints, p: Floats, width: int, gamma: float) -> Ints:
     return ranked[first[_greedy(first, order // units.shape[1], p.ravel()[order], width, 1 / gamma)]]
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _greedy(first: Ints, target: Ints, p: Floats, width: int, power: float) -> Ints:
     """A unit's gain only falls as others are bound, so only the leader's needs to be worked out again."""
     covered, worth = np.zeros(target.max() + 1), np.zeros(target.max() + 1)

@@ -6,13 +6,13 @@ states that divide each phone alike every time. Phone boundaries stay where they
 
 from dataclasses import replace
 
-import numba
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.build.state_statistics import AlignedUtterance, with_dynamics
 from wfst_tts.hmm.durations import state_durations
 from wfst_tts.hmm.models import STATES, Models
+from wfst_tts.jit import compiled_loosely
 
 # Overlapping frames and their dynamics repeat the same evidence, so they count for less against duration.
 ACOUSTIC_WEIGHT = 0.2
@@ -40,7 +40,7 @@ def realign(models: Models, utterance: AlignedUtterance) -> AlignedUtterance:
     return replace(utterance, durations=durations)
 
 
-@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
+@compiled_loosely
 def _segment(
     features: Floats, means: Floats, scales: Floats, lengths: Floats, spreads: Floats, durations: Ints
 ) -> None:

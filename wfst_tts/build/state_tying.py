@@ -8,11 +8,11 @@ is always present, that is a plain Gaussian.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.hmm.forest import Forest
+from wfst_tts.jit import compiled
 
 # A node's estimate leans on its parent's as on this many items, so no leaf is ever without one.
 PARENT_ITEMS = 2.0
@@ -140,7 +140,7 @@ def _estimate(
     return counts[:, 0] / max(row[1], 1), mean, np.maximum(variance, floor)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _add_rows(table: Floats, answers: Ints, rows: Floats) -> None:
     for item in range(len(rows)):
         row = rows[item]
@@ -151,7 +151,7 @@ def _add_rows(table: Floats, answers: Ints, rows: Floats) -> None:
                     sums[k] += row[k]
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _gains(table: Floats, floor: Floats, fewest_items: int) -> Floats:
     """The log likelihood that each question gains, or 0 if it leaves too few items on one side."""
     total = table[-1]
@@ -164,7 +164,7 @@ def _gains(table: Floats, floor: Floats, fewest_items: int) -> Floats:
     return gains
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _log_likelihood(row: Floats, floor: Floats) -> float:
     """Of the frames summed in `row` under their own distribution, without the terms that no split changes."""
     streams, width = floor.shape

@@ -1,10 +1,10 @@
 """The best path of frames through a graph of HMM states."""
 
-import numba
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.build.graphs import Graph
+from wfst_tts.jit import compiled
 
 
 def best_states(graph: Graph, costs: Floats, column: Ints) -> Ints | None:
@@ -16,7 +16,7 @@ def best_states(graph: Graph, costs: Floats, column: Ints) -> Ints | None:
     return path if len(path) else None
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _viterbi(costs: Floats, column: Ints, first: Ints, link: Ints, link_cost: Floats, window: Ints) -> Ints:
     frames, states = len(costs), len(column)
     taken = np.zeros((frames, states), np.uint8)  # 0 for the self-loop, else 1 + which link

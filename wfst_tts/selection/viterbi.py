@@ -5,15 +5,15 @@ The paper maximises scores; here costs are minimised, so its upper bounds are lo
 
 import heapq
 
-import numba
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
+from wfst_tts.jit import compiled
 
 MAXIMISATIONS, STOPPED_EARLY, HYPOTHESES, HYPOTHESES_EXAMINED, UNITS = range(5)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def extend(
     leaving: Floats,
     last: Floats,
