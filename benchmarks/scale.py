@@ -15,7 +15,7 @@ import soxr
 
 import wfst_tts
 from benchmarks import harness
-from benchmarks.processes import PROGRAM, measure, median
+from benchmarks.processes import PROGRAM, Command, measure, median
 from wfst_tts.audio.files import read_audio
 from wfst_tts.build.corpus import read_corpus
 
@@ -57,7 +57,9 @@ def builds(corpus: Path, voices: dict[int, Path]) -> Iterator[tuple[str, ...]]:
 
 def speaking(voices: list[Path], sentences: Path) -> Iterator[tuple[str, ...]]:
     output = voices[0].with_name("speech.wav")
-    commands = [[PROGRAM, "say", "--voice", voice, "-f", sentences, "-o", output] for voice in voices]
+    commands: list[Command] = [
+        [PROGRAM, "say", "--voice", voice, "-f", sentences, "-o", output] for voice in voices
+    ]
     rounds = [list(map(measure, commands)) for _ in range(ROUNDS)]
     runs = list(map(median, zip(*rounds, strict=True)))
     for voice, run in zip(voices, runs, strict=True):
@@ -78,8 +80,9 @@ def main() -> None:
     voices = {copies: args.scratch / f"{copies}.voice" for copies in args.copies}
     header = "Hours", "Minutes", "Processor minutes", "Those for each hour", "Peak GB"
     harness.print_table(header, builds(args.corpus, voices))
-    header = "Hours", "Time to speak ÷ the first's", "Peak MB"
-    harness.print_table(header, speaking(list(voices.values()), args.sentences))
+    harness.print_table(
+        ("Hours", "Time to speak ÷ the first's", "Peak MB"), speaking(list(voices.values()), args.sentences)
+    )
 
 
 if __name__ == "__main__":

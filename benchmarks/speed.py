@@ -49,18 +49,8 @@ class Bench:
         return self.scratch / "output"
 
     def ours(self, text: Path, name: str = "speech.wav") -> dict[str, Command]:
-        return {
-            title: [
-                PROGRAM,
-                "say",
-                *(["--voice", voice] if voice else []),
-                "-f",
-                text,
-                "-o",
-                self.output / name,
-            ]
-            for title, voice in self.voices.items()
-        }
+        say: Command = [PROGRAM, "say", "-f", text, "-o", self.output / name]
+        return {title: [*say, "--voice", voice] if voice else say for title, voice in self.voices.items()}
 
     def engines(self, text: Path) -> dict[str, Command]:
         output = self.output / "speech.wav"

@@ -1,7 +1,14 @@
 """Voices for the tests: the bundled one, and a small one built from the first of its recordings."""
 
+import http.client
+import json
 import os
+import re
 import shutil
+import signal
+import subprocess
+import sys
+from contextlib import closing
 
 import pytest
 
@@ -68,3 +75,60 @@ def command(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+class Server:
+    """`wfst-tts serve` in a process of its own, on a free port of loopback."""
+
+    def __init__(self, *arguments):
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "wfst_tts", "serve", "--port", "0", *map(str, arguments)],
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        announcement = next(line for line in self.process.stderr if "serving" in line)
+        self.host, port = re.search(r"http://(.*):(\d+)/", announcement).groups()
+        self.port, self.url = int(port), f"http://{self.host}:{port}"
+
+    def open(self, path, body=None):
+        """A connection whose request has been sent. A dictionary goes as JSON."""
+        connection = http.client.HTTPConnection(self.host, self.port, timeout=300)
+        data = json.dumps(body) if isinstance(body, dict) else body
+        connection.request("GET" if body is None else "POST", path, data)
+        return connection
+
+    def ask(self, path, body=None):
+        """(status, headers, content)"""
+        with closing(self.open(path, body)) as connection:
+            response = connection.getresponse()
+            return response.status, response.headers, response.read()
+
+    def stop(self):
+        """Ctrl-C. Returns what it wrote since it started serving."""
+        self.process.send_signal(signal.SIGINT)
+        return self.process.communicate(timeout=60)[1]
+
+
+@pytest.fixture(scope="session")
+def serve():
+    """Start a server with these arguments."""
+    started = []
+
+    def start(*arguments):
+        started.append(Server(*arguments))
+        return started[-1]
+
+    yield start
+    for server in started:
+        server.process.kill()
+        server.process.communicate()
+
+
+@pytest.fixture(scope="session")
+def server(serve, small_path):
+    return serve("--voice", small_path, "--alias", "alloy=small")
+
+
+@pytest.fixture(scope="session")
+def small_voice(small_path):
+    return wfst_tts.Voice.load(small_path)

@@ -1,9 +1,12 @@
 import errno
 import os
 import stat
+import subprocess
+import sys
 
 import pytest
 
+from wfst_tts import atomic
 from wfst_tts.atomic import replacing
 from wfst_tts.errors import OutputError
 
@@ -47,6 +50,23 @@ def test_a_full_disk_leaves_only_the_old_file(old, monkeypatch):
     with pytest.raises(OutputError, match="file: No space left"):
         write_new(old)
     assert contents(old.parent) == [b"old"]
+
+
+def test_a_kill_leaves_only_the_old_file(old):
+    before = old.read_bytes()
+    script = (
+        "import os, sys; from wfst_tts.atomic import replacing\n"
+        "with replacing(sys.argv[1]) as file: file.write(bytes(10**6)); os.kill(os.getpid(), 9)"
+    )
+    assert subprocess.run([sys.executable, "-c", script, old]).returncode == -9
+    assert old.read_bytes() == before and list(old.parent.iterdir()) == [old]
+
+
+def test_a_file_system_without_nameless_files_works_too(old, monkeypatch):
+    monkeypatch.setattr(atomic, "_nameless", lambda folder: None)
+    with replacing(old) as file:
+        file.write(b"newer")
+    assert old.read_bytes() == b"newer" and list(old.parent.iterdir()) == [old]
 
 
 def test_permissions_are_kept_or_those_of_any_new_file(old):

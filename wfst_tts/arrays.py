@@ -17,4 +17,5 @@ Class = TypeVar("Class", bound=type)
 @dataclass_transform(eq_default=False, frozen_default=True)
 def record(kind: Class) -> Class:
     """A frozen dataclass of arrays. It is not compared or printed, and so takes half as long to define."""
-    return dataclass(frozen=True, eq=False, repr=False)(kind)
+    dataclass(frozen=True, eq=False, repr=False)(kind)
+    return kind

@@ -2,6 +2,7 @@
 
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -64,14 +65,26 @@ def _renamed_over(target: Path) -> Iterator[BinaryIO]:
         os.close(os.open(target, os.O_WRONLY))
     temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
     try:
-        with temporary.open("xb") as file:
+        nameless = _nameless(target.parent)
+        with temporary.open("xb") if nameless is None else os.fdopen(nameless, "wb") as file:
             if permissions is not None:
                 with suppress(OSError):  # FAT and some network shares have no permissions to set.
-                    temporary.chmod(permissions)
+                    os.chmod(temporary if nameless is None else nameless, permissions)  # noqa: PTH101
             yield file
             file.flush()
             os.fsync(file.fileno())
+            if nameless is not None:
+                # It follows the link only if given a descriptor, which the absolute path overrides.
+                os.link(f"/proc/self/fd/{nameless}", temporary, src_dir_fd=nameless)
         temporary.replace(target)
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _nameless(folder: Path) -> int | None:
+    """A new file that vanishes if this process is killed, where the system has such a thing."""
+    if sys.platform == "linux" and os.path.isdir("/proc/self/fd"):  # noqa: PTH112
+        with suppress(OSError):
+            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
+    return None

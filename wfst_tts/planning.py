@@ -58,7 +58,7 @@ class Planner:
     def __init__(self, tables: Tables, settings: Settings | None = None) -> None:
         self.tables, self.settings = tables, settings or Settings()
         self.inventory = Inventory(tables.language.phones())
-        self.stand_ins = stand_ins(self.inventory, tables.units.kind)
+        self.stand_ins = stand_ins(self.inventory, tables.units.kind[tables.units.usable])
         self.costs = Costs(tables.units, tables.network, tables.precisions, tables.weights)
         self._closures = closures(self.inventory)
         names = self.inventory.names

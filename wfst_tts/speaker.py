@@ -80,12 +80,13 @@ class Speaker:
         if any(utterance.words):
             wave = rendering.resample(self._render(choice, options), self.rate, rate)
             wave = rendering.fit_pauses(wave, np.array(utterance.phones) == PAUSE, lengths, rate)
-            edges = np.concatenate([[0], wave.edges[1::HALVES], wave.edges[-1:]])
         else:
             edges = np.array([0, lengths[0] or 0])
             wave = Wave(np.zeros(edges[-1], np.float32), edges)
         cost = choice.path.cost if choice.path else 0.0
-        return Passage(utterance, rendering.quantise(wave.samples), edges, cost, range(len(utterance.words)))
+        return Passage(
+            utterance, rendering.quantise(wave.samples), wave.edges, cost, range(len(utterance.words))
+        )
 
     def _render(self, choice: Choice, options: Options) -> Wave:
         tables, utterance = self.data.tables, choice.utterance

@@ -8,6 +8,7 @@ import numpy as np
 import pywrapfst
 
 from wfst_tts.arrays import record
+from wfst_tts.errors import VoiceError
 from wfst_tts.fst.layout import Machine
 from wfst_tts.hmm.contexts import PAUSE_ID
 from wfst_tts.lattice import Sentence, Token, Word
@@ -79,7 +80,7 @@ class Selector:
         prior = self.tables.weights.lattice * targets.weight - self.tables.usual_cost
         candidates = replace(candidates, costs=candidates.costs + prior[:, None])
         lattice = search.compose(search.target_machine(targets, candidates, network), self.transducer)
-        [path] = search.shortest_paths(lattice, network)
+        path = _required(search.shortest_paths(lattice, network))[0]
         tokens = [sentence.arcs[arc].token for target in path.targets for arc in commits[target]]
         return Sentence.of([token for token in tokens if token], sentence.mood), path.cost
 
@@ -100,9 +101,9 @@ class Selector:
             candidates = promising(every, costs, settings.beam, settings.composed)
         lattice = search.compose(search.target_machine(plan.targets, candidates, network), self.transducer)
         if not settings.beam:
-            return search.shortest_paths(lattice, network)
+            return _required(search.shortest_paths(lattice, network))
         survivors = search.survivors(lattice, candidates, network, settings.beam)
-        [best] = paths = search.shortest_paths(search.exact_lattice(survivors, costs), network)
+        [best] = paths = _required(search.shortest_paths(search.exact_lattice(survivors, costs), network))
         pause = plan.targets.kind[:, None] // HALVES == PAUSE_ID
         for offered in (survivors, every):
             if len(paths) < count:
@@ -110,3 +111,9 @@ class Selector:
                 offered = replace(offered, costs=np.where(barred, np.inf, offered.costs))
                 paths = search.shortest_paths(search.exact_lattice(offered, costs), network, count)
         return paths
+
+
+def _required(paths: list[Path]) -> list[Path]:
+    if not paths:
+        raise VoiceError("the voice's units do not join up, so it is damaged; copy or build it again")
+    return paths

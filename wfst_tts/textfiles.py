@@ -3,8 +3,12 @@
 import codecs
 import re
 from pathlib import Path
+from typing import BinaryIO
 
 from wfst_tts.errors import TextError
+
+MOST_MEGABYTES = 100
+_MEGABYTE = 1_000_000
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -37,10 +41,17 @@ _NOT_WESTERN = re.compile(
 def read_text(path: Path | str) -> str:
     """The text of a file, as `decode` gives it. Raises TextError if it cannot be read."""
     try:
-        data = Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            return read_stream(file, str(path))
     except OSError as error:
         raise TextError(f"cannot read {path}: {error.strerror}") from error
-    return decode(data, str(path))
+
+
+def read_stream(stream: BinaryIO, name: str) -> str:
+    data = stream.read(MOST_MEGABYTES * _MEGABYTE + 1)  # only the pages that it fills take memory
+    if len(data) > MOST_MEGABYTES * _MEGABYTE:
+        raise TextError(f"{name} is larger than {MOST_MEGABYTES} MB; cut it into parts")
+    return decode(data, name)
 
 
 def decode(data: bytes, name: str) -> str:

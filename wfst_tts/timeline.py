@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from wfst_tts.arrays import Ints, Samples, record
+from wfst_tts.selection.units import HALVES
 from wfst_tts.speech import Speech, Timing
 from wfst_tts.utterance import Utterance
 
@@ -15,9 +16,16 @@ class Passage:
 
     utterance: Utterance
     samples: Samples
-    edges: Ints  # (phones + 1,)
+    halves: Ints  # the samples between half-phones; each end's pause has only its inner half
     cost: float
     part: range
+
+    @property
+    def edges(self) -> Ints:
+        """(phones + 1,) the samples between phones."""
+        return np.concatenate([[0], self.halves[1::HALVES], self.halves[-1:]])[
+            : len(self.utterance.phones) + 1
+        ]
 
 
 def timeline(passages: Iterable[Passage], rate: int) -> Iterator[Speech]:

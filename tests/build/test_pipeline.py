@@ -7,6 +7,8 @@ import soundfile
 import wfst_tts
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.build import pipeline
+from wfst_tts.build.corpus import read_corpus
+from wfst_tts.build.scripts import read_scripts
 from wfst_tts.parallel.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice
@@ -46,7 +48,8 @@ def labelled_copy(spoken_corpus, folder, rename, texts):
 
 def boundary_errors(folder, speeches, work):
     errors = []
-    for take, alignment in pipeline.align_corpus(folder, FrontEnd(), "en", True, work, Pool()).aligned:
+    scripts = read_scripts(read_corpus(folder), FrontEnd())
+    for take, alignment in pipeline.align_scripts(scripts, folder, "en", work, Pool()).aligned:
         ends = alignment.durations.sum(axis=1).cumsum()[:-1] * 0.005 - MARGIN_SECONDS
         expected = [phone.end for phone in speeches[int(take.name)].phones[:-1]]
         if len(ends) == len(expected):

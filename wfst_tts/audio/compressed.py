@@ -1,21 +1,29 @@
-"""FLAC and Ogg Vorbis from libsndfile, made to flow forward only, so that they can go down a pipe."""
+"""The formats that libsndfile writes for us, made to flow forward only, so that they can go down a pipe."""
 
 import io
 import os
 import zlib
-from collections.abc import Iterable, Iterator
-from typing import BinaryIO
+from collections.abc import Iterator
+from typing import Any
 
 import soundfile
 
 from wfst_tts.arrays import Samples
 from wfst_tts.errors import OutputError
 
+CODECS: dict[str, dict[str, Any]] = {
+    "flac": {"format": "FLAC"},
+    "aiff": {"format": "AIFF"},
+    "ogg": {"format": "OGG", "subtype": "VORBIS"},
+    "opus": {"format": "OGG", "subtype": "OPUS"},
+    # At a constant bit rate, a reader can tell the length of a stream that does not state it.
+    "mp3": {"format": "MP3", "bitrate_mode": "CONSTANT", "compression_level": 0.5},
+}
+
 # The Vorbis encoder takes stack space in proportion to what it is given at once.
 _BLOCK_SAMPLES = 16_384
 _HIGHEST_VORBIS_RATE = 200_000
-# "fLaC" and the STREAMINFO block, which holds the length and the checksum.
-_FLAC_HEADER_BYTES = 42
+_HEADER_BYTES = 4096  # libsndfile goes back no further to fill in a length or a checksum
 
 _PAGE_HEADER_BYTES = 27
 _PAGE_SERIAL = slice(14, 18)
@@ -36,8 +44,8 @@ class _Outlet:
         self._position = 0
 
     def write(self, data: bytes) -> int:
-        if self._position < _FLAC_HEADER_BYTES:
-            part = data[: _FLAC_HEADER_BYTES - self._position]
+        if self._position < _HEADER_BYTES:
+            part = data[: _HEADER_BYTES - self._position]
             self.header[self._position : self._position + len(part)] = part
         if self._position >= self._taken:
             self._waiting.seek(self._position - self._taken)
@@ -59,38 +67,40 @@ class _Outlet:
         return data
 
 
-def write_flac(chunks: Iterable[Samples], rate: int, stream: BinaryIO) -> bytes:
-    """Write FLAC of unstated length, and return the header that states it, for a stream that can seek."""
-    outlet = _Outlet()
-    for data in _encoded(chunks, rate, outlet, "FLAC"):
-        stream.write(data)
-        stream.flush()
-    if not outlet.header:
-        stream.write(_empty_flac(rate))
-    return bytes(outlet.header)
+class Compressor:
+    """An `encoding.Encoder` for one of CODECS."""
 
+    def __init__(self, format: str, rate: int) -> None:
+        self._format, self._rate, self._outlet = format, rate, _Outlet()
+        refusal = f"cannot write {format.upper()} at {rate} Hz; choose another sample rate or format"
+        if format == "ogg" and rate > _HIGHEST_VORBIS_RATE:
+            raise OutputError(refusal)
+        try:
+            self._file = soundfile.SoundFile(self._outlet, "w", rate, channels=1, **CODECS[format])
+        except soundfile.LibsndfileError:
+            raise OutputError(refusal) from None
 
-def write_ogg(chunks: Iterable[Samples], rate: int, stream: BinaryIO) -> bytes:
-    """Write Ogg Vorbis, and return no header, as there is none to complete."""
-    if rate > _HIGHEST_VORBIS_RATE:
-        raise OutputError(f"cannot write OGG at {rate} Hz; choose another sample rate or format")
-    for data in _encoded(chunks, rate, _Outlet(), "OGG"):
-        stream.writelines(map(_with_fixed_serial, _pages(data)))
-        stream.flush()
-    return b""
+    def feed(self, samples: Samples) -> bytes:
+        for start in range(0, len(samples), _BLOCK_SAMPLES):
+            self._file.write(samples[start : start + _BLOCK_SAMPLES])
+        return self._taken()
 
+    def finish(self) -> bytes:
+        self._file.close()
+        return (
+            _empty_flac(self._rate) if self._format == "flac" and not self._outlet.header else self._taken()
+        )
 
-def _encoded(chunks: Iterable[Samples], rate: int, outlet: _Outlet, container: str) -> Iterator[bytes]:
-    """What the encoder has finished after each chunk, and lastly the rest."""
-    try:
-        with soundfile.SoundFile(outlet, "w", rate, channels=1, format=container) as encoder:
-            for chunk in chunks:
-                for start in range(0, len(chunk), _BLOCK_SAMPLES):
-                    encoder.write(chunk[start : start + _BLOCK_SAMPLES])
-                yield outlet.take()
-    except soundfile.LibsndfileError as error:
-        raise OutputError(f"cannot write {container} at {rate} Hz: {error.error_string}") from error
-    yield outlet.take()
+    def header(self) -> bytes:
+        return b"" if self._is_ogg else bytes(self._outlet.header)
+
+    @property
+    def _is_ogg(self) -> bool:
+        return CODECS[self._format]["format"] == "OGG"
+
+    def _taken(self) -> bytes:
+        data = self._outlet.take()
+        return b"".join(map(_with_fixed_serial, _pages(data))) if self._is_ogg else data
 
 
 def _empty_flac(rate: int) -> bytes:

@@ -1,22 +1,17 @@
 """Writing speech as WAV, FLAC, Ogg Vorbis or raw samples, to a file or as it comes to a pipe."""
 
 import os
-import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
 from wfst_tts.arrays import Samples
 from wfst_tts.atomic import replacing
+from wfst_tts.audio.encoding import encoder
 from wfst_tts.errors import OutputError
 
 FORMATS = ("wav", "flac", "ogg", "raw")
 _EXTENSIONS = {".wav": "wav", ".flac": "flac", ".ogg": "ogg", ".oga": "ogg", ".raw": "raw", ".pcm": "raw"}
-
-_WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
-# What SoX writes, and other readers accept, as the size of a WAV stream whose end is not yet known.
-_UNKNOWN_WAV_BYTES = 0x7FFFF000
-_MOST_WAV_BYTES = 2**32 - _WAV_HEADER.size
 
 
 def write_audio(
@@ -54,24 +49,14 @@ def _format_of(path: Path) -> str:
 
 
 def _write(chunks: Iterable[Samples], rate: int, stream: BinaryIO, format: str) -> int:
-    count = 0
-
-    def counted() -> Iterator[Samples]:
-        nonlocal count
-        for chunk in chunks:
-            count += len(chunk)
-            yield chunk
-
+    coder, count = encoder(format, rate), 0
     start = stream.tell() if _can_rewrite(stream) else None
-    if format in ("wav", "raw"):
-        _write_pcm(counted(), stream, _wav_header(rate, _UNKNOWN_WAV_BYTES) if format == "wav" else b"")
-        header = _wav_header(rate, 2 * count) if format == "wav" and start is not None else b""
-    else:
-        # Imported here, so that WAV and raw output do not wait for libsndfile to load.
-        from wfst_tts.audio.compressed import write_flac, write_ogg
-
-        header = (write_flac if format == "flac" else write_ogg)(counted(), rate, stream)
-    if header and start is not None:
+    for chunk in chunks:
+        count += len(chunk)
+        stream.write(coder.feed(chunk))
+        stream.flush()
+    stream.write(coder.finish())
+    if start is not None and (header := coder.header()):
         end = stream.tell()
         stream.seek(start)
         stream.write(header)
@@ -90,20 +75,3 @@ def _can_rewrite(stream: BinaryIO) -> bool:
         return not fcntl.fcntl(stream.fileno(), fcntl.F_GETFL) & os.O_APPEND
     except (ImportError, OSError):  # Windows, or a stream in memory.
         return True
-
-
-def _write_pcm(chunks: Iterable[Samples], stream: BinaryIO, header: bytes) -> None:
-    # The header waits for the first chunk, so that text which cannot be spoken writes nothing.
-    for chunk in chunks:
-        stream.write(header + chunk.astype("<i2", casting="equiv", copy=False).tobytes())
-        stream.flush()
-        header = b""
-    stream.write(header)
-
-
-def _wav_header(rate: int, size: int) -> bytes:
-    if size > _MOST_WAV_BYTES:
-        raise OutputError("the speech is longer than the 4 GB that a WAV file can hold; write FLAC or Ogg")
-    riff = (b"RIFF", _WAV_HEADER.size - 8 + size, b"WAVE")
-    mono_16_bit_pcm = (b"fmt ", 16, 1, 1, rate, 2 * rate, 2, 16)
-    return _WAV_HEADER.pack(*riff, *mono_16_bit_pcm, b"data", size)

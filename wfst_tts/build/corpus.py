@@ -4,6 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,6 +35,12 @@ class Recording:
     audio: Path
     text: str
     labels: Path | None
+
+    def source(self) -> tuple[Path, bytes]:
+        """The audio's name and content, for a worker. A file that has just gone counts as empty."""
+        with suppress(OSError):
+            return self.audio, self.audio.read_bytes()
+        return self.audio, b""
 
 
 @dataclass(frozen=True)

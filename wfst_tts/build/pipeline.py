@@ -19,7 +19,7 @@ from wfst_tts.build.mixtures import Mixtures
 from wfst_tts.build.phone_classes import learn_features
 from wfst_tts.build.report import Report, rejected_phones
 from wfst_tts.build.screening import judge, mismatched
-from wfst_tts.build.scripts import read_scripts
+from wfst_tts.build.scripts import Scripts, read_scripts
 from wfst_tts.build.takes import Take, make_takes, takes_digest, usual_rate
 from wfst_tts.build.workspace import Checkpoints, work_folder
 from wfst_tts.cache import code_digest
@@ -28,12 +28,10 @@ from wfst_tts.hmm.contexts import Inventory
 from wfst_tts.parallel.pool import Pool
 from wfst_tts.planning import Planner
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.pack import DEFAULT_PACK, Pack
 from wfst_tts.voice.storage import write_voice
-from wfst_tts.voice.tables import Language
+from wfst_tts.voice.tables import MOST_CODES, Language
 
 DEFAULT_CODES = 256
-MOST_CODES = 2048
 AMPLE_MINUTES = 10
 
 logger = logging.getLogger("wfst_tts")
@@ -72,11 +70,11 @@ def build_voice(
         raise OptionError(f"codes must be from 1 to {MOST_CODES}, not {codes}")
     pool = Pool(jobs, progress, scheduler)
     pool.check()
-    folder = Pack.load(pack or DEFAULT_PACK).folder
-    front_end = FrontEnd(folder, [Path(path) for path in lexicons], [Path(path) for path in grammars])
+    front_end = FrontEnd(pack, [Path(path) for path in lexicons], [Path(path) for path in grammars])
     # The output is opened first, so that an unwritable one is found before the work rather than after.
     with replacing(Path(output)) as file, work_folder(None if work is None else Path(work)) as kept:
-        found = align_corpus(Path(corpus), front_end, Pack.load(folder).name, labels, kept, pool)
+        scripts = read_scripts(read_corpus(Path(corpus)), front_end, labels)
+        found = align_scripts(scripts, Path(corpus), front_end.pack.name, kept, pool)
         minutes = sum(take.seconds for take, _ in found.aligned) / 60
         if minutes < AMPLE_MINUTES:
             logger.warning(
@@ -104,11 +102,8 @@ def build_voice(
     )
 
 
-def align_corpus(
-    folder: Path, front_end: FrontEnd, pack: str, labels: bool, work: Path, pool: Pool
-) -> AlignedCorpus:
-    """Read, analyse and align. A recording that fails at any stage is named and left out."""
-    scripts = read_scripts(read_corpus(folder), front_end, labels)
+def align_scripts(scripts: Scripts, folder: Path, pack: str, work: Path, pool: Pool) -> AlignedCorpus:
+    """Analyse and align. A recording that fails at any stage is named and left out."""
     problems = list(scripts.problems)
     _require(scripts.scripts, folder, problems)
     rate = usual_rate(scripts.scripts)

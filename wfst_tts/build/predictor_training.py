@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats
+from wfst_tts.arrays import Bools, Floats, Ints
 from wfst_tts.selection.predictor import Predictor
 
 _HIDDEN = 256
@@ -18,7 +18,7 @@ _TINY = 1e-14  # keeps the moments of an idle weight from becoming denormal, whi
 _MOMENTUM, _SQUARE_MOMENTUM = 0.9, 0.99
 
 
-def train_predictor(answers: Bools, features: Floats, importance: Floats) -> Predictor:
+def train_predictor(answers: Bools, features: Floats | Ints, importance: Floats) -> Predictor:
     """Fit (phones, outputs) `features`, minimising squared errors weighed by (outputs,) `importance`."""
     random = np.random.default_rng(0)
     scale = np.sqrt(importance).astype(np.float32) + 1e-6

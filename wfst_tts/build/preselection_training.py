@@ -82,7 +82,10 @@ def train_preselection(tables: Tables, examples: Examples, settings: TreeSetting
     """A tree for each kind of unit."""
     tasks = []
     for kind in range(HALVES * (1 + len(tables.language.features))):
-        rows, everyone = examples.kind == kind, np.flatnonzero(tables.units.kind == kind)
+        rows, everyone = (
+            examples.kind == kind,
+            np.flatnonzero((tables.units.kind == kind) & tables.units.usable),
+        )
         tasks.append((examples.answers[rows], examples.units[rows], examples.degradation[rows], everyone))
     trees = list(pool.map(partial(_tree, settings), tasks, "Growing preselection"))
     return Shortlists.of(
@@ -92,7 +95,7 @@ def train_preselection(tables: Tables, examples: Examples, settings: TreeSetting
 
 def _tree(settings: TreeSettings, task: tuple[Ints, Ints, Floats, Ints]) -> tuple[Ints, Ints, list[Ints]]:
     bits, units, degradation, everyone = task
-    if not len(units):
+    if not len(units) or not len(everyone):
         return np.zeros(1, int), np.full((1, 2), -1), [everyone]
     p = np.exp(-settings.sharpness * degradation.astype(np.float32))  # equation 4
     questions, children, leaves = grow(

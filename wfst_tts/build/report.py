@@ -34,11 +34,13 @@ class Report:
         )
 
     def __str__(self) -> str:
-        lines = [self.summary]
-        for title, problems in (("Recordings", self.recordings_left_out), ("Phones", self.phones_left_out)):
-            if problems:
-                lines += "", f"{title} left out", *(f"  {p.name}: {p.reason}" for p in problems)
-        return "\n".join(lines) + "\n"
+        recordings = listing("Recordings left out", self.recordings_left_out)
+        return "\n".join([self.summary, *recordings, *listing("Phones left out", self.phones_left_out), ""])
+
+
+def listing(title: str, problems: Sequence[Problem]) -> list[str]:
+    """A report's lines for one kind of problem, if there are any."""
+    return ["", title, *(f"  {problem.name}: {problem.reason}" for problem in problems)] if problems else []
 
 
 def rejected_phones(

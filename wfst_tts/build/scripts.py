@@ -13,8 +13,8 @@ from wfst_tts.errors import CorpusError, Error, SpeechWarning
 from wfst_tts.lattice import Sentence, Word
 from wfst_tts.phones import PAUSE, PhoneSet
 from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.voice.tables import MOST_PHONES
 
-MOST_PHONES = 255  # contexts are stored as bytes
 LONGEST_SECONDS = 120  # the aligner's memory grows with the square of a recording's length
 
 

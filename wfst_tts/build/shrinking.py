@@ -92,7 +92,7 @@ def shrink_voice(
 
 def smallest_voice(voice: VoiceData) -> bytes:
     """The file of a voice with one unit of each kind."""
-    everything = np.ones(len(voice.tables.units), bool)
+    everything = voice.tables.units.usable
     fewest = ranking(voice.tables, everything, np.zeros(len(everything))) == np.inf
     return packed(voice, fewest, _LEANEST, Pool(1))
 

@@ -7,11 +7,9 @@ import numpy as np
 from wfst_tts.arrays import Bools, Ints
 from wfst_tts.audio.joining import MARGIN_SECONDS
 from wfst_tts.selection.candidates import Shortlists
-from wfst_tts.selection.costs import feature_weights
 from wfst_tts.selection.units import Units
+from wfst_tts.voice.exclusion import only
 from wfst_tts.voice.tables import Tables
-
-_SHORTEST_LIST = 12
 
 
 @dataclass(frozen=True)
@@ -62,28 +60,15 @@ def subset(tables: Tables, kept: Bools) -> tuple[Tables, Stretches]:
         first=stretches.place(tables.recordings.first),
         mark_steps=np.diff(marks, prepend=0).astype(np.int32),
     )
+    barred, number = only(tables, kept), (kept.cumsum() - 1).astype(np.int32)
+
+    def renumbered(lists: Shortlists) -> Shortlists:
+        return replace(lists, members=number[lists.members])
+
     return replace(
         smaller,
         recordings=recordings,
         units=replace(smaller.units, start=stretches.place(smaller.units.start)),
-        clusters=replace(tables.clusters, shortlists=_restricted(tables.clusters.shortlists, tables, kept)),
-        preselection=_restricted(tables.preselection, tables, kept),
+        clusters=replace(tables.clusters, shortlists=renumbered(barred.clusters.shortlists)),
+        preselection=renumbered(barred.preselection),
     ), stretches
-
-
-def _restricted(lists: Shortlists, tables: Tables, kept: Bools) -> Shortlists:
-    """The lists without the lost units. One left too short gains the units nearest its old mean."""
-    scaled = tables.units.features * np.sqrt(feature_weights(tables.precisions, tables.weights))
-    by_kind = [
-        np.flatnonzero(kept & (tables.units.kind == kind)) for kind in range(tables.units.kind.max() + 1)
-    ]
-    features = [scaled[units] for units in by_kind]
-    number, remaining = kept.cumsum() - 1, []
-    for old in np.split(lists.members, lists.first[1:-1]):
-        new = old[kept[old]]
-        if len(new) < min(_SHORTEST_LIST, len(old)):
-            kind = tables.units.kind[old[0]]
-            nearest = by_kind[kind][((features[kind] - scaled[old].mean(axis=0)) ** 2).sum(axis=1).argsort()]
-            new = np.concatenate([new, nearest[~np.isin(nearest, new)]])[:_SHORTEST_LIST]
-        remaining.append(number[new])
-    return Shortlists.of(lists.forest, remaining)

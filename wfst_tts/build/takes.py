@@ -24,8 +24,9 @@ from wfst_tts.cache import code_digest
 from wfst_tts.errors import Error
 from wfst_tts.lattice import Sentence, Token, Word
 from wfst_tts.parallel.pool import Pool
+from wfst_tts.utterance import Utterance
+from wfst_tts.voice.tables import RATES
 
-_HIGHEST_RATE = 48_000
 _RANGE_RECORDINGS = 24
 _RANGE_SHIFTS = (0, -1, 1, -2, 2)  # semitones
 _BATCH = 4
@@ -41,6 +42,13 @@ class Script:
     rate: int
     sentence: Sentence
     labels: Labelled | None
+
+    @property
+    def words(self) -> list[Word | None]:
+        """Its likeliest words and pauses (None), before anything is aligned."""
+        if self.labels:
+            return list(self.labels.words)
+        return Utterance.of(self.sentence.first_choice(), self.sentence.mood).words
 
 
 @dataclass(frozen=True)
@@ -74,15 +82,15 @@ class Take:
 
 def usual_rate(scripts: Sequence[Script]) -> int:
     """The commonest sample rate, which the voice will have."""
-    return min(Counter(script.rate for script in scripts).most_common(1)[0][0], _HIGHEST_RATE)
+    return int(np.clip(Counter(script.rate for script in scripts).most_common(1)[0][0], *RATES))
 
 
 def make_takes(scripts: Sequence[Script], rate: int, work: Path, pool: Pool) -> list[Take | Problem]:
     """Analyse every recording that `work` does not already hold, under whatever name."""
     folder = work / f"analysis-{code_digest('audio')}-{rate}"
     make_folder(folder)
-    digests = [_digest(script.recording.audio) for script in scripts]
-    sources = {digest: script.recording.audio for digest, script in zip(digests, scripts, strict=True)}
+    digests = [hashlib.sha256(script.recording.source()[1]).hexdigest()[:32] for script in scripts]
+    sources = {digest: script.recording for digest, script in zip(digests, scripts, strict=True)}
     steps = _f0_steps(sources, rate, folder)
     paths = {digest: folder / _file_name(digest, steps) for digest in sources}
     sizes = {digest: size for digest, path in paths.items() if (size := _stored_size(path))}
@@ -90,7 +98,7 @@ def make_takes(scripts: Sequence[Script], rate: int, work: Path, pool: Pool) -> 
         logger.info("reusing the analysis of %d of %d recordings", len(sizes), len(paths))
 
     wanted, faults = [digest for digest in sources if digest not in sizes], {}
-    tasks = ((sources[digest], _content(sources[digest])) for digest in wanted)
+    tasks = (sources[digest].source() for digest in wanted)
     analysed = partial(_analysed, rate, (2 ** (steps[0] / 12), 2 ** (steps[1] / 12)))
     results = pool.map(analysed, tasks, "Analysing" if wanted else None, total=len(wanted), batch=_BATCH)
     for result, digest in zip(results, wanted, strict=True):
@@ -123,22 +131,11 @@ def _said(token: Token | None) -> tuple[object, ...]:
     return (token.text, token.phones, token.function) if isinstance(token, Word) else ()
 
 
-def _content(audio: Path) -> bytes:
-    """A file that has gone since its header was read is then reported as empty."""
-    with suppress(OSError):
-        return audio.read_bytes()
-    return b""
-
-
-def _digest(audio: Path) -> str:
-    return hashlib.sha256(_content(audio)).hexdigest()[:32]
-
-
 def _file_name(digest: str, steps: tuple[int, int]) -> str:
     return f"{digest}-{steps[0]}-{steps[1]}.npz"
 
 
-def _f0_steps(sources: dict[str, Path], rate: int, folder: Path) -> tuple[int, int]:
+def _f0_steps(sources: dict[str, Recording], rate: int, folder: Path) -> tuple[int, int]:
     """The range to search for F0, in semitones above 1 Hz.
 
     New recordings move the estimate a little, so a near range that most were analysed with is kept.
@@ -146,7 +143,7 @@ def _f0_steps(sources: dict[str, Path], rate: int, folder: Path) -> tuple[int, i
     clips = []
     for digest in sorted(sources)[:_RANGE_RECORDINGS]:
         with suppress(Error):  # it is named when it is analysed
-            clips.append(condition(read_audio(sources[digest], rate)[0], rate) / np.float32(32768))
+            clips.append(condition(read_audio(sources[digest].audio, rate)[0], rate) / np.float32(32768))
     low, high = (round(12 * np.log2(hertz)) for hertz in speaker_range(clips, rate))
     stored = {path.name for path in folder.iterdir()}
     near = product(*([step + shift for shift in _RANGE_SHIFTS] for step in (low, high)))

@@ -14,9 +14,8 @@ from wfst_tts.build.preselection_training import (
 from wfst_tts.build.training_text import training_utterances
 from wfst_tts.errors import VoiceError
 from wfst_tts.parallel.pool import Pool
-from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.loading import open_voice
-from wfst_tts.voice.storage import write_voice
+from wfst_tts.voice.rewriting import rewrite
 
 
 def tune_voice(
@@ -33,11 +32,10 @@ def tune_voice(
     pool = Pool(jobs, progress, scheduler)
     pool.check()
     data = open_voice(None if voice is None else Path(voice))
-    if voice is not None and isinstance(data.audio, DecodedAudio):
+    if data.shrunk:
         raise VoiceError(f"{voice} has been shrunk; tune the full voice, then shrink that")
     with replacing(Path(output)) as file:
         utterances = training_utterances(data.tables, text, pack, default_sentences(data.tables))
         examples = find_examples(data.tables, utterances, pool)
         trees = train_preselection(data.tables, examples, TreeSettings(), pool)
-        first = data.tables.recordings.first.tolist()
-        write_voice(file, replace(data.tables, preselection=trees), map(data.audio.read, first, first[1:]))
+        rewrite(file, data, replace(data.tables, preselection=trees))

@@ -74,7 +74,8 @@ def ranking(tables: Tables, kept: Bools, counts: Floats) -> Floats:
         kept, worth / np.sqrt(usual[kind] + 1e-3) - 1e-6 * tables.units.fault.astype(float), -np.inf
     )
     order = np.lexsort([-worth, kind])
-    worth[order[np.diff(kind[order].astype(int), prepend=-1) > 0]] = np.inf
+    best = order[np.diff(kind[order].astype(int), prepend=-1) > 0]
+    worth[best[kept[best]]] = np.inf
     return worth
 
 
@@ -92,7 +93,7 @@ def reductions(
     tables: Tables, plans: Sequence[Plan], fits: Callable[[Bools], bool], step: float, pool: Pool
 ) -> Iterator[tuple[Bools, Floats]]:
     """The kept units after each step, and the worth that chose them. A `step` of 0 is direct reduction."""
-    kept = np.ones(len(tables.units), bool)
+    kept = tables.units.usable
     while True:
         worth = ranking(tables, kept, measure_usage(tables, kept, plans, pool).counts)
         fitting, stepped = most_used(worth, fits), most_used(worth, partial(_at_most, step * kept.sum()))

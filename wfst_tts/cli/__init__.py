@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from wfst_tts.cli import grammar, normalize, phonemize, say, target, voice
+from wfst_tts.cli import explain, grammar, normalize, phonemize, say, serve, target, voice
 from wfst_tts.errors import Error, OptionError, SpeechWarning
 
 PROGRAM = "wfst-tts"
@@ -51,6 +51,6 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (say, normalize, phonemize, target, voice, grammar):
+    for module in (say, serve, explain, normalize, phonemize, target, voice, grammar):
         module.register(commands)
     return parser

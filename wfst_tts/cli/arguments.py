@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from wfst_tts.errors import OptionError
 from wfst_tts.options import CHOICES, Options
-from wfst_tts.textfiles import decode, read_text
+from wfst_tts.textfiles import decode, read_stream, read_text
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
@@ -51,9 +51,9 @@ def input_text(args: argparse.Namespace) -> str:
         return read_text(Path(args.file))
     if args.text not in (None, STANDARD_STREAM):
         return decode(args.text.encode(errors="surrogateescape"), "the text")
-    if args.file is args.text is None and (sys.stdin is None or sys.stdin.isatty()):
+    if sys.stdin is None or (args.file is args.text is None and sys.stdin.isatty()):
         raise OptionError("give the text as an argument, or a file with -f")
-    return decode(sys.stdin.buffer.read(), "standard input")
+    return read_stream(sys.stdin.buffer, "standard input")
 
 
 def output_path(text: str) -> Path:
@@ -76,6 +76,11 @@ def add_worker_arguments(parser: argparse.ArgumentParser, default: str) -> None:
     workers = parser.add_mutually_exclusive_group()
     workers.add_argument("--jobs", type=positive, metavar="N", help=f"processes (default: {default})")
     workers.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+
+
+def add_running_arguments(parser: argparse.ArgumentParser) -> None:
+    add_worker_arguments(parser, "one a core")
+    parser.add_argument("-q", "--quiet", action="store_true", help="no progress bars")
 
 
 def add_language_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,14 +1,15 @@
 """`wfst-tts say`."""
 
 import argparse
-import json
 import logging
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import fields
+from functools import partial
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
 from wfst_tts.atomic import make_folder, replacing
 from wfst_tts.cli.arguments import (
@@ -28,9 +29,13 @@ from wfst_tts.errors import OptionError, TextError
 from wfst_tts.options import CHOICES, Keywords, Options
 
 if TYPE_CHECKING:
-    from wfst_tts.api import Text, Voice
+    from wfst_tts.api import Voice
     from wfst_tts.arrays import Samples
+    from wfst_tts.cli.timings import Timings
+    from wfst_tts.engine import Text
     from wfst_tts.speech import Speech
+
+    _Source = Callable[[], Iterable[Speech]]
 
 logger = logging.getLogger("wfst_tts")
 
@@ -40,6 +45,7 @@ def register(commands: Commands) -> None:
         commands,
         "say",
         "speak text",
+        'wfst-tts say "The engine is running."',
         'wfst-tts say "The engine is running." -o out.wav',
         "wfst-tts say --voice my.voice -f book.txt -o - | aplay",
         "wfst-tts say -f prompts.txt --lines --jobs 4 -o prompts/",
@@ -53,7 +59,10 @@ def register(commands: Commands) -> None:
 
     output = parser.add_argument_group("output")
     output.add_argument(
-        "-o", "--output", metavar="OUT", help="a .wav, .flac, .ogg or .raw file, or - for a pipe"
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="a .wav, .flac, .ogg or .raw file, or - for a pipe (default: play it)",
     )
     output.add_argument(
         "--format", choices=("wav", "flac", "ogg", "raw"), help="default: by extension, or wav"
@@ -95,17 +104,29 @@ def run(args: argparse.Namespace) -> None:
     voice = load_voice(args)
     rate = args.sample_rate or voice.sample_rate
     with ExitStack() as stack:
-        timings_file = args.timings and stack.enter_context(replacing(output_path(args.timings)))
-        timings = [_write(chunks, rate, place, args) for place, chunks in _outputs(voice, args, options)]
-        if timings_file:
-            document = timings if args.lines or args.nbest else timings[0]
-            timings_file.write(json.dumps(document, ensure_ascii=False, indent=1).encode() + b"\n")
+        timings = None
+        if args.timings:
+            from wfst_tts.cli.timings import Timings
+
+            file = stack.enter_context(replacing(output_path(args.timings)))
+            timings = Timings(file, bool(args.lines or args.nbest), stack)
+        for place, speech in _outputs(voice, args, options):
+            _write(speech, rate, place, args.format, timings)
+        if timings:
+            timings.close()
 
 
 def _check(args: argparse.Namespace, options: Keywords) -> None:
     Options(**options)
     if args.output is None:
-        raise OptionError("say where the speech goes: -o out.wav, or -o - for a pipe")
+        from wfst_tts.audio import playback
+
+        if args.lines or args.nbest:
+            raise OptionError("--lines and --nbest write several files; say where with -o")
+        if not playback.players():
+            raise OptionError(
+                f"found no audio player ({', '.join(playback.PLAYERS)}); install one, {playback.REMEDY}"
+            )
     if args.output == STANDARD_STREAM and (args.lines or args.nbest or args.timings == STANDARD_STREAM):
         raise OptionError(
             "standard output takes one thing: with --lines, --nbest or --timings -, give -o a path"
@@ -118,21 +139,21 @@ def _check(args: argparse.Namespace, options: Keywords) -> None:
 
 def _outputs(
     voice: "Voice", args: argparse.Namespace, options: Keywords
-) -> Iterator[tuple[str, Iterable["Speech"]]]:
+) -> Iterator[tuple[str | None, "_Source"]]:
     """Each place to write, and what to write there."""
     from wfst_tts.text.phone_input import read_acceptor
 
     if args.path:
-        yield args.output, [voice.say_path(read_acceptor(args.path), **options)]
+        yield args.output, partial(iter, [voice.say_path(read_acceptor(args.path), **options)])
         return
     text: Text = read_acceptor(args.target) if args.target else input_text(args)
-    output, extension = Path(args.output), f".{args.format or 'wav'}"
+    output, extension = Path(args.output or ""), f".{args.format or 'wav'}"
     if args.lines:
         make_folder(output)
         for number, chunks in enumerate(
             _streams(voice, text.removesuffix("\n").split("\n"), args, options), 1
         ):
-            yield str(output / f"{number:04}{extension}"), _numbered(chunks, number)
+            yield str(output / f"{number:04}{extension}"), partial(_numbered, chunks, number)
     elif args.nbest:
         if into_folder := output.is_dir() or args.output.endswith("/"):
             make_folder(output)
@@ -142,11 +163,10 @@ def _outputs(
                 if into_folder
                 else output.with_suffix(f".{rank}{output.suffix}")
             )
-            yield str(place), [speech]
+            yield str(place), partial(iter, [speech])
             logger.info("%s: cost %.2f", place, speech.cost)
     else:
-        for chunks in _streams(voice, [text], args, options):
-            yield args.output, chunks
+        yield args.output, lambda: chain.from_iterable(_streams(voice, [text], args, options))
 
 
 def _streams(
@@ -164,22 +184,27 @@ def _numbered(chunks: Iterable["Speech"], line: int) -> Iterator["Speech"]:
         raise TextError(f"line {line}: {error}") from None
 
 
-def _write(chunks: Iterable["Speech"], rate: int, place: str, args: argparse.Namespace) -> dict[str, Any]:
-    """Write the chunks as they come, and return their timings if those are wanted."""
+def _write(
+    speech: "_Source", rate: int, place: str | None, format: str | None, timings: "Timings | None"
+) -> None:
+    """Write the chunks as they come, or play them if there is no `place`."""
     from wfst_tts.audio.output import write_audio
 
-    times: dict[str, list[dict[str, Any]]] = {"word": [], "phone": [], "mark": []}
-
     def samples() -> Iterator["Samples"]:
-        for chunk in chunks:
-            if args.timings:
-                for (kind, rows), found in zip(
-                    times.items(), (chunk.words, chunk.phones, chunk.marks), strict=True
-                ):
-                    rows += ({kind: text, "start": start, "end": end} for text, start, end in found)
+        if timings:
+            timings.start()
+        for chunk in speech():
+            if timings:
+                timings.add(chunk)
             yield chunk.samples
 
-    count = write_audio(
-        samples(), rate, sys.stdout.buffer if place == STANDARD_STREAM else Path(place), args.format
-    )
-    return {"file": place, "duration": count / rate} | {f"{kind}s": rows for kind, rows in times.items()}
+    if place is None:
+        from wfst_tts.audio.playback import play
+
+        count = play(samples, rate)
+    else:
+        count = write_audio(
+            samples(), rate, sys.stdout.buffer if place == STANDARD_STREAM else Path(place), format
+        )
+    if timings:
+        timings.finish(place, count / rate)

@@ -1,4 +1,4 @@
-"""`wfst-tts voice`: building and inspecting voices."""
+"""`wfst-tts voice`, and those of its commands that start from a voice."""
 
 import argparse
 import logging
@@ -6,50 +6,25 @@ import re
 from pathlib import Path
 
 from wfst_tts.atomic import replacing
+from wfst_tts.cli import corpus
 from wfst_tts.cli.arguments import (
     Commands,
     add_command,
-    add_language_arguments,
-    add_worker_arguments,
-    positive,
+    add_running_arguments,
 )
 from wfst_tts.errors import OptionError
 from wfst_tts.textfiles import read_text
 
 logger = logging.getLogger("wfst_tts")
 
-_NAMED_AT_ONCE = 10
-
 
 def register(commands: Commands) -> None:
     parser = add_command(
-        commands, "voice", "build and inspect voices", "wfst-tts voice build corpus/ -o my.voice"
+        commands, "voice", "build, change and inspect voices", "wfst-tts voice build corpus/ -o my.voice"
     )
     actions = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    build = add_command(
-        actions, "build", "build a voice from recordings", "wfst-tts voice build corpus/ -o my.voice"
-    )
-    build.add_argument("corpus", type=Path, metavar="CORPUS", help="a Festvox, LJSpeech or plain folder")
-    build.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="V", help="the voice file to write"
-    )
-    build.add_argument(
-        "--report", type=Path, metavar="FILE", help="what was left out (default: V.report.txt)"
-    )
-    build.add_argument("--codes", type=positive, default=256, metavar="N", help="VQ codes (default: 256)")
-    build.add_argument(
-        "--ignore-labels", action="store_true", help="align even what the corpus has labels for"
-    )
-    build.add_argument(
-        "--work",
-        type=Path,
-        metavar="DIR",
-        help="keep the analysis here for later builds (default: the cache)",
-    )
-    _add_running(build)
-    add_language_arguments(build)
-    build.set_defaults(run=_build)
+    corpus.register(actions)
 
     tune = add_command(
         actions,
@@ -77,6 +52,18 @@ def register(commands: Commands) -> None:
     _add_training_text(shrink, required=False)
     shrink.set_defaults(run=_shrink)
 
+    exclude = add_command(
+        actions,
+        "exclude",
+        "stop a voice from using some units or recordings",
+        "wfst-tts voice exclude my.voice --unit 1234 --recording a0017",
+    )
+    _add_voice(exclude)
+    exclude.add_argument("--unit", type=int, action="append", default=[], metavar="N", help="repeat for more")
+    exclude.add_argument("--recording", action="append", default=[], metavar="NAME", help="likewise")
+    exclude.add_argument("-o", "--output", type=Path, metavar="V2", help="default: replace the voice")
+    exclude.set_defaults(run=_exclude)
+
     info = add_command(actions, "info", "describe a voice", "wfst-tts voice info my.voice")
     _add_voice(info)
     info.set_defaults(run=_info)
@@ -98,11 +85,6 @@ def _add_voice(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_running(parser: argparse.ArgumentParser) -> None:
-    add_worker_arguments(parser, "one a core")
-    parser.add_argument("-q", "--quiet", action="store_true", help="no progress bars")
-
-
 def _add_training_text(parser: argparse.ArgumentParser, required: bool) -> None:
     parser.add_argument(
         "--text", type=Path, required=required, metavar="FILE", help="text like what it will speak"
@@ -110,7 +92,7 @@ def _add_training_text(parser: argparse.ArgumentParser, required: bool) -> None:
     parser.add_argument(
         "--pack", metavar="PACK", help="the language pack that reads it (default: the voice's)"
     )
-    _add_running(parser)
+    add_running_arguments(parser)
 
 
 def byte_count(text: str) -> int:
@@ -120,39 +102,18 @@ def byte_count(text: str) -> int:
     return round(float(match[1]) * (1024 if match[3] else 1000) ** " kmg".index(match[2] or " "))
 
 
-def _build(args: argparse.Namespace) -> None:
-    from wfst_tts.build.pipeline import build_voice
-
-    place = args.report or Path(f"{args.output}.report.txt")
-    report = build_voice(
-        args.corpus,
-        args.output,
-        pack=args.pack,
-        lexicons=args.lexicon,
-        grammars=args.grammar,
-        codes=args.codes,
-        labels=not args.ignore_labels,
-        work=args.work,
-        jobs=args.jobs,
-        scheduler=args.scheduler,
-        progress=not args.quiet,
-    )
-    for problem in report.recordings_left_out[:_NAMED_AT_ONCE]:
-        logger.warning("left out %s: %s", problem.name, problem.reason)
-    logger.info("%s: %s", args.output, report.summary)
-    with replacing(place) as file:
-        file.write(str(report).encode(errors="backslashreplace"))
-    logger.info("all that was left out is named in %s", place)
+def _output(args: argparse.Namespace) -> Path:
+    if (output := args.output or args.voice) is None:
+        raise OptionError("the bundled voice cannot be replaced; say where the new one goes with -o")
+    return output
 
 
 def _tune(args: argparse.Namespace) -> None:
     from wfst_tts.build.tuning import tune_voice
 
-    if (output := args.output or args.voice) is None:
-        raise OptionError("the bundled voice cannot be replaced; say where the tuned one goes with -o")
     tune_voice(
         args.voice,
-        output,
+        _output(args),
         read_text(args.text),
         pack=args.pack,
         jobs=args.jobs,
@@ -178,11 +139,28 @@ def _shrink(args: argparse.Namespace) -> None:
     logger.info("%s: %.2f MB", args.output, size / MEGABYTE)
 
 
+def _exclude(args: argparse.Namespace) -> None:
+    from wfst_tts.planning import Planner
+    from wfst_tts.voice.exclusion import exclude
+    from wfst_tts.voice.loading import open_voice
+    from wfst_tts.voice.rewriting import rewrite
+
+    if not args.unit and not args.recording:
+        raise OptionError("name a --unit or a --recording; `wfst-tts explain` shows them")
+    output, voice = _output(args), open_voice(args.voice)
+    tables = exclude(voice.tables, args.unit, args.recording)
+    with replacing(output) as file:
+        rewrite(file, voice, tables)
+    logger.info("%s: %d of %d units are excluded", output, (~tables.units.usable).sum(), len(tables.units))
+    if lost := sorted(set(Planner(tables).missing_phones) - set(Planner(voice.tables).missing_phones)):
+        logger.warning("warning: it no longer has %s, and will say the nearest phones", " ".join(lost))
+
+
 def _info(args: argparse.Namespace) -> None:
     from wfst_tts.api import Voice
 
     for name, value in Voice.load(args.voice).info().items():
-        print(f"{name.replace('_', ' ') + ':':<16}{value}")
+        print(f"{name.replace('_', ' ') + ':':<17}{value}")
 
 
 def _export(args: argparse.Namespace) -> None:

@@ -1,6 +1,5 @@
 """Arrays to and from OpenFst machines, through its binary formats: far faster than arc by arc."""
 
-import struct
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import pywrapfst
 from numpy.typing import NDArray
 
 from wfst_tts.arrays import Floats, Ints, record
+from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
 
 Labels = Ints | int
 
@@ -15,9 +15,9 @@ ARC = np.dtype([("ilabel", "<i4"), ("olabel", "<i4"), ("weight", "<f4"), ("targe
 _STATE = np.dtype(
     [("final", "<f4"), ("first", "<u4"), ("arcs", "<u4"), ("iepsilons", "<u4"), ("oepsilons", "<u4")]
 )
-_HEADER = struct.Struct("<ii5si8siiQqqq")
-_CONST = (2125659606, 5, b"const", 8, b"standard", 2, 0)  # magic number, FST type, arc type, version, flags
+_CONST = (FST_MAGIC, 5, b"const", 8, b"standard", 2, 0)  # FST type, arc type, version, flags
 _EXPANDED = 0x1
+_UNTRUSTED = 0x2 | 0x4  # mutable, and in error
 _SORTED_ON = {"ilabel": 0x10000000, "olabel": 0x40000000}
 
 
@@ -60,7 +60,7 @@ def to_fst(machine: Machine, sort: str = "ilabel") -> pywrapfst.Fst:
     states["first"] = np.cumsum(sizes) - sizes
     states["iepsilons"] = np.bincount(machine.source[machine.ilabel == 0], minlength=count)
     states["oepsilons"] = np.bincount(machine.source[machine.olabel == 0], minlength=count)
-    header = _HEADER.pack(*_CONST, _EXPANDED | _SORTED_ON[sort], machine.start, count, len(arcs))
+    header = CONST_HEADER.pack(*_CONST, _EXPANDED | _SORTED_ON[sort], machine.start, count, len(arcs))
     return pywrapfst.Fst.read_from_string(b"".join((header, states.data, arcs.data)))
 
 
@@ -73,11 +73,14 @@ def from_fst(fst: pywrapfst.Fst) -> Machine:
     )
 
 
-def read_const(data: bytes) -> pywrapfst.Fst:
-    """A stored result of `to_fst`. OpenFst trusts what it reads, so this raises ValueError if it must not."""
-    *kind, _, _, count, arc_count = _HEADER.unpack_from(data)
-    size = _HEADER.size + count * _STATE.itemsize + arc_count * ARC.itemsize
-    if tuple(kind) != _CONST or min(count, arc_count) < 1 or size != len(data):
+def read_const(data: bytes, outputs: range) -> pywrapfst.Fst:
+    """A stored result of `to_fst`. OpenFst trusts what it reads, so this raises ValueError if it must not.
+
+    Every arc reads a label, at no negative cost, and writes one of `outputs` or nothing.
+    """
+    *kind, properties, _, count, arc_count = CONST_HEADER.unpack_from(data)
+    size = CONST_HEADER.size + count * _STATE.itemsize + arc_count * ARC.itemsize
+    if tuple(kind) != _CONST or properties & _UNTRUSTED or min(count, arc_count) < 1 or size != len(data):
         raise ValueError("its transducer has a wrong header")
     start, states, arcs = _const_parts(data)
     if not (
@@ -85,13 +88,16 @@ def read_const(data: bytes) -> pywrapfst.Fst:
         and (states["first"].astype(np.int64) + states["arcs"]).max() <= arc_count
         and arcs["target"].view("<u4").max() < count
         and np.isfinite(arcs["weight"].sum())
+        and min(arcs["weight"].min(), states["final"].min(), arcs["ilabel"].min() - 1) >= 0
+        and not ((arcs["olabel"] != 0) & (arcs["olabel"] < outputs.start)).any()
+        and arcs["olabel"].max() < outputs.stop
     ):
         raise ValueError("its transducer has arcs that lead nowhere")
     return pywrapfst.Fst.read_from_string(data)
 
 
 def _const_parts(data: bytes) -> tuple[int, NDArray[np.void], NDArray[np.void]]:
-    *_, start, count, arc_count = _HEADER.unpack_from(data)
+    *_, start, count, arc_count = CONST_HEADER.unpack_from(data)
     # Counted from the end, because symbol tables may lie between the header and the states.
     arcs_at = len(data) - arc_count * ARC.itemsize
     states = np.frombuffer(data, _STATE, count, arcs_at - count * _STATE.itemsize)

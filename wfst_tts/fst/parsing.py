@@ -4,7 +4,8 @@ import struct
 
 import pywrapfst
 
-_FST_MAGIC = 2125659606
+FST_MAGIC = 2125659606
+CONST_HEADER = struct.Struct("<ii5si8siiQqqq")  # with standard arcs; it ends: start, states, arcs
 _TABLE_MAGIC, _LIST_MAGIC = 2125656924, 5656924  # the two kinds of FAR
 _SYMBOL_FLAGS, _ALIGNED_FLAG, _ALIGNMENT = (1, 2), 4, 16
 _WEIGHT_SIZES = {b"standard": 4, b"log": 4, b"log64": 8}
@@ -37,7 +38,7 @@ def parse_far(data: bytes) -> dict[str, pywrapfst.Fst]:
     """The machines in an archive's bytes, by name. Raises ValueError with the cause."""
     cursor = _Cursor(data)
     magic = int.from_bytes(data[:4], "little")
-    if magic == _FST_MAGIC:
+    if magic == FST_MAGIC:
         return {"fst": _machine(cursor)}
     if magic not in (_TABLE_MAGIC, _LIST_MAGIC):
         raise ValueError("it is not a FAR")
@@ -54,7 +55,7 @@ def parse_far(data: bytes) -> dict[str, pywrapfst.Fst]:
 
 def _machine(cursor: _Cursor) -> pywrapfst.Fst:
     begins = cursor.at
-    if cursor.data[begins : begins + 4] != _FST_MAGIC.to_bytes(4, "little"):
+    if cursor.data[begins : begins + 4] != FST_MAGIC.to_bytes(4, "little"):
         raise ValueError("it is not a binary FST")
     cursor.take(4)
     kind, weight_size = cursor.string(), _WEIGHT_SIZES.get(cursor.string())

@@ -20,6 +20,7 @@ SENTENCE_FRAMES = 300
 LARGEST_SPECTRAL_GROWTH = 6.0
 LARGEST_F0_GROWTH = 2.5
 LEAST_VARIANCE = 1e-8
+LONGEST_PHONE_FRAMES = 400  # whatever the models say
 
 
 @record
@@ -109,7 +110,7 @@ def likeliest_trajectory(means: Floats, precisions: Floats) -> tuple[Floats, Flo
 
 def _lengths(models: Models, leaves: Ints, durations: Ints | None, stretch: Floats | None) -> Ints:
     means = models.duration.means[leaves].astype(np.float64)
-    totals = means.sum(axis=1)
+    totals = np.minimum(means.sum(axis=1), LONGEST_PHONE_FRAMES)
     if durations is not None:
         totals = np.where(durations < 0, totals, durations)
     if stretch is not None:

@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
@@ -63,6 +64,8 @@ def _spawned(function: Callable[[Any], Any], jobs: int | None) -> Iterator[Worke
         with threadpool_limits(1):
             yield 0, lambda task: partial(function, task)
         return
+    # It replaces a worker that has idled or grown, which is no concern of the user's.
+    warnings.filterwarnings("ignore", "A worker (was restarted|stopped while)")
     executor = loky.get_reusable_executor(
         jobs, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
     )

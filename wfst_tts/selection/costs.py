@@ -57,7 +57,7 @@ class Costs:
             ],
             np.float32,
         )
-        self.faults = units.fault.astype(np.float32) * weights.fault
+        self.faults = units.fault.astype(np.float32) * max(weights.fault, 1e-9)  # so that infinity stays so
         self.cutting = cutting_costs(network, units, weights)
         self._table = network.concatenation.astype(np.float32) * weights.concatenation
         self._kinds: dict[int, tuple[Ints, Floats, Floats, Ints]] = {}

@@ -22,7 +22,7 @@ class Predictor:
 
     def predict(self, answers: Bools) -> Floats:
         """(2 * phones, FEATURES) in steps, from (phones, questions) answers."""
-        values = answers.astype(np.float32).T  # BLAS is twice as quick with the weights on the left
+        values: Floats = answers.astype(np.float32).T  # BLAS is quicker with the weights on the left
         for layer in self._layers:
             values = layer[:, :-1] @ np.maximum(values, 0) + layer[:, -1:]
         return values.T.reshape(-1, FEATURES)

@@ -7,6 +7,7 @@ from wfst_tts.selection.units import BODY, LOG_DURATION, LOG_F0, STEPS
 
 _PROSODY = (LOG_DURATION, BODY.start + LOG_F0)
 _THRESHOLDS = np.linspace(-2 * STEPS, 2 * STEPS, 32)
+PROSODY_QUESTIONS = len(_PROSODY) * len(_THRESHOLDS)
 
 
 def target_answers(context_answers: Bools, wanted: Floats) -> Bools:

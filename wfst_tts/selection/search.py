@@ -65,6 +65,8 @@ def survivors(lattice: pywrapfst.Fst, candidates: Candidates, network: Network, 
     """The candidates on paths that cost at most `beam` more than the best."""
     pruned = from_fst(pywrapfst.prune(lattice, weight=beam))
     spoken = pruned.olabel > 0
+    if not spoken.any():
+        return Candidates(candidates.units, np.full_like(candidates.costs, np.inf))
     stride = np.int64(candidates.units.max()) + 1
     kept = np.sort((pruned.ilabel[spoken] - 1) * stride + (pruned.olabel[spoken] - network.first_unit_label))
     offered = np.arange(len(candidates.units))[:, None] * stride + candidates.units

@@ -18,6 +18,7 @@ FEATURES = LOG_DURATION + 1
 
 STEPS = 24  # features are stored as int8, in this many steps to a standard deviation
 HALVES = 2
+TRAITS = 7
 
 # Of a pause only the ends are units: the sound dying away, and the moment before it starts.
 DECAY_FRAMES = 22
@@ -54,8 +55,19 @@ class Units:
     traits: Ints  # (units, traits) of its context
     fault: Floats  # 0 for an ordinary unit; about 1 for the worst alignment or duration that is kept
 
+    @property
+    def usable(self) -> Bools:
+        """Whether each may be chosen. An excluded unit has an infinite fault."""
+        return self.fault < np.inf
+
     def __len__(self) -> int:
         return len(self.kind)
+
+
+def complete_phones(kind: Ints, phones: int) -> Bools:
+    """Which of the phones have both their halves among these kinds of units."""
+    counts = np.bincount(kind, minlength=HALVES * phones)
+    return (counts[::HALVES] > 0) & (counts[1::HALVES] > 0)
 
 
 def closures(inventory: Inventory) -> Bools:
@@ -100,7 +112,7 @@ def frame_features(cepstra: Floats, f0: Floats, usual_f0: float) -> Floats:
 
 def traits(contexts: Ints) -> Ints:
     """(2 * phones, traits): what each half-phone's context should share with its target's."""
-    shared = np.empty((len(contexts), HALVES, 7), np.uint8)
+    shared = np.empty((len(contexts), HALVES, TRAITS), np.uint8)
     shared[:, :, 0] = contexts[:, (Column.LEFT, Column.RIGHT)]
     shared[:, :, 1] = contexts[:, (Column.RIGHT, Column.LEFT)]
     shared[:, :, 2] = contexts[:, Column.STRESS, None] > 0

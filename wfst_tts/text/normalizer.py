@@ -67,6 +67,11 @@ class Normalizer:
         words = (word for sentence in self.sentences(text) for word in sentence.first_choice())
         return " ".join(word.text if word.letter else word.text.lower() for word in words)
 
+    def ruled_spans(self, text: str) -> list[Span]:
+        """The stretches of `text` that a rule reads."""
+        parts = (part for sentence in self.sentences(text) for part in sentence.parts)
+        return [part for part in parts if isinstance(part, Span) and part.rule]
+
     def say_as(self, text: str, kind: str, format: str | None = None) -> tuple[Reading, ...]:
         """The readings of `text` as one of SSML's kinds; none if the pack cannot read it so."""
         written = " ".join(fold(text).split())

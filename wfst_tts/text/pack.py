@@ -70,6 +70,11 @@ class Pack:
     def name(self) -> str:
         return str(self.manifest.get("name", self.folder.name))
 
+    @property
+    def locale(self) -> str:
+        """As "en_US", for clients that choose a voice by its language."""
+        return "_".join(str(self.manifest.get("locale", self.name)).replace("-", " ").split())
+
     def setting(self, section: str, key: str) -> str | None:
         """The string that the manifest gives for `key` under `[section]`, if any."""
         settings = self.manifest.get(section, {})

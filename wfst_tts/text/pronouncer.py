@@ -72,6 +72,18 @@ class Pronouncer:
         self.variants = lru_cache(WORDS_REMEMBERED)(self._variants)
         self.in_dictionary = lru_cache(WORDS_REMEMBERED)(self._in_dictionary)
 
+    def warm(self) -> None:
+        """Load the dictionary and the guessers, which otherwise wait until a word needs them."""
+        self._in_dictionary("a")
+        self._guess("aa")
+
+    def guesses(self, word: str) -> bool:
+        """Whether neither the word nor its stem is listed, where words are meant to be."""
+        host = word.rpartition(APOSTROPHE)[0]
+        listed = self._listed(word) or self._listed(host) or word in self.homographs
+        known = listed or self.morphology.derived(word, lambda stem: _first(self._listed(stem)))
+        return self._dictionary is not None and not known
+
     def completed(self, phones: Phones) -> Phones:
         """A user's phones, with the stress digits that they lack if this language marks stress."""
         return self.table.with_stress(phones) if self._marks_stress else phones

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -17,11 +18,15 @@ from numpy.typing import NDArray
 from wfst_tts.errors import Error, VoiceError
 from wfst_tts.voice.packing import flatten, restore
 from wfst_tts.voice.tables import Tables
+from wfst_tts.voice.validation import validate
 
 FORMAT = 1
 MANIFEST = "voice.json"
 _KIND = "wfst-tts voice"
 _MOST_EXPANSION = 40  # of the whole archive; real tables expand about threefold
+_MOST_EXPANDED_BYTES = 1 << 29
+_COMPRESSIONS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_LZMA
+_READ_AT_ONCE = 4096
 
 
 def member(name: str, compression: int = zipfile.ZIP_STORED) -> zipfile.ZipInfo:
@@ -49,6 +54,8 @@ def write_array(archive: zipfile.ZipFile, name: str, array: NDArray[Any]) -> Non
 
 def open_file(path: Path) -> BinaryIO:
     try:
+        if path.exists() and not (path.is_file() or path.is_dir()):
+            raise VoiceError(f"{path}: a voice must be an ordinary file, not a pipe or a device")
         return path.open("rb")
     except FileNotFoundError:
         raise VoiceError(f"{path}: no such voice; make one with `wfst-tts voice build`") from None
@@ -61,16 +68,33 @@ def reading(file: BinaryIO, path: Path) -> Iterator[zipfile.ZipFile]:
     """The archive in `file`. Whatever goes wrong in reading it becomes one VoiceError."""
     try:
         with zipfile.ZipFile(file) as archive:
-            if sum(info.file_size for info in archive.infolist()) > _MOST_EXPANSION * file.seek(
-                0, io.SEEK_END
-            ):
-                raise ValueError("its members claim absurd sizes")
+            _check_members(archive.infolist(), file.seek(0, io.SEEK_END))
             yield archive
     except Error as error:
         raise VoiceError(f"{path}: {error}") from None
     except Exception as error:  # zipfile, its codecs, json and numpy each have their own
         cause = "it is cut short, or no ZIP archive" if "not a zip" in str(error) else str(error).strip("\"'")
         raise VoiceError(f"{path}: not a voice, or a damaged one ({cause}); copy or build it again") from None
+
+
+def _check_members(members: list[zipfile.ZipInfo], size: int) -> None:
+    for info in members:
+        if info.filename.startswith("/") or ".." in info.filename or "\\" in info.filename:
+            raise ValueError(f"its member {info.filename[:60]!r} has a path that leads outside it")
+        if info.compress_type not in _COMPRESSIONS:
+            raise ValueError(f"its member {info.filename[:60]!r} is compressed in an unknown way")
+    stored = sum(info.file_size for info in members if not info.compress_type)
+    expanded = sum(info.file_size for info in members if info.compress_type)
+    if stored > size or expanded > min(_MOST_EXPANSION * size, _MOST_EXPANDED_BYTES):
+        raise ValueError("its members claim absurd sizes")
+
+
+def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
+    """zipfile expands all that it is asked to read before it looks at the size, so it is asked for little."""
+    if not archive.getinfo(name).compress_type:
+        return archive.read(name)
+    with archive.open(name) as file:
+        return b"".join(iter(lambda: file.read(_READ_AT_ONCE), b""))
 
 
 def digest(archive: zipfile.ZipFile) -> str:
@@ -80,19 +104,23 @@ def digest(archive: zipfile.ZipFile) -> str:
 
 
 def read_tables(archive: zipfile.ZipFile) -> Tables:
-    manifest = json.loads(archive.read(MANIFEST))
+    manifest = json.loads(read_member(archive, MANIFEST))
     if manifest["kind"] != _KIND:
         raise ValueError(f"{MANIFEST} describes something else")
-    if manifest["format"] != FORMAT:
+    if type(manifest["format"]) is not int or manifest["format"] < 1:
+        raise ValueError("it states no format")
+    if manifest["format"] > FORMAT:
         raise VoiceError(
             f"the voice is of format {manifest['format']}, later than {FORMAT}; upgrade wfst-tts"
         )
-    return restore(Tables, manifest["tables"], lambda name: read_array(archive, name))
+    tables = restore(Tables, manifest["tables"], cache(partial(read_array, archive)))
+    validate(tables)
+    return tables
 
 
 def read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
     """An array of numbers. Its size is that of its bytes, whatever its header claims."""
-    data = archive.read(f"{name}.npy")
+    data = read_member(archive, f"{name}.npy")
     header = io.BytesIO(data)
     np.lib.format.read_magic(header)
     shape, in_columns, kind = np.lib.format.read_array_header_1_0(header)

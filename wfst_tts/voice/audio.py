@@ -12,6 +12,7 @@ from wfst_tts.errors import VoiceError
 
 BLOCK_SAMPLES = 4096  # each block has its own checksum
 _BLOCK_BYTES = 2 * BLOCK_SAMPLES
+_VERIFIED_AT_ONCE = 256 * BLOCK_SAMPLES
 
 
 def blocks(pieces: Iterable[Samples]) -> Iterator[bytes]:
@@ -51,6 +52,10 @@ class StoredAudio:
                 self._checked[block] = True
         samples = np.frombuffer(self._bytes(first, last), "<i2")
         return samples if len(samples) == end - start else np.pad(samples, (first - start, end - last))
+
+    def verify(self) -> None:
+        for start in range(0, self.length, _VERIFIED_AT_ONCE):
+            self.read(start, min(start + _VERIFIED_AT_ONCE, self.length))
 
     def _bytes(self, start: int, end: int) -> bytes:
         try:

@@ -14,7 +14,7 @@ from wfst_tts.arrays import Samples
 from wfst_tts.atomic import make_folder, replacing
 from wfst_tts.cache import cache_folder
 from wfst_tts.errors import OutputError, VoiceError
-from wfst_tts.voice.archive import digest, member, open_file, read_tables, reading, write_tables
+from wfst_tts.voice.archive import digest, member, open_file, read_member, read_tables, reading, write_tables
 from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.storage import VoiceData, compile_units, read_compiled, write_compiled
 from wfst_tts.voice.tables import Recordings, Tables
@@ -34,12 +34,16 @@ def part_edges(recordings: Recordings) -> list[int]:
     return sorted({*recordings.first[::_RECORDINGS_A_PART].tolist(), int(recordings.first[-1])})
 
 
+def stream_name(part: int) -> str:
+    return f"audio/{part}.opus"
+
+
 def write_compact(file: BinaryIO, tables: Tables, streams: Sequence[bytes]) -> None:
     """`streams` holds the Opus between each two of `part_edges`."""
     with zipfile.ZipFile(file, "w", zipfile.ZIP_LZMA) as archive:
         write_tables(archive, tables)
         for number, stream in enumerate(streams):
-            archive.writestr(member(f"audio/{number}.opus"), stream)
+            archive.writestr(member(stream_name(number)), stream)
 
 
 def own_source(file: BinaryIO, path: Path) -> Source:
@@ -54,7 +58,7 @@ def own_source(file: BinaryIO, path: Path) -> Source:
             from wfst_tts.audio import opus
 
             with reading(io.BytesIO(stored), path) as archive:
-                return opus.decode(archive.read(f"audio/{part}.opus"), edges[part + 1] - edges[part])
+                return opus.decode(read_member(archive, stream_name(part)), edges[part + 1] - edges[part])
 
         return edges, decode
 

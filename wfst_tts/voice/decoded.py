@@ -1,5 +1,6 @@
 """Compressed audio, decoded a part at a time and kept in the cache."""
 
+import math
 import os
 import time
 import zlib
@@ -40,19 +41,18 @@ class DecodedAudio:
             at = stop
         return samples
 
-    def prepare(self, seconds: float) -> None:
-        """Decode and store as many parts as every core can in this time, so that speaking need not."""
+    def prepare(self, seconds: float = math.inf) -> None:
+        """Decode and store as many missing parts as every core can in this time."""
         from concurrent.futures import ThreadPoolExecutor
 
         deadline = time.monotonic() + seconds
 
         def store(part: int) -> None:
-            if time.monotonic() < deadline:
-                with suppress(OSError):
-                    self._store(part, self._decode(part))
+            if time.monotonic() < deadline and not (self._folder / f"{part}.pcm").exists():
+                self._store(part, self._decode(part))
 
-        with ThreadPoolExecutor(os.cpu_count()) as threads:
-            list(threads.map(store, range(len(self._edges) - 1)))
+        with suppress(OSError), ThreadPoolExecutor(os.cpu_count()) as threads:
+            list(threads.map(store, range(len(self._edges) - 1)))  # a failure cancels the rest
 
     def _samples(self, part: int, start: int, end: int) -> Samples:
         with suppress(OSError), (self._folder / f"{part}.pcm").open("rb", buffering=0) as file:

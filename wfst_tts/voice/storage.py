@@ -18,6 +18,7 @@ from wfst_tts.voice.archive import (
     digest,
     member,
     read_array,
+    read_member,
     read_tables,
     write_array,
     write_tables,
@@ -41,6 +42,10 @@ class VoiceData:
     path: Path | None  # None for the bundled voice
     digest: str
 
+    @property
+    def shrunk(self) -> bool:
+        return self.path is not None and isinstance(self.audio, DecodedAudio)
+
 
 def compile_units(tables: Tables) -> pywrapfst.Fst:
     return to_fst(unit_transducer(tables.network, tables.units, tables.weights))
@@ -52,7 +57,9 @@ def write_compiled(archive: zipfile.ZipFile, tables: Tables, transducer: pywrapf
 
 
 def read_compiled(archive: zipfile.ZipFile) -> tuple[Tables, pywrapfst.Fst]:
-    return read_tables(archive), read_const(archive.read(_TRANSDUCER))
+    tables = read_tables(archive)
+    labels = range(tables.network.first_unit_label, tables.network.first_unit_label + len(tables.units))
+    return tables, read_const(read_member(archive, _TRANSDUCER), labels)
 
 
 def save_voice(path: Path, tables: Tables, audio: Iterable[Samples]) -> None:
@@ -77,6 +84,8 @@ def read_plain(archive: zipfile.ZipFile, file: BinaryIO, path: Path) -> VoiceDat
     tables, transducer = read_compiled(archive)
     info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
     length = int(tables.recordings.first[-1])
+    if info.compress_type:
+        raise ValueError("its audio has been compressed, so it cannot be read in place")
     if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):
         raise ValueError("its audio is not as long as its tables say")
     audio = StoredAudio(file, str(path), data_offset(file, info), length, checksums)

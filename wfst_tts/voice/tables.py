@@ -16,6 +16,10 @@ from wfst_tts.selection.predictor import Predictor
 from wfst_tts.selection.units import Scale, Units
 from wfst_tts.selection.weights import Weights
 
+RATES = 8000, 48_000  # the lowest and the highest
+MOST_PHONES = 255  # contexts are stored as bytes
+MOST_CODES = 2048
+
 
 @record
 class Recordings:
@@ -30,6 +34,10 @@ class Recordings:
     @cached_property
     def marks(self) -> Ints:
         return self.mark_steps.cumsum(dtype=np.int64)
+
+    def holding(self, samples: Ints) -> Ints:
+        """The recording that each sample of the voice's audio lies in."""
+        return np.minimum(np.searchsorted(self.first, samples, side="right"), len(self.names)) - 1
 
 
 @dataclass(frozen=True)

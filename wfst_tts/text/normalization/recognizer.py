@@ -1,6 +1,5 @@
 """Finding where machines match, by a subset construction that builds only the states that text reaches."""
 
-import struct
 from bisect import bisect_left
 from collections.abc import Sequence
 from math import inf
@@ -8,11 +7,11 @@ from math import inf
 import pywrapfst
 
 from wfst_tts.fst.escaping import TokenType, to_labels
+from wfst_tts.fst.parsing import CONST_HEADER
 
 STATES_KEPT = 5_000  # beyond which they are forgotten, to keep memory flat
 
 # OpenFst's const format: a header, five numbers for each state, then four for each arc.
-_HEADER = struct.Struct("<ii5si8siiQqqq")
 _FINAL, _FIRST_ARC, _ARC_COUNT, _EPSILON_COUNT, _STATE_SIZE = 0, 1, 2, 3, 5
 _INPUT, _TARGET, _ARC_SIZE = 0, 3, 4
 
@@ -28,7 +27,7 @@ class _Machine:
     """The input side of a const FST, sorted on its input labels, read in place."""
 
     def __init__(self, data: bytes) -> None:
-        *_, self.start, state_count, arc_count = _HEADER.unpack_from(data)
+        *_, self.start, state_count, arc_count = CONST_HEADER.unpack_from(data)
         arcs_at = len(data) - 4 * _ARC_SIZE * arc_count
         states = memoryview(data)[arcs_at - 4 * _STATE_SIZE * state_count : arcs_at]
         arcs = memoryview(data)[arcs_at:].cast("i")

@@ -1,0 +1,85 @@
+"""A corpus with every fault that people's have, through `voice check` and then `voice build`."""
+
+import re
+
+import numpy as np
+import pytest
+import soundfile
+import soxr
+
+import wfst_tts
+from wfst_tts.audio.files import read_audio
+from wfst_tts.build import pipeline, takes
+from wfst_tts.voice.bundled import CORPUS
+
+RATE = 24_000
+LEFT_OUT = {
+    "0010.wav": "no audio file has this name",
+    "0011": "is empty",
+    "0012": "as audio",
+    "0013": "silent",
+    "0014": "does not match its transcript",
+}
+
+
+@pytest.fixture(scope="module")
+def corpus(tmp_path_factory, voice):
+    folder = tmp_path_factory.mktemp("untidy")
+    texts = dict(row.split("|") for row in (CORPUS / "metadata.csv").read_text().splitlines()[:70])
+    audio = {name: read_audio(CORPUS / "wavs" / f"{name}.opus")[0] for name in texts}
+    texts["digits"] = "Blorvish paid $21 for the café."
+    audio["digits"] = voice.say(texts["digits"]).samples / 32768
+    texts["again"], audio["again"] = texts["0020"], audio["0020"]
+    texts["0001"], texts["0014"] = f'"{texts["0001"]}', "Seven shy zebras chase fish with huge spoons."
+    hush = np.random.default_rng(0).normal(0, 1e-4, 15 * RATE)
+    audio["0002"] = np.concatenate([hush, audio["0002"], hush])
+    audio["0003"] *= 0.02
+    audio["0004"] = np.clip(audio["0004"] * 6, -1, 1)
+    audio["0013"] *= 0
+    (folder / "wavs").mkdir()
+    for name, samples in audio.items():
+        rate, subtype = {"0005": (16_000, "PCM_24"), "0006": (44_100, "FLOAT")}.get(name, (RATE, "PCM_16"))
+        samples = soxr.resample(samples, RATE, rate)
+        channels = np.column_stack([samples, samples / 2]) if name == "0007" else samples
+        soundfile.write(folder / "wavs" / f"{name}.wav", channels, rate, subtype)
+    (folder / "wavs/0010.wav").unlink()
+    (folder / "wavs/0011.wav").write_bytes(b"")
+    (folder / "wavs/0012.wav").write_bytes(b"RIFF and no more")
+    rows = [f"{name}{'.wav' * (at % 2)}|reader|{text}" for at, (name, text) in enumerate(texts.items())]
+    (folder / "metadata.csv").write_bytes("\r\n".join(["ID|Speaker|Text", "", *rows]).encode("cp1252"))
+    return folder
+
+
+def section(report, title):
+    body = next(part for part in report.split("\n\n") if part.startswith(title))
+    return dict(line.strip().split(": ", 1) for line in body.splitlines()[1:])
+
+
+def test_check_names_every_fault_and_the_build_goes_on_from_it(corpus, command, tmp_path, monkeypatch):
+    status, report, _ = command("voice", "check", corpus, "-q", "--work", tmp_path)
+    left_out, doubtful = section(report, "Left out"), section(report, "Used, but")
+    assert status == 0 and all(reason in left_out[name] for name, reason in LEFT_OUT.items())
+    assert not left_out.keys() & {f"{number:04}" for number in range(1, 8)} and len(left_out) <= 7
+    assert "silence of 15" in doubtful["0002"] and "dB from the usual" in doubtful["0003"]
+    assert "clipped" in doubtful["0004"] and "16000 Hz" in doubtful["0005"]
+    assert doubtful["again"] == "it is a copy of 0020" and len(doubtful) == 5
+    assert re.fullmatch(r"B L .* \(digits\)", section(report, "Words in no")["Blorvish"])
+    assert section(report, "Digits")["digits"].startswith('"$21" as "twenty one dollars')
+    assert "Missing phones: ZH\n" in report and " AA-ZH" in report and " DH-AH" not in report
+
+    monkeypatch.setattr(pipeline, "align", None)
+    monkeypatch.setattr(takes, "analyse", None)
+    built = wfst_tts.build_voice(corpus, tmp_path / "v", codes=32, work=tmp_path)
+    assert {problem.name for problem in built.recordings_left_out} == left_out.keys()
+
+
+def test_a_quick_check_finds_all_but_a_wrong_transcript(corpus, command):
+    report = command("voice", "check", corpus, "--quick", "-q")[1]
+    assert section(report, "Left out").keys() == LEFT_OUT.keys() - {"0014"}
+
+
+def test_a_corpus_of_no_use_fails_after_its_report(command, tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.zeros(8000), 8000)
+    (tmp_path / "a.txt").write_text("Hello.")
+    status, report, error = command("voice", "check", tmp_path, "-q")
+    assert status == 1 and "a: the recording is silent" in report and "none of its recordings" in error

@@ -1,0 +1,77 @@
+import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from urllib.parse import urlencode
+
+import psutil
+
+from wfst_tts.server.requests import MOST_BODY_BYTES
+
+SPEECH = "/v1/audio/speech"
+# So much audio that it cannot fit in a connection's buffers: the request lasts until it is read or dropped.
+ENDLESS = "/process?" + urlencode(
+    {
+        "INPUT_TYPE": "SSML",
+        "AUDIO": "WAVE_STREAM",
+        "INPUT_TEXT": "<speak>" + 'Go. <break time="30s"/>' * 100 + "</speak>",
+    }
+)
+
+
+def request(text, **fields):
+    return {"model": "tts-1", "voice": "default", "input": text, "response_format": "pcm"} | fields
+
+
+def test_it_listens_on_loopback_alone(server):
+    listening = [c for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+    assert {tuple(connection.laddr) for connection in listening} == {("127.0.0.1", server.port)}
+
+
+def test_a_large_body_is_refused_before_it_is_sent_or_as_it_comes(server):
+    with socket.create_connection((server.host, server.port)) as connection:
+        connection.sendall(f"POST {SPEECH} HTTP/1.1\r\nHost: x\r\nContent-Length: {10**10}\r\n\r\n".encode())
+        assert connection.recv(100).startswith(b"HTTP/1.1 413")
+    assert server.ask(SPEECH, iter([b" " * MOST_BODY_BYTES, b" "]))[0] == 413
+
+
+def test_a_full_queue_refuses_and_a_hang_up_frees_its_place(serve, small_path):
+    server = serve("--voice", small_path, "--queue", 2)
+    held = [server.open(ENDLESS) for _ in range(2)]
+    responses = [connection.getresponse() for connection in held]
+    assert [response.read(4) for response in responses] == [b"RIFF"] * 2  # so it streams
+    status, headers, _ = server.ask(SPEECH, request("Hello."))
+    assert (status, headers["retry-after"]) == (503, "1") and server.ask("/voices")[0] == 200
+
+    held[0].close()
+    deadline = time.monotonic() + 60
+    while (status := server.ask(SPEECH, request("Hello."))[0]) == 503 and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert status == 200
+    assert server.stop() == "" and server.process.returncode == 130  # though a response is unfinished
+    held[1].close()
+
+
+def test_clients_that_hang_up_harm_no_others(serve, small_path, small_voice):
+    server = serve("--voice", small_path)
+    texts = [f"Gate {number} is open." for number in range(12)]
+    expected = [small_voice.say(text).samples.tobytes() for text in texts]
+
+    def client(number):
+        if number % 4:
+            return server.ask(SPEECH, request(texts[number % 12]))[2] == expected[number % 12]
+        format = ("mp3", "flac", "opus")[number % 3]
+        with closing(server.open(SPEECH, request(" ".join(texts), response_format=format))) as connection:
+            return number % 8 == 0 or bool(connection.getresponse().read(10))
+
+    with ThreadPoolExecutor(16) as clients:
+        assert all(clients.map(client, range(160)))
+    assert server.stop() == ""
+
+
+def test_it_refuses_to_start_wrongly(command, small_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        status, _, error = command("serve", "--port", taken.getsockname()[1])
+    assert status == 1 and "Address already in use; choose another" in error
+    for arguments in (["--alias", "alloy=nobody"], ["--voice", small_path]):
+        assert command("serve", "--port", 0, "--voice", small_path, *arguments)[0] == 2

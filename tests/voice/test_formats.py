@@ -1,0 +1,37 @@
+"""Voices that earlier releases stored. The files in formats/ are never made again: a new format adds its own.
+
+They were built from two of the bundled recordings, at 8 kHz. Each digest is of what that release read back.
+"""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import wfst_tts
+from wfst_tts.voice.loading import open_voice
+
+FOLDER = Path(__file__).parent / "formats"
+pytestmark = pytest.mark.filterwarnings("ignore::wfst_tts.SpeechWarning")
+
+
+@pytest.mark.parametrize(
+    ("name", "units", "digest"),
+    [("plain-1.voice", 130, "12100e208fe975d1"), ("compact-1.voice", 130, "361cd9d013762d0f")],
+)
+def test_a_stored_voice_opens_whole(name, units, digest):
+    data = open_voice(FOLDER / name)
+    tables = data.tables
+    parts = tables.units.features, tables.units.start, tables.network.codes, tables.models.spectrum.means
+    assert hashlib.sha256(b"".join(part.astype("<f8").tobytes() for part in parts)).hexdigest()[:16] == digest
+    assert len(tables.units) == units and tables.recordings.names == ["0001", "0002"]
+    assert data.audio.read(0, data.audio.length).std() > 1000
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in FOLDER.iterdir()))
+@pytest.mark.parametrize("method", ["units", "psola", "hmm"])
+def test_a_stored_voice_speaks(name, method):
+    speech = wfst_tts.Voice.load(FOLDER / name).say("Sit still.", method=method)
+    assert [word.text for word in speech.words] == ["sit", "still"]
+    assert speech.sample_rate == 8000 and 0.5 < speech.duration < 3 and np.std(speech.samples) > 300

@@ -1,0 +1,67 @@
+"""Playing speech as it comes, through whichever audio player is installed."""
+
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, BinaryIO, cast
+
+from wfst_tts.arrays import Samples
+from wfst_tts.audio.output import write_audio
+from wfst_tts.errors import OutputError
+
+# Each with the arguments that make it play WAV from standard input; None where it needs a file.
+PLAYERS: dict[str, list[str] | None] = {
+    "paplay": [],
+    "aplay": ["-q", "-"],
+    "play": ["-q", "-t", "wav", "-"],
+    "ffplay": ["-nodisp", "-autoexit", "-loglevel", "error", "-i", "-"],
+    "mpv": ["--no-video", "--msg-level=all=error", "-"],
+    "pw-play": None,
+    "afplay": None,
+}
+REMEDY = "write a file with -o out.wav, or pipe the speech with -o -"
+_STARTING_SECONDS = 3  # a player that fails sooner has found no device
+
+
+def players() -> list[str]:
+    """Those that are installed, the likeliest to work first."""
+    return [name for name in PLAYERS if shutil.which(name)]
+
+
+def play(speech: Callable[[], Iterable[Samples]], rate: int) -> int:
+    """Play `speech()`, which is asked for again if a player cannot start. Returns the number of samples."""
+    failures = []
+    for name in players():
+        with tempfile.TemporaryFile() as complaints:
+            start = time.monotonic()
+            status, count = _run(name, speech(), rate, complaints)
+            if status == 0:
+                return count
+            complaints.seek(0)
+            said = complaints.read().decode(errors="replace").strip().rpartition("\n")[2]
+        failures.append(f"{name}: {said or f'exit status {status}'}")
+        if time.monotonic() - start > _STARTING_SECONDS:
+            break
+    raise OutputError(f"cannot play the speech ({'; '.join(failures)}); {REMEDY}")
+
+
+def _run(name: str, chunks: Iterable[Samples], rate: int, complaints: IO[bytes]) -> tuple[int, int]:
+    """The player's exit status, and the samples that it was given."""
+    count, arguments = 0, PLAYERS[name]
+    with tempfile.TemporaryDirectory() as folder:
+        if arguments is None:
+            count = write_audio(chunks, rate, file := Path(folder, "speech.wav"))
+        command = [name, *([str(file)] if arguments is None else arguments)]
+        player = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=complaints, stderr=complaints)
+        try:
+            with suppress(BrokenPipeError), cast(BinaryIO, player.stdin) as pipe:
+                if arguments is not None:
+                    count = write_audio(chunks, rate, pipe)
+            return player.wait(), count
+        finally:
+            player.kill()
+            player.wait()

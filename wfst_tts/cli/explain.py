@@ -1,0 +1,42 @@
+"""`wfst-tts explain`."""
+
+import argparse
+
+from wfst_tts.atomic import replacing
+from wfst_tts.cli.arguments import (
+    Commands,
+    add_command,
+    add_input_kind_arguments,
+    add_text_arguments,
+    add_voice_arguments,
+    input_text,
+    output_path,
+)
+from wfst_tts.options import Options
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "explain",
+        "write a page that shows the units, joins and costs behind some speech",
+        'wfst-tts explain "Gate 12 closes at 5:40." -o report.html',
+    )
+    add_text_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", type=output_path, required=True, metavar="FILE.html", help="or - for a pipe"
+    )
+    add_input_kind_arguments(parser)
+    add_voice_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    from wfst_tts.engine import Engine
+    from wfst_tts.workbench.explanation import explain
+    from wfst_tts.workbench.page import page
+
+    text, options = input_text(args), Options(args.ssml, args.phones, target_costs=args.target_costs)
+    explanation = explain(Engine(args.voice, args.pack, args.lexicon, args.grammar), text, options)
+    with replacing(args.output) as file:
+        file.write(page({"explanation": explanation}).encode())

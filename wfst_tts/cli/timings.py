@@ -1,0 +1,52 @@
+"""The JSON of `say --timings`, gathered on disk so that a book's takes no memory."""
+
+import json
+import shutil
+import tempfile
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, BinaryIO
+
+if TYPE_CHECKING:
+    from wfst_tts.speech import Speech
+
+_KINDS = ("word", "phone", "mark")
+
+
+class Timings:
+    """Writes an object for each output to `file`; in a list, if there may be `several`."""
+
+    def __init__(self, file: BinaryIO, several: bool, stack: ExitStack) -> None:
+        self._file, self._several, self._outputs = file, several, 0
+        self._rows = [stack.enter_context(tempfile.TemporaryFile()) for _ in _KINDS]  # noqa: SIM115
+        file.write(b"[" * several)
+
+    def start(self) -> None:
+        for rows in self._rows:
+            rows.seek(0)
+            rows.truncate()
+
+    def add(self, chunk: "Speech") -> None:
+        for kind, rows, found in zip(
+            _KINDS, self._rows, (chunk.words, chunk.phones, chunk.marks), strict=True
+        ):
+            for text, start, end in found:
+                rows.write(
+                    (b",\n  " if rows.tell() else b"\n  ") + _json({kind: text, "start": start, "end": end})
+                )
+
+    def finish(self, place: str | None, seconds: float) -> None:
+        self._file.write(b",\n" * (self._outputs > 0) + _json({"file": place, "duration": seconds})[:-1])
+        for kind, rows in zip(_KINDS, self._rows, strict=True):
+            self._file.write(f',\n "{kind}s": ['.encode())
+            rows.seek(0)
+            shutil.copyfileobj(rows, self._file)
+            self._file.write(b"]")
+        self._file.write(b"}")
+        self._outputs += 1
+
+    def close(self) -> None:
+        self._file.write(b"]" * self._several + b"\n")
+
+
+def _json(value: object) -> bytes:
+    return json.dumps(value, ensure_ascii=False).encode(errors="backslashreplace")

@@ -1,0 +1,65 @@
+"""Reading a request within limits, and refusing one."""
+
+import asyncio
+import json
+from typing import Any, TypeVar, cast
+
+from starlette.requests import Request
+
+Value = TypeVar("Value")
+
+MOST_BODY_BYTES = 128 * 1024
+BODY_SECONDS = 10
+_NAMES: dict[type, str] = {str: "string", float: "number", list: "list"}
+
+
+class Refusal(Exception):
+    """An HTTP error, and the parameter that caused it if one did."""
+
+    def __init__(self, status: int, message: str, parameter: str | None = None) -> None:
+        super().__init__(message)
+        self.status, self.parameter = status, parameter
+
+
+async def read_body(request: Request) -> bytes:
+    too_large = Refusal(413, f"the request is larger than {MOST_BODY_BYTES:,} bytes")
+    if int(request.headers.get("content-length", 0)) > MOST_BODY_BYTES:
+        raise too_large
+    body = bytearray()
+    try:
+        async with asyncio.timeout(BODY_SECONDS):
+            async for part in request.stream():
+                body += part
+                if len(body) > MOST_BODY_BYTES:
+                    raise too_large
+    except TimeoutError:
+        raise Refusal(408, f"the request did not arrive within {BODY_SECONDS} s") from None
+    return bytes(body)
+
+
+async def read_json(request: Request) -> dict[str, Any]:
+    try:
+        fields = json.loads(await read_body(request))
+    except (ValueError, RecursionError) as error:
+        raise Refusal(400, f"the body is not JSON: {error}") from None
+    if not isinstance(fields, dict):
+        raise Refusal(400, "the body must be a JSON object")
+    return fields
+
+
+def field(fields: dict[str, Any], name: str, kind: type[Value], default: Value | None = None) -> Value:
+    """A parameter of this type. Without a default, it is required."""
+    value = default if fields.get(name) is None else fields[name]
+    if value is None:
+        raise Refusal(400, f"{name} is missing", name)
+    if type(value) is not kind and not (kind is float and type(value) is int):
+        raise Refusal(400, f"{name} must be a {_NAMES[kind]}", name)
+    return cast(Value, value)
+
+
+def choice(fields: dict[str, Any], name: str, values: dict[str, Value], default: str | None = None) -> Value:
+    """What a parameter stands for among `values`."""
+    key = field(fields, name, str, default)
+    if key not in values:
+        raise Refusal(400, f"{name} cannot be {key[:40]!r}; choose from {', '.join(values)}", name)
+    return values[key]

@@ -1,0 +1,154 @@
+"""Checking that a voice's tables agree with one another, which their checksums cannot show."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfst_tts.arrays import Bools, Ints
+from wfst_tts.hmm.contexts import MOST, PAUSE_ID, Column
+from wfst_tts.hmm.forest import Forest
+from wfst_tts.hmm.models import STATES, TREES, WINDOWS, Gaussians, Models
+from wfst_tts.selection.candidates import Shortlists
+from wfst_tts.selection.preselection import PROSODY_QUESTIONS
+from wfst_tts.selection.units import CEPSTRA, FEATURES, FRAME, HALVES, LOG_F0, TRAITS, complete_phones
+from wfst_tts.voice.tables import MOST_CODES, MOST_PHONES, RATES, Recordings, Tables
+
+# A part's name, the part, its shape with None for any length, and the least and most of its values.
+_Rule = tuple[str, NDArray[Any], tuple[int | None, ...], float, float]
+
+_LARGE = 1e5
+_SMALL = 1e-9
+_LOG_F0 = 0, 8
+_MOST_HOURS = 1000
+_LONGEST_UNIT_SECONDS = 120
+_LONGEST_STATE_FRAMES = 30_000
+_MOST_QUESTIONS = 20_000
+_MOST_CEPSTRA = 64
+
+
+def validate(tables: Tables) -> None:
+    """Raise ValueError if speaking would read outside an array, never end, or meet an absurd number."""
+    for name, array, shape, least, most in _rules(tables):
+        if array.ndim != len(shape) or any(
+            n not in (None, m) for n, m in zip(shape, array.shape, strict=True)
+        ):
+            raise ValueError(f"{name} has the wrong shape, {array.shape}")
+        # numpy compares half precision very slowly.
+        values = array.astype(np.float32) if array.dtype == np.float16 else array
+        if values.size and not least <= values.min().item() <= values.max().item() <= most:
+            raise ValueError(f"{name} has values out of range")
+
+
+def _rules(tables: Tables) -> Iterator[_Rule]:
+    """Each is made only once those before it have passed."""
+    yield from _recordings(tables.recordings)
+    units, network, questions, recordings = tables.units, tables.network, tables.questions, tables.recordings
+    phones, count, codes = 1 + len(tables.language.features), units.kind.size, network.silence.size
+    yield "the number of phones", np.array(phones), (), 2, 1 + MOST_PHONES
+    yield "the number of codes", np.array(codes), (), 1, MOST_CODES
+    yield "units.kind", units.kind, (count,), 0, HALVES * phones - 1
+    yield "units.start", units.start, (count,), 0, recordings.first[-1]
+    yield "units.length", units.length, (count,), 0, _LONGEST_UNIT_SECONDS * recordings.rate
+    yield "the units' ends", units.start + units.length, (count,), 0, recordings.first[-1]
+    yield "units.continued", units.continued, (count,), 0, 1
+    yield "the last unit's link", units.continued[-1:], (1,), 0, 0
+    yield "units.features", units.features, (count, FEATURES), -128, 127
+    yield "units.traits", units.traits, (count, TRAITS), 0, 255
+    yield "units.fault", units.fault, (count,), 0, np.inf
+    whole = complete_phones(units.kind[units.usable], phones)
+    yield "the number of phones with units", np.array(whole.sum() * whole[PAUSE_ID]), (), 2, phones
+
+    yield "scale.mean", tables.scale.mean, (FEATURES,), -_LARGE, _LARGE
+    yield "the usual F0", tables.scale.mean[LOG_F0], (), *_LOG_F0
+    yield "scale.deviation", tables.scale.deviation, (FEATURES,), _SMALL, _LARGE
+    yield "precisions.target", tables.precisions.target, (FEATURES,), 0, _LARGE
+    yield "precisions.join", tables.precisions.join, (FRAME,), 0, _LARGE
+    yield "weights", np.array([*astuple(tables.weights), tables.usual_cost], float), (None,), 0, _LARGE
+    yield "network.codes", network.codes, (count, 2), 0, codes - 1
+    yield "network.splicing", network.splicing, (count, 2), 0, _LARGE
+    yield "network.concatenation", network.concatenation, (codes, codes), 0, _LARGE
+    yield "network.silence", network.silence, (codes,), 0, _LARGE
+
+    asked = questions.column.size
+    yield "the number of questions", np.array(asked), (), 1, _MOST_QUESTIONS
+    yield "questions.column", questions.column, (asked,), 0, len(Column) - 1
+    yield "questions.yes", questions.yes, (asked, max(phones, MOST + 1)), 0, 1
+    lists = tables.clusters.shortlists
+    yield from _shortlists("clusters", lists, HALVES * phones, asked, count)
+    yield "clusters.means", tables.clusters.means, (len(lists.first) - 1, FEATURES), -128, 127
+    yield from _shortlists(
+        "preselection", tables.preselection, HALVES * phones, asked + PROSODY_QUESTIONS, count
+    )
+    yield from _models(tables.models, asked)
+    inputs = asked
+    for name, outputs in (("first", None), ("second", None), ("third", HALVES * FEATURES)):
+        layer = getattr(tables.predictor, name)
+        yield f"predictor.{name}", layer, (inputs + 1, outputs), -_LARGE, _LARGE
+        inputs = layer.shape[1]
+
+
+def _recordings(recordings: Recordings) -> Iterator[_Rule]:
+    count = len(recordings.names)
+    yield "the sample rate", np.array(float(recordings.rate)), (), *RATES
+    yield "the number of transcripts", np.array(len(recordings.texts)), (), max(count, 1), count
+    yield "recordings.first", recordings.first, (count + 1,), 0, _MOST_HOURS * 3600 * recordings.rate
+    yield "the recordings' start", recordings.first[0], (), 0, 0
+    yield "the recordings' lengths", np.diff(recordings.first.astype(np.int64)), (count,), 0, np.inf
+    yield "recordings.mark_steps", recordings.mark_steps, (None,), 0, recordings.first[-1]
+
+
+def _forest(name: str, forest: Forest, trees: int, questions: int) -> Iterator[_Rule]:
+    nodes = forest.question.size
+    yield f"{name}.forest.questions", forest.question, (nodes,), 0, questions - 1
+    yield f"{name}.forest.roots", forest.roots, (trees,), -nodes - trees, nodes - 1
+    yield f"{name}.forest.children", forest.children, (nodes, 2), -nodes - trees, nodes - 1
+    onward = (forest.children < 0) | (forest.children > np.arange(nodes)[:, None])
+    yield f"the order of the nodes of {name}", onward, (nodes, 2), 1, 1
+
+
+def _shortlists(name: str, lists: Shortlists, kinds: int, questions: int, units: int) -> Iterator[_Rule]:
+    yield from _forest(name, lists.forest, kinds, questions)
+    yield f"{name}.members", lists.members, (None,), 0, units - 1
+    yield f"the size of {name}", np.array(len(lists.members)), (), 1, np.inf
+    yield f"{name}.first", lists.first, (len(lists.forest.question) + kinds + 1,), 0, len(lists.members)
+
+
+def _models(models: Models, questions: int) -> Iterator[_Rule]:
+    yield from _forest("models", models.forest, TREES, questions)
+    spectra, _, cepstra = models.spectrum.means.shape
+    pitches = models.voicing.size
+    durations = len(models.forest.question) + TREES - spectra - pitches
+    yield "the number of cepstra", np.array(cepstra), (), CEPSTRA, _MOST_CEPSTRA
+    yield from _gaussians("spectrum", models.spectrum, (spectra, WINDOWS, cepstra), -_LARGE, _LARGE)
+    yield from _gaussians("log_f0", models.log_f0, (pitches, WINDOWS, 1), -_LOG_F0[1], _LOG_F0[1])
+    yield from _gaussians("duration", models.duration, (durations, STATES), 0, _LONGEST_STATE_FRAMES)
+    yield from _gaussians("global_variance", models.global_variance, (cepstra + 1,), 0, _LARGE)
+    yield "the phones' durations", models.duration.means.sum(axis=1), (durations,), _SMALL, np.inf
+    yield "the streams of models.forest", _keeps_to_streams(models.forest, spectra, pitches), (None,), 1, 1
+    yield "models.voicing", models.voicing, (pitches,), 0, 1
+    yield "models.aperiodicity", models.aperiodicity, (spectra, None), 0, 1
+
+
+def _keeps_to_streams(forest: Forest, spectra: int, pitches: int) -> Bools:
+    """For each node and root, whether it leads only to leaves of its own stream: spectrum, F0 or duration."""
+    leftmost = forest.children[:, 0].astype(np.intp)
+    while (inner := leftmost >= 0).any():
+        leftmost[inner] = leftmost[leftmost[inner]]
+
+    def stream(links: Ints) -> Ints:
+        leaves = links.astype(np.intp)
+        leaves[links >= 0] = leftmost[links[links >= 0]]
+        return np.searchsorted([spectra, spectra + pitches], ~leaves, side="right")
+
+    no, yes = stream(forest.children).T
+    return np.append(no == yes, stream(forest.roots) == np.arange(TREES) // STATES)
+
+
+def _gaussians(
+    name: str, model: Gaussians, shape: tuple[int, ...], least: float, most: float
+) -> Iterator[_Rule]:
+    yield f"models.{name}.means", model.means, shape, least, most
+    yield f"models.{name}.deviations", model.deviations, shape, _SMALL, _LARGE
