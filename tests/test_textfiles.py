@@ -46,3 +46,12 @@ def test_files_are_read_or_named(tmp_path):
     assert read_text(tmp_path / "empty.txt") == ""
     with pytest.raises(TextError, match=r"missing\.txt: No such file"):
         read_text(tmp_path / "missing.txt")
+
+
+def test_terminal_colours_are_not_text():
+    assert decode(b"\x1b[01;32mpassed\x1b[m\x1b[K in 5 s", "f") == "passed in 5 s"
+
+
+def test_an_endless_file_is_refused():
+    with pytest.raises(TextError, match="larger than 100 MB"):
+        read_text("/dev/zero")

@@ -1,13 +1,20 @@
 """The `wfst-tts` program: the command line, in a process set up to start and end quickly."""
 
 import gc
+import io
 import signal
 import sys
+
+_ASCII = "ascii", "ANSI_X3.4-1968"
 
 
 def run() -> None:
     # Importing makes many objects and no garbage, and looking for some would take a tenth of a short run.
     gc.set_threshold(100_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A locale of bare ASCII is one that nobody chose.
+        encoding = "utf-8" if sys.stdout.encoding in _ASCII else None
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         from wfst_tts.cli import main
 

@@ -23,6 +23,7 @@ _REMEDY = "save the file as UTF-8"
 
 _ASCII_TEXT = re.compile(r"[\t\n\r -~]")
 _BINARY = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*[mK]")
 _LINE_END = re.compile(r"\r*\n|\r")
 # UTF-8's Latin letters, punctuation and emoji. Its other sequences can be Windows-1252 too, as in É”.
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe2\xf0][\x80-\xbf]{2}")
@@ -55,7 +56,7 @@ def read_stream(stream: BinaryIO, name: str) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """The text in `data`, with no byte-order mark and every line end as a line feed.
+    """The text in `data`, with no byte-order mark or terminal colours, and every line end as a line feed.
 
     Accepts UTF-8, UTF-16 and UTF-32, and Windows-1252 where the result reads as a Western language.
     Anything else is a TextError that gives `name` and the line.
@@ -74,7 +75,7 @@ def decode(data: bytes, name: str) -> str:
         line = _last_line(text.partition("\0")[0])
         raise TextError(f"{name}, line {line}: a NUL byte, so this is not plain text; {_REMEDY}")
     # Files that were joined with `cat` have marks in the middle too, and DOS ends a file with Ctrl-Z.
-    return _LINE_END.sub("\n", text).replace("\ufeff", "").removesuffix("\x1a")
+    return _LINE_END.sub("\n", _TERMINAL_COLOUR.sub("", text)).replace("\ufeff", "").removesuffix("\x1a")
 
 
 def _marked_encoding(data: bytes) -> str | None:

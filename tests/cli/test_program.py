@@ -100,3 +100,8 @@ def test_first_runs_at_once_and_damaged_or_unwritable_caches_speak_alike(tmp_pat
         path.write_bytes(path.read_bytes()[:-1000] + bytes(500))
     speech += [start(cache).communicate()[0] for cache in (tmp_path, files[0])]
     assert len(files) == 2 and len(speech[0]) > 4000 and speech == speech[:1] * 5
+
+
+def test_an_ascii_locale_gets_utf_8(voice):
+    bare = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    assert subprocess.check_output([*PROGRAM, "normalize", "Café 2"], env=bare).decode() == "café two\n"

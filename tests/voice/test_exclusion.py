@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 import wfst_tts
+from wfst_tts.build import shrinking
+from wfst_tts.cli import main
 from wfst_tts.engine import Engine
 from wfst_tts.options import Options
 from wfst_tts.voice.loading import open_voice
@@ -22,8 +24,6 @@ def chosen(path, **options):
 @pytest.fixture(scope="module")
 def excluded(small_path, tmp_path_factory):
     """A voice without the units that it would choose, nor one recording; and all the units that it lacks."""
-    from wfst_tts.cli import main
-
     path = shutil.copy(small_path, tmp_path_factory.mktemp("excluded"))
     assert main(["voice", "exclude", path, *(f"--unit={unit}" for unit in chosen(path))]) == 0
     assert main(["voice", "exclude", path, "--recording", "0010"]) == 0
@@ -41,14 +41,15 @@ def test_excluded_units_are_never_chosen(excluded, options):
     assert wfst_tts.Voice.load(path).info()["excluded_units"] == len(barred)
 
 
-def test_tuning_keeps_them_out_and_shrinking_drops_them(excluded, tmp_path):
+def test_tuning_keeps_them_out_and_shrinking_drops_them(excluded, tmp_path, monkeypatch):
+    monkeypatch.setattr(shrinking, "SENTENCES", 80)
     path, barred = excluded
     wfst_tts.tune_voice(path, tmp_path / "tuned", TEXT, jobs=1)
     assert not barred & {
         *chosen(tmp_path / "tuned"),
         *open_voice(tmp_path / "tuned").tables.preselection.members.tolist(),
     }
-    wfst_tts.shrink_voice(path, tmp_path / "shrunk", 3_000_000, direct=True)
+    wfst_tts.shrink_voice(path, tmp_path / "shrunk", 1_200_000, direct=True)
     info = wfst_tts.Voice.load(tmp_path / "shrunk").info()
     assert info["excluded_units"] == 0 and info["units"] <= len(open_voice(path).tables.units) - len(barred)
 

@@ -1,6 +1,7 @@
 """Written text to spoken words: the user's grammars, then the pack's rules, then its punctuation."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, TypeAlias
@@ -74,7 +75,7 @@ class Normalizer:
 
     def say_as(self, text: str, kind: str, format: str | None = None) -> tuple[Reading, ...]:
         """The readings of `text` as one of SSML's kinds; none if the pack cannot read it so."""
-        written = " ".join(fold(text).split())
+        written = " ".join(fold(unicodedata.normalize("NFC", text)).split())
         for name in f"{kind}:{format}".lower(), kind.lower():
             if name in self.rules.say_as:
                 readings, _ = self.rules.read(f"say-as.{name}", written)
