@@ -24,7 +24,7 @@ from wfst_tts.options import Options
 from wfst_tts.parallel.pool import Pool
 from wfst_tts.speaker import Speaker
 from wfst_tts.voice.loading import open_voice
-from wfst_tts.voice.storage import VoiceData, save_voice
+from wfst_tts.voice.storage import VoiceData, write_voice
 
 BUDGET = 7 * shrinking.MEGABYTE
 HEADER = (
@@ -42,7 +42,8 @@ def time_over_speech(data: VoiceData, kept: Bools, lines: Sequence[list[Sentence
     """The paper's E/L: processor time for selection and waveform, over the length of the speech."""
     tables, stretches = subset(data.tables, kept)
     with tempfile.TemporaryDirectory() as folder:
-        save_voice(Path(folder) / "v", tables, map(data.audio.read, stretches.start, stretches.end))
+        with (Path(folder) / "v").open("wb") as file:
+            write_voice(file, tables, map(data.audio.read, stretches.start, stretches.end))
         speaker, options = Speaker(open_voice(Path(folder) / "v")), Options()
         start = time.process_time()
         choices = (speaker.selector.choose(sentence, options)[0] for line in lines for sentence in line)

@@ -55,8 +55,9 @@ def test_derivatives_match_numerical_ones(problem):
         np.array([papers_criterion(problem, at + s * e) for e in np.eye(FRAMES)]).T for s in (step, -step)
     )
     bend = (up + down - 2 * papers_criterion(problem, at)[:, None]) / step**2
-    np.testing.assert_allclose(criterion.gradient(at), (up - down) / (2 * step), atol=1e-6)
-    np.testing.assert_allclose(criterion.hessian_diagonal(at), bend, atol=1e-4)
+    pull, centred = criterion.pull(at - criterion.likeliest), criterion.centred(at)
+    np.testing.assert_allclose(criterion.gradient(pull, centred), (up - down) / (2 * step), atol=1e-6)
+    np.testing.assert_allclose(-criterion.curvature(centred), bend, atol=1e-4)
 
 
 def test_the_start_has_the_models_variance(problem):
@@ -73,5 +74,6 @@ def test_ascent_never_falls_and_reaches_the_optimum(problem, newton):
         criterion.scaled_start().ravel(),
     )
     assert (np.diff(history, axis=0) >= 0).all()
-    np.testing.assert_allclose(history[-1], criterion.value(trajectory), atol=1e-9)
+    gain = papers_criterion(problem, trajectory) - papers_criterion(problem, criterion.scaled_start())
+    np.testing.assert_allclose(history[-1] - history[0], gain, atol=1e-9)
     assert papers_criterion(problem, trajectory).sum() == pytest.approx(-best.fun, abs=1e-4)

@@ -7,7 +7,7 @@ import pytest
 import wfst_tts
 from wfst_tts.voice import bundled
 from wfst_tts.voice.loading import open_voice
-from wfst_tts.voice.storage import save_voice
+from wfst_tts.voice.storage import write_voice
 
 
 def rewritten(source, path, name, change):
@@ -19,7 +19,8 @@ def rewritten(source, path, name, change):
 
 def test_a_voice_saved_again_is_the_same_bytes(small_path, tmp_path):
     data = open_voice(small_path)
-    save_voice(tmp_path / "copy", data.tables, [data.audio.read(0, data.audio.length)])
+    with (tmp_path / "copy").open("wb") as file:
+        write_voice(file, data.tables, [data.audio.read(0, data.audio.length)])
     assert (tmp_path / "copy").read_bytes() == small_path.read_bytes()
 
 

@@ -1,14 +1,12 @@
 """Target clusters: a decision tree for each kind of unit, and the scale of each distance."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from sklearn.tree import DecisionTreeRegressor
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.build.codebook import possible_joins
+from wfst_tts.build.planting import plant
 from wfst_tts.hmm.contexts import LATTICE_COLUMNS
-from wfst_tts.hmm.forest import Forest
 from wfst_tts.hmm.questions import Questions
 from wfst_tts.selection.candidates import Clusters, Shortlists
 from wfst_tts.selection.costs import Precisions, feature_weights
@@ -84,16 +82,3 @@ def train_clusters(
     first = np.concatenate([[0], np.bincount(leaf, minlength=leaves).cumsum()])
     shortlists = Shortlists(forest, first.astype(np.int32), np.lexsort([distance, leaf]).astype(np.int32))
     return Clusters(shortlists, np.rint(means).astype(np.int8))
-
-
-def plant(trees: Sequence[tuple[Ints, Ints]]) -> Forest:
-    """One forest from trees of (nodes,) questions and (nodes, 2) later children, which are -1 at a leaf.
-
-    Leaves are numbered in the order they are given.
-    """
-    offsets = np.cumsum([0] + [len(question) for question, _ in trees])[:-1]
-    inner = np.concatenate([children[:, 0] >= 0 for _, children in trees])
-    name = np.where(inner, inner.cumsum() - 1, -(~inner).cumsum()).astype(np.int32)
-    children = np.concatenate([tree[1] + offset for tree, offset in zip(trees, offsets, strict=True)])
-    question = np.concatenate([question for question, _ in trees])
-    return Forest(name[offsets], question[inner].astype(np.int32), name[children[inner]])

@@ -7,10 +7,11 @@ from itertools import chain
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
+from wfst_tts.build.planting import plant
 from wfst_tts.build.screening import DEVIATIONS_PER_MAD
 from wfst_tts.build.state_boundaries import divide_evenly, realign
 from wfst_tts.build.state_statistics import AlignedUtterance, Statistics, summarise
-from wfst_tts.build.state_tying import Moments, Tree, TyingTask, grow_tree, plant_forest
+from wfst_tts.build.state_tying import Moments, Tree, TyingTask, grow_tree
 from wfst_tts.errors import CorpusError
 from wfst_tts.hmm.models import STATES, WINDOWS, Gaussians, Models
 from wfst_tts.parallel.pool import Pool
@@ -82,7 +83,7 @@ def _estimate(statistics: list[Statistics], pool: Pool) -> Models:
 
     spectrum_trees, f0_trees, duration_tree = trees[:STATES], trees[STATES:-1], trees[-1]
     return Models(
-        forest=plant_forest(trees),
+        forest=plant([(tree.question, tree.children) for tree in trees]),
         spectrum=_gaussians(spectrum_trees, np.float16),
         aperiodicity=np.concatenate(
             [_leaf_aperiodicity(*pair) for pair in zip(spectrum_trees, aperiodicity, strict=True)]

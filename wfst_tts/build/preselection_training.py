@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
-from wfst_tts.build.clustering import plant
 from wfst_tts.build.degradation import degradations, widely_searched
+from wfst_tts.build.planting import plant
 from wfst_tts.build.preselection_trees import bind, grow
 from wfst_tts.parallel.pool import Pool, batches
 from wfst_tts.planning import Planner

@@ -5,13 +5,11 @@ present in only some of its frames: the multi-space distribution of Tokuda et al
 is always present, that is a plain Gaussian.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
-from wfst_tts.hmm.forest import Forest
 from wfst_tts.jit import compiled
 
 # A node's estimate leans on its parent's as on this many items, so no leaf is ever without one.
@@ -42,7 +40,7 @@ class TyingTask:
 
 @dataclass(frozen=True)
 class Tree:
-    """A tree in the layout of `Forest`, with its leaves' distributions."""
+    """A tree as `plant` takes it, with its leaves' distributions."""
 
     question: Ints  # (nodes,)
     children: Ints  # (nodes, 2)
@@ -73,14 +71,13 @@ def grow_tree(task: TyingTask) -> Tree:
         items, table, estimate, siblings, side = pending.pop()
         gains = _gains(table, floor, task.fewest_items)
         best = int(gains.argmax())
-        if gains[best] <= threshold:
-            siblings[side] = leaf = ~len(leaves)
-            leaf_of_item[items] = ~leaf
-            leaves.append(estimate)
-            continue
         siblings[side] = len(questions)
         questions.append(best)
-        children.append([0, 0])
+        children.append([-1, -1])
+        if gains[best] <= threshold:
+            leaf_of_item[items] = len(leaves)
+            leaves.append(estimate)
+            continue
         yes = (task.answers[items, best // 8] >> best % 8 & 1).astype(bool)
         halves = items[~yes], items[yes]
         small = int(len(halves[1]) < len(halves[0]))
@@ -92,18 +89,6 @@ def grow_tree(task: TyingTask) -> Tree:
     presence, means, variances = (np.array(column) for column in zip(*leaves, strict=True))
     links = np.array(children, np.int32).reshape(-1, 2)
     return Tree(np.array(questions, np.int32), links, presence, means, np.sqrt(variances), leaf_of_item)
-
-
-def plant_forest(trees: Sequence[Tree]) -> Forest:
-    """The trees as one forest, with their leaves numbered in turn."""
-    roots, children = [], []
-    nodes = leaves = 0
-    for tree in trees:
-        roots.append(nodes if len(tree.question) else ~leaves)
-        children.append(np.where(tree.children < 0, tree.children - leaves, tree.children + nodes))
-        nodes, leaves = nodes + len(tree.question), leaves + len(tree.means)
-    questions = np.concatenate([tree.question for tree in trees])
-    return Forest(np.array(roots, np.int32), questions, np.concatenate(children))
 
 
 def _tabulate(task: TyingTask, items: Ints) -> Floats:

@@ -45,20 +45,6 @@ class Criterion:
         """W'U⁻¹W times a (D, T) change of trajectory."""
         return banded.multiply(self.bands, change.ravel()).reshape(change.shape)
 
-    def value(self, trajectory: Floats) -> Floats:
-        """(D,)"""
-        change = trajectory - self.likeliest
-        excess = variances(trajectory, self.counted) - self.mean
-        return -(self.weight * np.vecdot(change, self.pull(change)) + self.precision * excess**2) / 2
-
-    def gradient(self, trajectory: Floats) -> Floats:
-        """Equations 21 to 23, (D, T)."""
-        return self._gradient(self.pull(trajectory - self.likeliest), self.centred(trajectory))
-
-    def hessian_diagonal(self, trajectory: Floats) -> Floats:
-        """The diagonal of equations 25 to 29, (D, T)."""
-        return -self._curvature(self.centred(trajectory))
-
     def scaled_start(self) -> Floats:
         """The likeliest trajectory, stretched about its mean to have the GV's mean."""
         centred = self.centred(self.likeliest)
@@ -78,9 +64,9 @@ class Criterion:
         # Far below the GV's mean the Hessian is not negative definite, so its diagonal is bounded.
         least_curvature = self._stiffness / 2
         for _ in range(iterations):
-            direction = gradient = self._gradient(pull, centred)
+            direction = gradient = self.gradient(pull, centred)
             if newton:
-                direction = gradient / np.maximum(self._curvature(centred), least_curvature)
+                direction = gradient / np.maximum(self.curvature(centred), least_curvature)
             more_pull, more_centred = self.pull(direction), self.centred(direction)
             step, gain = self._line_search(
                 slope=np.vecdot(gradient, direction),
@@ -102,11 +88,13 @@ class Criterion:
     def _excess(self, centred: Floats) -> Floats:
         return np.vecdot(centred, centred) / self.frames - self.mean
 
-    def _gradient(self, pull: Floats, centred: Floats) -> Floats:
+    def gradient(self, pull: Floats, centred: Floats) -> Floats:
+        """Equations 21 to 23, (D, T), given the `pull` of the trajectory's change from the likeliest."""
         push = -2 * self.precision * self._excess(centred) / self.frames
         return push[:, None] * centred - self.weight[:, None] * pull
 
-    def _curvature(self, centred: Floats) -> Floats:
+    def curvature(self, centred: Floats) -> Floats:
+        """Minus the diagonal of equations 25 to 29, (D, T)."""
         scale = 2 * self.precision / self.frames**2
         level = scale * (self.frames - 1) * self._excess(centred)
         return self._stiffness + level[:, None] * self.counted + (2 * scale)[:, None] * centred * centred

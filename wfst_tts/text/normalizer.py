@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, TypeAlias
 import pywrapfst
 
 from wfst_tts.text.normalization.characters import fold
+from wfst_tts.text.normalization.pack_rules import pack_rules
 from wfst_tts.text.normalization.punctuation import Punctuation
-from wfst_tts.text.normalization.ruleset import SECTION, RuleSet
+from wfst_tts.text.normalization.ruleset import SECTION
 from wfst_tts.text.normalization.scanner import Passage, Piece, scan
 from wfst_tts.text.normalization.sentences import sentences
 from wfst_tts.text.pack import Pack
@@ -53,7 +54,7 @@ class Normalizer:
             from wfst_tts.text.normalization.user_grammars import load_grammar
 
             self.rewriters += load_grammar(grammar)
-        self.rules = RuleSet.of(self.pack)
+        self.rules = pack_rules(self.pack)
 
     def sentences(self, text: str, given: Sequence[Span] = ()) -> Iterator[SpokenSentence]:
         """The sentences of `text`, each read only when it is asked for.

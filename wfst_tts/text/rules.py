@@ -11,7 +11,7 @@ import pynini
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import escape
-from wfst_tts.text.normalization.outputs import GROUP_END, GROUP_START, PLACES
+from wfst_tts.text.spans import GROUP_END, GROUP_START, PLACES
 from wfst_tts.text.tables import read_table, weight_of
 
 FstLike: TypeAlias = pynini.Fst | str

@@ -6,6 +6,10 @@ from typing import NamedTuple
 
 from wfst_tts.lattice import Mood
 
+# In a rule's output, the marks around fields that are spoken in another order than they are written.
+GROUP_START, GROUP_END = "\x0e", "\x0f"
+PLACES = "\x01\x02\x03\x04\x05\x06\x07\x08"  # each begins the field that is spoken in that place
+
 
 class SpokenWord(NamedTuple):
     """A word to pronounce, with its written capitals and accents, and "'" for any apostrophe.

@@ -10,7 +10,6 @@ import numpy as np
 import pywrapfst
 
 from wfst_tts.arrays import Samples, record
-from wfst_tts.atomic import replacing
 from wfst_tts.fst.layout import read_const, to_fst
 from wfst_tts.selection.network import unit_transducer
 from wfst_tts.voice.archive import (
@@ -60,12 +59,6 @@ def read_compiled(archive: zipfile.ZipFile) -> tuple[Tables, pywrapfst.Fst]:
     tables = read_tables(archive)
     labels = range(tables.network.first_unit_label, tables.network.first_unit_label + len(tables.units))
     return tables, read_const(read_member(archive, _TRANSDUCER), labels)
-
-
-def save_voice(path: Path, tables: Tables, audio: Iterable[Samples]) -> None:
-    """Write a voice; any file already at `path` stays whole until the new one is."""
-    with replacing(path) as file:
-        write_voice(file, tables, audio)
 
 
 def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> None:

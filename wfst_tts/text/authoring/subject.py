@@ -8,7 +8,8 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType
 from wfst_tts.text.normalization.archive import write_far
-from wfst_tts.text.normalization.ruleset import CASES_SUFFIX, RuleSet, member_names
+from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX, pack_rules
+from wfst_tts.text.normalization.ruleset import member_names
 from wfst_tts.text.normalization.user_grammars import load_grammar
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.pack import MANIFEST, Pack, bundled_packs
@@ -47,7 +48,7 @@ class Subject:
     def compile(self, output: Path) -> list[str]:
         """Writes a FAR, and returns the names of its rules."""
         if self._own_pack:
-            rules = RuleSet.of(self._own_pack)
+            rules = pack_rules(self._own_pack)
             machines = {name: rules.machine(name) for name in member_names(rules.rules, rules.say_as)}
             write_far(output, machines, {"rules": rules.rules, "say_as": rules.say_as})
             return [rule.name for rule in rules.rules]
@@ -58,7 +59,7 @@ class Subject:
     def machine(self, name: str | None) -> tuple[pywrapfst.Fst, TokenType]:
         """The machine with this name, which may be left out if there is only one."""
         if self._own_pack:
-            rules = RuleSet.of(self._own_pack)
+            rules = pack_rules(self._own_pack)
             known = member_names(rules.rules, rules.say_as)
             return rules.machine(self._one_of(name, [rule.name for rule in rules.rules], known)), "byte"
         stages = self._stages()

@@ -10,10 +10,8 @@ from math import inf
 import pywrapfst
 
 from wfst_tts.fst.escaping import TokenType, from_labels, text_acceptor
-from wfst_tts.text.spans import Reading, SpokenWord
+from wfst_tts.text.spans import GROUP_END, GROUP_START, PLACES, Reading, SpokenWord
 
-GROUP_START, GROUP_END = "\x0e", "\x0f"
-PLACES = "\x01\x02\x03\x04\x05\x06\x07\x08"  # each begins the field that is spoken in that place
 MAX_READINGS = 8
 WEIGHT_DIGITS = 3  # OpenFst's determinisation rounds to 1/1024
 

@@ -1,20 +1,16 @@
 """A pack's compiled rules, each machine loaded when text first needs it."""
 
 import json
-import os
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 import pywrapfst
 
 from wfst_tts.errors import GrammarError
-from wfst_tts.text.compiled import Compiled, Members
 from wfst_tts.text.normalization.characters import Tokens
 from wfst_tts.text.normalization.outputs import outputs, ranked, to_words
 from wfst_tts.text.normalization.recognizer import Recognizer
-from wfst_tts.text.pack import Pack
 from wfst_tts.text.spans import Reading
 
 SECTION = "normalization"  # of the manifest
@@ -22,8 +18,6 @@ FORMAT = 1  # of the members that compiler.py makes; FARs of every earlier forma
 INDEX = "wfst-tts"  # the member that lists the rules, as JSON
 CONTEXT_LENGTH = 48  # characters that a context can see
 READINGS_KEPT = 2048
-CASES_SUFFIX = ".cases.tsv"
-SOURCE_SUFFIXES = (".py", ".tsv", ".csv", ".txt", ".sym", ".fst", ".far")
 
 
 class RuleEntry(NamedTuple):
@@ -55,21 +49,6 @@ class RuleSet:
         self.read = lru_cache(READINGS_KEPT)(self._read)
         self._context = cache(self._context_recognizer)
         self._domains = Recognizer(members([f"{rule.name}.domain" for rule in self.rules]))
-
-    @classmethod
-    def of(cls, pack: Pack) -> "RuleSet":
-        """The rules that the pack's manifest names: Python, through the cache, or a FAR."""
-        path = pack.file(SECTION, "rules")
-        if path is None:
-            return cls(lambda names: [b'{"rules": [], "say_as": []}'] * len(names))
-
-        def build() -> Members:
-            from wfst_tts.text.normalization import archive, compiler
-
-            return archive.read_rules(path) if path.suffix == ".far" else compiler.compile_rules(path)
-
-        sources = [str(FORMAT), *compiler_files(), *_rule_files(path)]
-        return cls(Compiled(f"rules-{pack.folder.name}", sources, build).several)
 
     def matches(self, tokens: Tokens, start: int, limit: int) -> list[Match]:
         """The longest matches that begin at `start`, of the best rank. More than one is a tie."""
@@ -122,22 +101,3 @@ def member_names(rules: list[RuleEntry], say_as: list[str]) -> list[str]:
     """The machines that an index promises."""
     parts = (f"{rule.name}.{part}" for rule in rules for part in ("domain", *rule.contexts))
     return [*(rule.name for rule in rules), *parts, *(f"say-as.{kind}" for kind in say_as)]
-
-
-def compiler_files() -> list[Path]:
-    """Our own sources that decide what a grammar compiles to, and so belong in the cache's key."""
-    here = Path(__file__).parent
-    return [here / "compiler.py", here.parent / "rules.py", here.parent / "tables.py"]
-
-
-def _rule_files(path: Path) -> list[Path | str]:
-    """The name and content of every file that the rules at `path` may read."""
-    if path.suffix == ".far":
-        return [path]
-    sources: list[Path | str] = [path.name]
-    for folder, subfolders, names in os.walk(path if path.is_dir() else path.parent):
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__")))
-        for name in sorted(names):
-            if name.endswith(SOURCE_SUFFIXES) and not name.endswith(CASES_SUFFIX):
-                sources += name, Path(folder, name)
-    return sources

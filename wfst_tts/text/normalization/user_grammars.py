@@ -14,8 +14,9 @@ from wfst_tts.fst.parsing import parse_fst
 from wfst_tts.text.compiled import Compiled, Members
 from wfst_tts.text.normalization.archive import read_far
 from wfst_tts.text.normalization.machines import checked
+from wfst_tts.text.normalization.pack_rules import SOURCE_SUFFIXES, compiler_files
 from wfst_tts.text.normalization.rewriter import Rewriter
-from wfst_tts.text.normalization.ruleset import INDEX, SOURCE_SUFFIXES, compiler_files
+from wfst_tts.text.normalization.ruleset import INDEX
 from wfst_tts.text.normalization.scripts import running
 
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt")

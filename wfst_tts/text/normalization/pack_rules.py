@@ -1,0 +1,45 @@
+"""Finding a pack's rules: compiled from Python through the cache, or read from a FAR."""
+
+import os
+from pathlib import Path
+
+from wfst_tts.text.compiled import Compiled, Members
+from wfst_tts.text.normalization.ruleset import FORMAT, SECTION, RuleSet
+from wfst_tts.text.pack import Pack
+
+CASES_SUFFIX = ".cases.tsv"
+SOURCE_SUFFIXES = (".py", ".tsv", ".csv", ".txt", ".sym", ".fst", ".far")
+
+
+def pack_rules(pack: Pack) -> RuleSet:
+    """The rules that the pack's manifest names."""
+    path = pack.file(SECTION, "rules")
+    if path is None:
+        return RuleSet(lambda names: [b'{"rules": [], "say_as": []}'] * len(names))
+
+    def build() -> Members:
+        from wfst_tts.text.normalization import archive, compiler
+
+        return archive.read_rules(path) if path.suffix == ".far" else compiler.compile_rules(path)
+
+    sources = [str(FORMAT), *compiler_files(), *_rule_files(path)]
+    return RuleSet(Compiled(f"rules-{pack.folder.name}", sources, build).several)
+
+
+def compiler_files() -> list[Path]:
+    """Our own sources that decide what a grammar compiles to, and so belong in the cache's key."""
+    here = Path(__file__).parent
+    return [here / "compiler.py", here.parent / "rules.py", here.parent / "tables.py"]
+
+
+def _rule_files(path: Path) -> list[Path | str]:
+    """The name and content of every file that the rules at `path` may read."""
+    if path.suffix == ".far":
+        return [path]
+    sources: list[Path | str] = [path.name]
+    for folder, subfolders, names in os.walk(path if path.is_dir() else path.parent):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__")))
+        for name in sorted(names):
+            if name.endswith(SOURCE_SUFFIXES) and not name.endswith(CASES_SUFFIX):
+                sources += name, Path(folder, name)
+    return sources
