@@ -16,12 +16,12 @@ from wfst_tts.text.frontend import FrontEnd
 TEXT, REST = "Text analysis", "The rest"
 # Each stage, and the functions that make it up. Time in a nested one counts for the outer.
 STAGES: dict[str, list[tuple[Any, str]]] = {
-    "Choosing the wording": [(synthesis.Selector, "best_wording")],
+    "Choosing the wording": [(synthesis.Selector, "choose_tokens")],
     "Contexts, trajectory and predictor": [(Planner, "targets"), (Planner, "by_trajectory")],
     "Preselection and target costs": [(Planner, "candidates"), (synthesis, "promising")],
     "Composition and pruning": [(search, "target_machine"), (search, "compose"), (search, "survivors")],
     "Exact joins and shortest path": [(search, "exact_lattice"), (search, "shortest_paths")],
-    "Reading, joining and filtering": [(rendering, "join_units")],
+    "Reading, joining, filtering and PSOLA": [(rendering, "join_units")],
 }
 
 

@@ -160,7 +160,7 @@ def test_the_joint_search_beats_the_front_ends_first_choice():
     first = Sentence.of(sentence.first_choice(), sentence.mood)
     chosen, cost = selector.best_wording(sentence)
     assert [arc.token.text for arc in first.arcs[2:4]] == ["zhoozh", "voyage"]
-    assert [arc.token.text for arc in chosen.arcs[2:4]] == ["next", "train"]
+    assert [sentence.arcs[arc].token.text for arc in chosen[2:4]] == ["next", "train"]
     assert cost < selector.best_wording(first)[1]
 
 

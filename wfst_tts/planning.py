@@ -9,7 +9,7 @@ import numpy as np
 from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.errors import SpeechWarning
 from wfst_tts.hmm.contexts import PAUSE_ID, PHONE_COLUMNS, Column, Inventory
-from wfst_tts.hmm.generation import Trajectory, Variance, generate
+from wfst_tts.hmm.generation import ITERATIONS, Trajectory, Variance, generate
 from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
 from wfst_tts.selection.costs import Costs
 from wfst_tts.selection.preselection import target_answers
@@ -26,6 +26,8 @@ from wfst_tts.selection.units import (
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
 
+_TARGET_ITERATIONS = 1  # of GV, for a trajectory that only chooses units
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -33,12 +35,12 @@ class Settings:
 
     variance: Variance = "newton"
     predictor_share: float = 0.5  # of the wanted sound; the rest is the HMM trajectory's
-    wording_width: int = 8  # candidates for each target while the wording is open
+    wording_width: int = 6  # candidates for each target while the wording is open
     preselection_width: int = 48  # units taken from the trees for each target of the chosen string
     width: int = 16  # of those, how many of the lowest target cost are kept
     leaders: int = 5  # of those, how many bring their recorded neighbours along
-    composed: int = 8  # of all those, how many that suit their neighbours are composed
-    beam: float = 1.0  # paths within this cost of the best are rescored with exact joins; 0 for neither
+    composed: int = 7  # of all those, how many that suit their neighbours are composed
+    beam: float = 0.9  # paths within this cost of the best are rescored with exact joins; 0 for neither
 
 
 @record
@@ -115,6 +117,7 @@ class Planner:
             stretch=stretch,
             dimensions=dimensions,
             variance=self.settings.variance,
+            iterations=ITERATIONS if dimensions is None else _TARGET_ITERATIONS,
         )
         lengths = trajectory.durations.sum(axis=1)
         edges = half_phone_edges(lengths, pause, self._closures[phones], trajectory.cepstra[:, 0])

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, record
+from wfst_tts.arrays import Bools, Floats, record
 from wfst_tts.lattice import Style
 from wfst_tts.options import LIMITS, Options
 from wfst_tts.selection.units import BODY, FIRST, HALVES, LAST, LOG_DURATION, LOG_F0
 
+DURATION_TOLERANCE = np.log(1.2)
 _PARTS = np.array([part.start for part in (FIRST, BODY, LAST)])
 _MOST_CORRECTION = np.log(1.4)  # a larger gap is more often a mistracked F0 than a wrong one
 _MOST_STRETCH = np.log(1.6)
@@ -36,6 +37,15 @@ def asked_for(styles: Sequence[Style], options: Options, usual_f0: float) -> Cha
         np.clip(asked[:, at], *LIMITS[name]) for at, name in enumerate(("rate", "pitch", "volume"))
     )
     return Changes(1 / rate, np.repeat(pitch[:, None], 3, axis=1), volume)
+
+
+def evened(wanted: Floats, found: Floats, spoken: Bools) -> Changes:
+    """The changes that bring the `spoken` units' durations within a tolerance of those wanted."""
+    gap = (wanted - found)[:, LOG_DURATION] * spoken
+    excess = gap - np.clip(gap, -DURATION_TOLERANCE, DURATION_TOLERANCE)
+    return Changes(
+        np.exp(np.clip(excess, -_MOST_STRETCH, _MOST_STRETCH)), np.ones((len(gap), 3)), np.ones(len(gap))
+    )
 
 
 def towards(wanted: Floats, found: Floats) -> Changes:

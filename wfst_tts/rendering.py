@@ -6,6 +6,7 @@ from wfst_tts.arrays import Bools, Floats, Ints, Samples, record
 from wfst_tts.audio.equalising import equalise
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, frame_centres, frame_count
 from wfst_tts.audio.joining import join, rise
+from wfst_tts.audio.psola import psola
 from wfst_tts.hmm.generation import Trajectory
 from wfst_tts.prosody import Changes
 from wfst_tts.voice.storage import VoiceData
@@ -36,7 +37,6 @@ def join_units(voice: VoiceData, units: Ints, colour: Floats, changes: Changes) 
     samples = equalise(joined.samples, _knots(joined.edges), colour.reshape(-1, colour.shape[-1]), rate)
     if (changes.stretch == 1).all() and (changes.pitch == 1).all():
         return Wave(samples, joined.edges)
-    from wfst_tts.audio.psola import psola
 
     first, last = np.searchsorted(recordings.marks, [starts, ends])
     unit = np.repeat(np.arange(len(units)), last - first)

@@ -104,9 +104,12 @@ class Speaker:
             units = choice.path.units
             found = tables.scale.from_steps(tables.units.features[units])
             wanted = tables.scale.from_steps(choice.plan.wanted) if choice.plan else found
-            if options.method == "psola":
-                changes *= prosody.towards(wanted, found)
             spoken = tables.units.kind[units] // HALVES != PAUSE_ID
+            changes *= (
+                prosody.towards(wanted, found)
+                if options.method == "psola"
+                else prosody.evened(wanted, found, spoken)
+            )
             colour = colouring.corrections(wanted, found, tables.scale.mean, spoken)
             wave = rendering.join_units(self.data, units, colour, changes)
         return rendering.amplify(wave, changes.volume, self.rate)

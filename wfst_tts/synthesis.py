@@ -12,6 +12,7 @@ from wfst_tts.errors import VoiceError
 from wfst_tts.fst.layout import Machine
 from wfst_tts.hmm.contexts import PAUSE_ID
 from wfst_tts.lattice import Sentence, Token, Word
+from wfst_tts.narrowing import open_parts
 from wfst_tts.options import Options
 from wfst_tts.planning import Plan, Planner, Settings
 from wfst_tts.selection import search
@@ -67,12 +68,15 @@ class Selector:
 
     def choose_tokens(self, sentence: Sentence) -> list[Token]:
         """The first pass, which only a lattice needs: a trajectory is generated for a single string."""
-        if len(sentence.arcs) > sentence.final and any(isinstance(arc.token, Word) for arc in sentence.arcs):
-            sentence, _ = self.best_wording(sentence)
-        return sentence.first_choice()
+        arcs = sentence.arcs
+        if len(arcs) <= sentence.final or not any(isinstance(arc.token, Word) for arc in arcs):
+            return sentence.first_choice()
+        narrowed, numbers = open_parts(sentence)
+        passed_over = set(numbers) - {numbers[arc] for arc in self.best_wording(narrowed)[0]}
+        return [arc.token for at, arc in enumerate(arcs) if arc.token and at not in passed_over]
 
-    def best_wording(self, sentence: Sentence) -> tuple[Sentence, float]:
-        """The path through the lattice that the voice says best by cluster costs, and its cost."""
+    def best_wording(self, sentence: Sentence) -> tuple[list[int], float]:
+        """The arcs of the path that the voice says best by cluster costs, and its cost."""
         planner, network = self.planner, self.tables.network
         targets, commits = lattice_targets(sentence, planner.inventory, planner.stand_ins)
         candidates = planner.candidates(planner.by_clusters(targets), self.settings.wording_width)
@@ -81,8 +85,7 @@ class Selector:
         candidates = replace(candidates, costs=candidates.costs + prior[:, None])
         lattice = search.compose(search.target_machine(targets, candidates, network), self.transducer)
         path = _required(search.shortest_paths(lattice, network))[0]
-        tokens = [sentence.arcs[arc].token for target in path.targets for arc in commits[target]]
-        return Sentence.of([token for token in tokens if token], sentence.mood), path.cost
+        return [arc for target in path.targets for arc in commits[target]], path.cost
 
     def plan(self, targets: Targets, options: Options) -> Plan:
         by_clusters = options.target_costs == "clusters"

@@ -60,6 +60,11 @@ def test_events_carry_the_same_audio(speech):
     assert len(audio) == 2 and b"".join(audio) == create(speech, response_format="pcm").content
 
 
+def test_text_without_words_is_a_moment_of_silence(speech):
+    samples, _ = soundfile.read(io.BytesIO(create(speech, input="...").content))
+    assert len(samples) and not samples.any()
+
+
 def test_the_streaming_call_works(speech):
     with speech.with_streaming_response.create(model="tts-1", voice="small", input=TEXT) as response:
         assert response.headers["transfer-encoding"] == "chunked" and next(response.iter_bytes())

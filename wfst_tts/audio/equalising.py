@@ -22,10 +22,11 @@ def equalise(samples: Floats, times: Floats, cepstra: Floats, rate: int) -> Floa
     padded.ravel()[hop : hop + len(samples)] = samples
     place = np.interp(np.arange(count) * hop, times, np.arange(len(times)))
     low = np.minimum(place.astype(int), len(times) - 2)
-    blend = cepstra[low] + (place - low)[:, None] * (cepstra[low + 1] - cepstra[low])
+    cepstra, share = cepstra.astype(np.float32), (place - low).astype(np.float32)[:, None]
+    blend = cepstra.take(low, axis=0) * (1 - share) + cepstra.take(low + 1, axis=0) * share
     # With its default norm, numpy transforms single precision in double.
     spectra = np.fft.rfft(np.hstack([padded[:-1], padded[1:]]) * window, norm="ortho")
-    gain, power = np.exp(blend.astype(np.float32) @ basis), spectra.real**2 + spectra.imag**2 + 1e-8
+    gain, power = np.exp(blend @ basis), np.square(np.abs(spectra)) + 1e-8
     gain *= np.sqrt(power.sum(axis=1) / np.vecdot(power * gain, gain))[:, None]
     spectra *= gain
     frames = np.fft.irfft(spectra, norm="ortho") * window

@@ -84,7 +84,7 @@ def register(commands: Commands) -> None:
         "--method",
         choices=CHOICES["method"],
         default=Options.method,
-        help="units in their own prosody (default) or in the predicted one, or the HMM vocoder",
+        help="units at their own F0 (default) or the predicted one, or the HMM vocoder",
     )
     manner.add_argument(
         "--decoder",

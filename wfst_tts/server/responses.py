@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
@@ -44,6 +45,8 @@ def audio(engine: Engine, text: str, options: Options, format: str, whole: bool)
             if (seconds := seconds + chunk.duration) > MOST_SECONDS:
                 raise TextError(f"the speech would last over {MOST_SECONDS:,} s; send less at a time")
             yield coder.feed(chunk.samples)
+        if not seconds:  # an MP3 or Ogg file of nothing cannot be opened
+            yield coder.feed(np.zeros(rate // 10, np.int16))
         yield coder.finish()
 
     if not whole:

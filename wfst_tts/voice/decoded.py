@@ -48,31 +48,38 @@ class DecodedAudio:
         deadline = time.monotonic() + seconds
 
         def store(part: int) -> None:
-            if time.monotonic() < deadline and not (self._folder / f"{part}.pcm").exists():
+            if time.monotonic() < deadline and not Path(self._path(part)).exists():
                 self._store(part, self._decode(part))
 
         with suppress(OSError), ThreadPoolExecutor(os.cpu_count()) as threads:
             list(threads.map(store, range(len(self._edges) - 1)))  # a failure cancels the rest
 
     def _samples(self, part: int, start: int, end: int) -> Samples:
-        with suppress(OSError), (self._folder / f"{part}.pcm").open("rb", buffering=0) as file:
-            if part in self._checked or _sound(file.read()):
-                self._checked.add(part)
-                data = os.pread(file.fileno(), 2 * (end - start), _CHECKSUM_BYTES + 2 * start)
-                if len(data) == 2 * (end - start):
-                    return np.frombuffer(data, "<i2")
+        with suppress(OSError):
+            file = os.open(self._path(part), os.O_RDONLY)
+            try:
+                if part in self._checked or _sound(os.pread(file, os.fstat(file).st_size, 0)):
+                    self._checked.add(part)
+                    data = os.pread(file, 2 * (end - start), _CHECKSUM_BYTES + 2 * start)
+                    if len(data) == 2 * (end - start):
+                        return np.frombuffer(data, "<i2")
+            finally:
+                os.close(file)
         samples = self._unstored(part)
         with suppress(OSError):
             self._store(part, samples)
             self._unstored.cache_clear()
         return samples[start:end]
 
+    def _path(self, part: int) -> str:
+        return f"{self._folder}/{part}.pcm"
+
     def _store(self, part: int, samples: Samples) -> None:
         """Renamed into place for other readers' sake, but not synced: the checksum catches a torn file."""
         data, unfinished = samples.astype("<i2").tobytes(), self._folder / f"{os.urandom(6).hex()}.part"
         try:
             unfinished.write_bytes(_checksum(data) + data)
-            unfinished.replace(self._folder / f"{part}.pcm")
+            unfinished.replace(self._path(part))
         finally:
             unfinished.unlink(missing_ok=True)
 

@@ -36,10 +36,18 @@ def validate(tables: Tables) -> None:
             n not in (None, m) for n, m in zip(shape, array.shape, strict=True)
         ):
             raise ValueError(f"{name} has the wrong shape, {array.shape}")
-        # numpy compares half precision very slowly.
-        values = array.astype(np.float32) if array.dtype == np.float16 else array
-        if values.size and not least <= values.min().item() <= values.max().item() <= most:
+        values = _extremes(array) if array.size else array
+        if not all(least <= value <= most for value in values.ravel().tolist()):
             raise ValueError(f"{name} has values out of range")
+
+
+def _extremes(array: NDArray[Any]) -> NDArray[Any]:
+    """The least and the greatest value, or NaN if there is one."""
+    if array.dtype != np.float16:
+        return np.array([array.min(), array.max()])
+    # numpy compares half precision very slowly, and within each sign its bits are in order.
+    bits = array.view(np.uint16)
+    return np.array([bits.min(), bits.max(), array.view(np.int16).max()]).astype(np.uint16).view(np.float16)
 
 
 def _rules(tables: Tables) -> Iterator[_Rule]:
