@@ -40,7 +40,7 @@ def stage_times(voice: Voice, text: str) -> dict[str, float]:
         return call
 
     timed(TEXT, list)(FrontEnd().sentences(text))
-    voice.say("Warm.")
+    voice.say("Blorvish paid $21.")  # which loads the model for unknown words
     with ExitStack() as stack:
         for stage, functions in STAGES.items():
             for owner, name in functions:

@@ -50,7 +50,10 @@ def test_a_string_of_clusters_composes_through_both_exported_machines(small_path
     data = open_voice(small_path)
     selector = Selector(data.tables, data.transducer)
     utterance = selector.choose_wording(next(FrontEnd().sentences("Stand back.")))
-    plan, costs = selector.plan(utterance, Options(target_costs="clusters")), selector.planner.costs
+    plan, costs = (
+        selector.plan(selector.planner.targets(utterance), Options(target_costs="clusters")),
+        selector.planner.costs,
+    )
     symbols = pynini.SymbolTable.read_text(exported / "clusters.syms")
     target = pynini.accep(" ".join(symbols.find(int(leaf) + 1) for leaf in plan.clusters), token_type=symbols)
     lattice = target @ pynini.Fst.read(exported / "clusters.fst") @ pynini.Fst.read(exported / "units.fst")

@@ -22,7 +22,7 @@ from wfst_tts.voice.tables import Recordings, Tables
 # From a voice's recordings: where the parts of its audio meet, and how to decode each.
 Source = Callable[[Recordings], tuple[list[int], Callable[[int], Samples]]]
 
-FIRST_USE_SECONDS = 20  # spent decoding ahead; what is left is decoded when it is first spoken
+FIRST_USE_SECONDS = 18  # spent decoding ahead; what is left is decoded when it is first spoken
 _RECORDINGS_A_PART = 32
 _COMPILED = "compiled.zip"
 
