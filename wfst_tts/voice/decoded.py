@@ -15,6 +15,7 @@ import numpy as np
 from wfst_tts.arrays import Samples
 
 _CHECKSUM_BYTES = 4
+_NEARLY_ALL = 0.78
 _REMEMBERED_PARTS = 64  # for when the cache cannot be written
 
 
@@ -42,17 +43,19 @@ class DecodedAudio:
         return samples
 
     def prepare(self, seconds: float = math.inf) -> None:
-        """Decode and store as many missing parts as every core can in this time."""
+        """Decode and store the missing parts on every core. After `seconds`, stop unless the end is near."""
         from concurrent.futures import ThreadPoolExecutor
 
-        deadline = time.monotonic() + seconds
+        deadline, count = time.monotonic() + seconds, len(self._edges) - 1
 
         def store(part: int) -> None:
-            if time.monotonic() < deadline and not Path(self._path(part)).exists():
+            if time.monotonic() > deadline and part < _NEARLY_ALL * count:
+                raise TimeoutError
+            if not Path(self._path(part)).exists():
                 self._store(part, self._decode(part))
 
         with suppress(OSError), ThreadPoolExecutor(os.cpu_count()) as threads:
-            list(threads.map(store, range(len(self._edges) - 1)))  # a failure cancels the rest
+            list(threads.map(store, range(count)))  # a failure or a timeout cancels the rest
 
     def _samples(self, part: int, start: int, end: int) -> Samples:
         with suppress(OSError):
