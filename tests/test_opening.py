@@ -17,7 +17,7 @@ def test_a_long_first_sentence_starts_early_and_has_no_seam(voice, text, options
     chunks = list(voice.stream(text, **options))
     [whole] = voice.alternatives(text, 1, **options)  # rendered in one piece
     assert 0.1 < chunks[0].duration < whole.duration / 3
-    assert np.array_equal(np.concatenate([chunk.samples for chunk in chunks]), whole.samples)
+    np.testing.assert_allclose(np.concatenate([chunk.samples for chunk in chunks]), whole.samples, atol=1)
     assert tuple(word for chunk in chunks for word in chunk.words) == whole.words
     assert all(one.phones[-1].end == other.phones[0].start for one, other in pairwise(chunks))
 

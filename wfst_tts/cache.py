@@ -9,7 +9,10 @@ def cache_folder() -> Path:
     """$WFST_TTS_CACHE, else wfst-tts under the user's cache folder. It may not exist, nor be writable."""
     if chosen := os.environ.get("WFST_TTS_CACHE"):
         return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wfst-tts"
+    try:
+        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wfst-tts"
+    except RuntimeError:  # a user with no home, as in some containers
+        return Path(os.devnull)
 
 
 @cache

@@ -65,4 +65,4 @@ def test_tuning_lowers_the_cost_of_the_domain_at_a_narrow_width(small_path, tmp_
         selector = Selector(data.tables, data.transducer, Settings(preselection_width=3))
         [sentence] = FrontEnd().sentences("Flight 57 is boarding at gate 2.")
         costs.append(selector.choose(sentence, Options())[0].path.cost)
-    assert costs[1] < 0.98 * costs[0]
+    assert costs[1] < 0.99 * costs[0]

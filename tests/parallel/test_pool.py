@@ -36,6 +36,13 @@ def test_a_worker_that_dies_is_a_clear_error(pool):
     assert list(pool.map(abs, [-1])) == [1]
 
 
+def test_an_abandoned_run_does_not_stop_another():
+    abandoned, other = Pool(2).map(abs, count()), Pool(2).map(abs, range(50))
+    assert next(abandoned) == next(other) == 0
+    abandoned.close()
+    assert list(other) == list(range(1, 50))
+
+
 @pytest.mark.parametrize("fork", [False, True])
 def test_workers_end_when_their_parent_is_killed(fork):
     script = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from wfst_tts.arrays import Floats
 from wfst_tts.audio.warping import log_amplitudes
+from wfst_tts.blas import product
 
 _WINDOW_SECONDS = 0.02  # at most: the window is the largest power of two within this
 
@@ -26,7 +27,7 @@ def equalise(samples: Floats, times: Floats, cepstra: Floats, rate: int) -> Floa
     blend = cepstra.take(low, axis=0) * (1 - share) + cepstra.take(low + 1, axis=0) * share
     # With its default norm, numpy transforms single precision in double.
     spectra = np.fft.rfft(np.hstack([padded[:-1], padded[1:]]) * window, norm="ortho")
-    gain, power = np.exp(blend @ basis), np.square(np.abs(spectra)) + 1e-8
+    gain, power = np.exp(product(blend, basis)), np.square(np.abs(spectra)) + 1e-8
     gain *= np.sqrt(power.sum(axis=1) / np.vecdot(power * gain, gain))[:, None]
     spectra *= gain
     frames = np.fft.irfft(spectra, norm="ortho") * window

@@ -8,6 +8,8 @@ import numpy as np
 from scipy.ndimage import correlate1d
 
 from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.audio.warping import cepstral_order, warp, warping_alpha
+from wfst_tts.blas import product
 from wfst_tts.build.graphs import Graph, density_count, lattice_graph, string_graph
 from wfst_tts.build.mixtures import Mixtures, accumulate, frame_costs, moments
 from wfst_tts.build.takes import Take
@@ -18,6 +20,7 @@ from wfst_tts.lattice import Word
 from wfst_tts.parallel.pool import Pool, batches
 
 _CEPSTRA = 13
+_CLEAN_SHARE = 0.75  # of a band: the cliff at its top shows in the envelope below it
 _SLOPE = np.arange(-2, 3) / 10
 _TRAINING_SECONDS = 1500  # phone models gain nothing from more
 _BATCH = 40
@@ -48,10 +51,25 @@ class _Example:
     cepstra: Floats
 
 
-def train_aligner(takes: Sequence[Take], inventory: Inventory, pool: Pool) -> Mixtures:
+def shared_band(rate: int, lowest_rate: int) -> Floats:
+    """The map from a take's mel-cepstra to the aligner's, which leave out any band that some takes lack."""
+    count = cepstral_order(rate) + 1
+    if lowest_rate >= rate:
+        return np.eye(count, _CEPSTRA, dtype=np.float32)
+    top = warp(np.array(np.pi * _CLEAN_SHARE * lowest_rate / rate), warping_alpha(rate))
+    steps = (np.arange(4 * count) + 0.5) / (4 * count)
+    envelopes = np.cos(np.outer(np.arange(count), top * steps))
+    return (envelopes @ np.linalg.pinv(np.cos(np.outer(np.arange(_CEPSTRA), np.pi * steps)))).astype(
+        np.float32
+    )
+
+
+def train_aligner(takes: Sequence[Take], band: Floats, inventory: Inventory, pool: Pool) -> Mixtures:
     """Models of the phones, from as many of the takes as they need."""
     training = takes[:: max(1, round(sum(take.seconds for take in takes) / _TRAINING_SECONDS))]
-    tasks = batches([_Example(take, _graph(take, inventory), _cepstra(take)) for take in training], _BATCH)
+    tasks = batches(
+        [_Example(take, _graph(take, inventory), product(take.cepstra(), band)) for take in training], _BATCH
+    )
     starts = ([(each, each.take.analysis().energy) for each in batch] for batch in tasks)
     sums = np.sum(list(pool.map(partial(_even_sums, inventory), starts)), axis=0)
     for tying, components in pool.watch(iter(_SCHEDULE), "Training the aligner", len(_SCHEDULE)):
@@ -63,10 +81,10 @@ def train_aligner(takes: Sequence[Take], inventory: Inventory, pool: Pool) -> Mi
 
 
 def align(
-    takes: Sequence[Take], models: Mixtures, inventory: Inventory, pool: Pool
+    takes: Sequence[Take], band: Floats, models: Mixtures, inventory: Inventory, pool: Pool
 ) -> list[Alignment | None]:
     """An alignment for each take, or None where the audio is too short for its transcript."""
-    tasks = ((take, _cepstra(take)) for take in takes)
+    tasks = ((take, product(take.cepstra(), band)) for take in takes)
     aligned = partial(_align, models.coefficients(), inventory)
     return list(pool.map(aligned, tasks, "Aligning", total=len(takes), batch=_BATCH))
 
@@ -75,10 +93,6 @@ def _graph(take: Take, inventory: Inventory) -> Graph:
     if take.labels is None:
         return lattice_graph(take.sentence, inventory)
     return string_graph(take.labels.words, inventory, take.labels.boundaries(take.frames, STATES))
-
-
-def _cepstra(take: Take) -> Floats:
-    return take.cepstra()[:, :_CEPSTRA].copy()
 
 
 def _observations(static: Floats) -> Floats:

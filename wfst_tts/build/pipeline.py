@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from wfst_tts.atomic import replacing
-from wfst_tts.build.alignment import Alignment, align, train_aligner
+from wfst_tts.build.alignment import Alignment, align, shared_band, train_aligner
 from wfst_tts.build.assembly import assemble
 from wfst_tts.build.corpus import Problem, read_corpus
 from wfst_tts.build.cutting import cut
@@ -33,6 +33,7 @@ from wfst_tts.voice.tables import MOST_CODES, Language
 
 DEFAULT_CODES = 256
 AMPLE_MINUTES = 10
+_WIDE_BAND_RATE = 16_000  # the aligner gives up no band below this one's for the sake of a few recordings
 
 logger = logging.getLogger("wfst_tts")
 
@@ -113,11 +114,15 @@ def align_scripts(scripts: Scripts, folder: Path, pack: str, work: Path, pool: P
     _require(takes, folder, problems)
 
     inventory = Inventory(scripts.phones)
+    rates = {script.recording.name: script.rate for script in scripts.scripts}
+    band = shared_band(
+        rate, min(each for each in (*rates.values(), rate) if each >= min(rate, _WIDE_BAND_RATE))
+    )
     inputs = code_digest(), takes_digest(takes), Language.of(pack, scripts.phones)
     checkpoints = Checkpoints(work, hashlib.sha256(ascii(inputs).encode()).hexdigest()[:32])
-    aligner = checkpoints.stage("aligner", Mixtures, partial(train_aligner, takes, inventory, pool))
+    aligner = checkpoints.stage("aligner", Mixtures, partial(train_aligner, takes, band, inventory, pool))
     alignments = checkpoints.stage(
-        "alignment", list[Alignment | None], partial(align, takes, aligner, inventory, pool)
+        "alignment", list[Alignment | None], partial(align, takes, band, aligner, inventory, pool)
     )
     pairs = list(zip(takes, alignments, strict=True))
     problems += [
@@ -126,10 +131,9 @@ def align_scripts(scripts: Scripts, folder: Path, pack: str, work: Path, pool: P
     aligned = [(take, alignment) for take, alignment in pairs if alignment]
     _require(aligned, folder, problems)
     wrong = mismatched([alignment for _, alignment in aligned])
-    problems += [
-        Problem(aligned[at][0].name, "its audio does not match its transcript")
-        for at in np.flatnonzero(wrong)
-    ]
+    for name in (aligned[at][0].name for at in np.flatnonzero(wrong)):
+        dull = f", or at {rates[name]} Hz is too dull beside the others" * (rates[name] < rate)
+        problems.append(Problem(name, f"its audio does not match its transcript{dull}"))
     aligned = [aligned[at] for at in np.flatnonzero(~wrong)]
 
     language = Language.of(pack, scripts.phones)

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
@@ -30,6 +29,7 @@ from wfst_tts.voice.tables import RATES
 _RANGE_RECORDINGS = 24
 _RANGE_SHIFTS = (0, -1, 1, -2, 2)  # semitones
 _BATCH = 4
+_DULL_ONE_IN = 5
 
 logger = logging.getLogger("wfst_tts")
 
@@ -81,8 +81,9 @@ class Take:
 
 
 def usual_rate(scripts: Sequence[Script]) -> int:
-    """The commonest sample rate, which the voice will have."""
-    return int(np.clip(Counter(script.rate for script in scripts).most_common(1)[0][0], *RATES))
+    """The rate that the voice will have: the highest that four in five recordings reach."""
+    rates = sorted(script.rate for script in scripts)
+    return int(np.clip(rates[len(rates) // _DULL_ONE_IN], *RATES))
 
 
 def make_takes(scripts: Sequence[Script], rate: int, work: Path, pool: Pool) -> list[Take | Problem]:

@@ -7,10 +7,11 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
+from weakref import WeakSet
 
 from wfst_tts.errors import Error
 
@@ -69,13 +70,22 @@ def _spawned(function: Callable[[Any], Any], jobs: int | None) -> Iterator[Worke
     executor = loky.get_reusable_executor(
         jobs, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),), env=_ONE_THREAD
     )
+    futures: WeakSet[Future[Any]] = WeakSet()
+
+    def submit(task: Any) -> Callable[[], Any]:
+        futures.add(future := executor.submit(function, task))
+        return future.result
+
     try:
         with _interrupts_held():
             executor.submit(int)
-        yield jobs, lambda task: executor.submit(function, task).result
-    except BaseException:
+        yield jobs, submit
+    except KeyboardInterrupt:
         executor.shutdown(kill_workers=True)
         raise
+    finally:
+        for future in list(futures):  # the executor is shared, so it is left running for others
+            future.cancel()
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from wfst_tts.arrays import Bools, Floats, record
+from wfst_tts.blas import product
 from wfst_tts.selection.units import FEATURES
 
 
@@ -24,5 +25,5 @@ class Predictor:
         """(2 * phones, FEATURES) in steps, from (phones, questions) answers."""
         values: Floats = answers.astype(np.float32).T  # BLAS is quicker with the weights on the left
         for layer in self._layers:
-            values = layer[:, :-1] @ np.maximum(values, 0) + layer[:, -1:]
+            values = product(layer[:, :-1], np.maximum(values, 0)) + layer[:, -1:]
         return values.T.reshape(-1, FEATURES)
