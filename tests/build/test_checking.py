@@ -67,9 +67,9 @@ def test_check_names_every_fault_and_the_build_goes_on_from_it(corpus, command, 
     assert section(report, "Digits")["digits"].startswith('"$21" as "twenty one dollars')
     assert "Missing phones: ZH\n" in report and " AA-ZH" in report and " DH-AH" not in report
 
-    monkeypatch.setattr(pipeline, "align", None)
-    monkeypatch.setattr(takes, "analyse", None)
-    built = wfst_tts.build_voice(corpus, tmp_path / "v", codes=32, work=tmp_path)
+    monkeypatch.setattr(pipeline, "align", pytest.fail)
+    monkeypatch.setattr(takes, "analyse", pytest.fail)
+    built = wfst_tts.build_voice(corpus, tmp_path / "v", codes=32, jobs=1, work=tmp_path)
     assert {problem.name for problem in built.recordings_left_out} == left_out.keys()
 
 

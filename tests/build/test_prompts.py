@@ -26,7 +26,9 @@ def test_what_is_new_comes_first_and_more_of_it_than_by_chance():
 def test_prompts_fill_what_a_corpus_lacks(command, copy_corpus, tmp_path):
     rows = copy_corpus(tmp_path / "corpus", 60)
     rare = '"Measure the beige garage," she said.'
-    (tmp_path / "text").write_text("\n".join([*SENTENCES[:20], rare, "Привет мир.", "No.", *rows.values()]))
+    (tmp_path / "text").write_text(
+        "\n".join([*SENTENCES[:20], rare, "Привет мир.", "No.", "Zhivago Joyce", *rows.values()])
+    )
     status, output, error = command("voice", "prompts", tmp_path / "text", "--corpus", tmp_path / "corpus")
     chosen = output.splitlines()
     assert status == 0 and chosen[0] == rare and set(chosen[1:]) <= set(SENTENCES)

@@ -1,6 +1,7 @@
 """The program as a whole: its help, and how it ends when things go wrong around it."""
 
 import argparse
+import importlib.metadata
 import os
 import resource
 import shlex
@@ -105,3 +106,7 @@ def test_first_runs_at_once_and_damaged_or_unwritable_caches_speak_alike(tmp_pat
 def test_an_ascii_locale_gets_utf_8(voice):
     bare = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     assert subprocess.check_output([*PROGRAM, "normalize", "Café 2"], env=bare).decode() == "café two\n"
+
+
+def test_the_version(command):
+    assert command("--version")[:2] == (0, f"wfst-tts {importlib.metadata.version('wfst-tts')}\n")

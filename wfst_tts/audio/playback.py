@@ -43,7 +43,7 @@ def play(speech: Callable[[], Iterable[Samples]], rate: int) -> int:
                 return count
             complaints.seek(0)
             said = complaints.read().decode(errors="replace").strip().rpartition("\n")[2]
-        failures.append(f"{name}: {said or f'exit status {status}'}")
+        failures.append(f"{name}: {said.removeprefix(f'{name}: ') or f'exit status {status}'}")
         if time.monotonic() - start > _STARTING_SECONDS:
             break
     raise OutputError(f"cannot play the speech ({'; '.join(failures)}); {REMEDY}")

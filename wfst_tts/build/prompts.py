@@ -17,6 +17,8 @@ from wfst_tts.utterance import Utterance
 
 FEWEST_WORDS, MOST_WORDS = 2, 30  # that a speaker can read well in one go
 _RUN_ON_SHARE = 0.1  # of lines that start in lower case, above which a text is wrapped prose
+_FULL_STOPS = ".", "?", "!"
+_CLOSERS = "\"'”’»)"
 _OPENERS = "\"'“‘«(¿¡$£€#"
 
 
@@ -51,7 +53,10 @@ def choose_prompts(text: str, corpus: Path | None, front_end: FrontEnd, count: i
 
 
 def _sentences(text: str, front_end: FrontEnd) -> Iterator[tuple[str, Counter[Diphone]]]:
-    for written in dict.fromkeys(_written(text, front_end)):
+    found = list(dict.fromkeys(_written(text, front_end)))
+    closed = [written for written in found if written.rstrip(_CLOSERS).endswith(_FULL_STOPS)]
+    # Where most have an end, those without are headings and the like.
+    for written in closed if 2 * len(closed) > len(found) else found:
         try:
             with warnings.catch_warnings(action="error", category=SpeechWarning):
                 sentence = front_end.transcript(written)
@@ -64,7 +69,7 @@ def _written(text: str, front_end: FrontEnd) -> Iterator[str]:
     """The whole sentences of a good length, with their own punctuation. In a list, each line is one."""
     lines = [line for line in text.split("\n") if line.strip()]
     run_on = sum(line.lstrip()[0].islower() for line in lines)
-    is_wrapped = run_on > _RUN_ON_SHARE * len(lines) and any(mark in text for mark in ".?!")
+    is_wrapped = run_on > _RUN_ON_SHARE * len(lines) and any(mark in text for mark in _FULL_STOPS)
     for block in [text] if is_wrapped else lines:
         continuing = False
         for sentence in front_end.normalizer.sentences(block):

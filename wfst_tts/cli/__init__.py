@@ -7,6 +7,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from wfst_tts.cli import explain, grammar, normalize, phonemize, say, serve, target, voice
 from wfst_tts.errors import Error, OptionError, SpeechWarning
@@ -43,6 +44,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+class _Version(argparse.Action):
+    """Looks the version up only when asked, which takes longer than a sentence does."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(PROGRAM, version(PROGRAM))
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         PROGRAM,
@@ -50,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog=f'example:\n  {PROGRAM} say "The engine is running." -o out.wav',
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (say, serve, explain, normalize, phonemize, target, voice, grammar):
         module.register(commands)
