@@ -2,15 +2,19 @@
 
 import gc
 import io
+import os
 import signal
 import sys
 
+_DASK_LOGGERS = "distributed", "distributed.client"
 _ASCII = "ascii", "ANSI_X3.4-1968"
 
 
 def run() -> None:
     # Importing makes many objects and no garbage, and looking for some would take a tenth of a short run.
     gc.set_threshold(100_000)
+    # Dask would log the tracebacks behind what we report in a line.
+    os.environ.setdefault("DASK_LOGGING", repr(dict.fromkeys(_DASK_LOGGERS, "critical")))
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A locale of bare ASCII is one that nobody chose.
         encoding = "utf-8" if sys.stdout.encoding in _ASCII else None

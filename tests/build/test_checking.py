@@ -83,3 +83,27 @@ def test_a_corpus_of_no_use_fails_after_its_report(command, tmp_path):
     (tmp_path / "a.txt").write_text("Hello.")
     status, report, error = command("voice", "check", tmp_path, "-q")
     assert status == 1 and "a: the recording is silent" in report and "none of its recordings" in error
+
+
+def test_no_odd_recording_ends_a_check_or_a_build(command, copy_corpus, tmp_path):
+    copy_corpus(tmp_path / "corpus", 6)
+    noise = np.random.default_rng(0).normal(0, 0.1, 2 * RATE)
+    odd = {
+        "sample": (noise[:1], RATE),
+        "blip": (noise[:200], RATE),
+        "noise": (noise, RATE),
+        "level": (np.ones(RATE) / 2, RATE),
+        "click": (np.eye(1, RATE, 9000)[0], RATE),
+        "tone": (np.sin(np.arange(RATE) / 20), RATE),
+        "huge": (noise * 1e30, RATE),
+        "nan": (noise * np.nan, RATE),
+        "slow": (noise[:50], 10),
+    }
+    for name, (samples, rate) in odd.items():
+        soundfile.write(tmp_path / "corpus" / f"{name}.wav", samples, rate, "FLOAT")
+        (tmp_path / "corpus" / f"{name}.txt").write_text("Here are some words.")
+    status, report, _ = command("voice", "check", tmp_path / "corpus", "--quick", "--jobs", 1, "-q")
+    assert status == 0 and {"sample", "level", "huge", "nan", "slow"} <= section(report, "Left out").keys()
+    built = wfst_tts.build_voice(tmp_path / "corpus", tmp_path / "v", jobs=1)
+    assert {"sample", "blip", "level", "huge", "nan", "slow"} <= {p.name for p in built.recordings_left_out}
+    assert wfst_tts.Voice.load(tmp_path / "v").say("Sit.").samples.any()

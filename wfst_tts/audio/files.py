@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from wfst_tts.errors import CorpusError
 
+_LOUDEST = 2.0**32  # some programs write floats on the scale of integers
 _BLOCK_FRAMES = 1 << 18
 # libsndfile's frame count for a file whose header gives none, such as FLAC written to a pipe.
 _UNKNOWN_LENGTH = 2**63 - 1
@@ -42,6 +43,8 @@ def read_audio(
     channels = np.concatenate(blocks)
     if not np.isfinite(channels).all():
         raise CorpusError(f"{path} holds samples that are not numbers (NaN or infinity); export it again")
+    if np.abs(channels).max() > _LOUDEST:
+        raise CorpusError(f"{path} holds samples far beyond full scale; export it again")
     samples = _mono(channels)
     if rate is None or rate == own_rate:
         return samples, own_rate

@@ -15,6 +15,7 @@ from wfst_tts.phones import PAUSE, PhoneSet
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.tables import MOST_PHONES
 
+_LOWEST_RATE = 4000
 LONGEST_SECONDS = 120  # the aligner's memory grows with the square of a recording's length
 
 
@@ -59,6 +60,8 @@ def _script(
     recording: Recording, labels: list[Label] | None, phones: PhoneSet, front_end: FrontEnd | None
 ) -> Script:
     rate, seconds = audio_info(recording.audio)
+    if rate < _LOWEST_RATE:
+        raise CorpusError(f"its sample rate is only {rate} Hz")
     if seconds > LONGEST_SECONDS:
         raise CorpusError(f"it lasts {seconds:.0f} s; cut it into pieces of at most {LONGEST_SECONDS} s")
     sentence = Sentence(())
