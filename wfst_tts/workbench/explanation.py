@@ -13,7 +13,6 @@ from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.audio.frames import FRAME_SECONDS
 from wfst_tts.audio.output import write_audio
-from wfst_tts.audio.pitch import track_pitch
 from wfst_tts.engine import Engine
 from wfst_tts.errors import OptionError, TextError
 from wfst_tts.hmm.contexts import PAUSE_ID
@@ -76,6 +75,8 @@ def _readings(engine: Engine, text: str) -> list[Json]:
 
 
 def _sentence(speaker: Speaker, options: Options, choice: Choice, passage: Passage, chunk: Speech) -> Json:
+    from wfst_tts.audio.pitch import track_pitch  # it needs numba, which a server may never have use for
+
     assert choice.plan and choice.path
     tables, rate = speaker.data.tables, speaker.rate
     start, end = chunk.phones[0].start, chunk.phones[-1].end
