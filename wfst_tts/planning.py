@@ -93,7 +93,9 @@ class Planner:
         """Each target wants its stretch of the HMM trajectory, averaged with what the predictor expects."""
         tables, share = self.tables, self.settings.predictor_share
         answers = tables.questions.answers(targets.contexts)
-        trajectory, spans = self.trajectory(targets, answers, dimensions=CEPSTRA)
+        trajectory, spans = self.trajectory(
+            targets, answers, dimensions=CEPSTRA, iterations=_TARGET_ITERATIONS
+        )
         frames = frame_features(trajectory.cepstra, trajectory.f0, tables.scale.usual_f0)
         generated = tables.scale.to_steps(describe(frames, spans))
         return Plan(
@@ -104,7 +106,12 @@ class Planner:
         return [self.by_trajectory(self.targets(utterance)) for utterance in utterances]
 
     def trajectory(
-        self, targets: Targets, answers: Bools, stretch: Floats | None = None, dimensions: int | None = None
+        self,
+        targets: Targets,
+        answers: Bools,
+        stretch: Floats | None = None,
+        dimensions: int | None = None,
+        iterations: int = ITERATIONS,
     ) -> tuple[Trajectory, Ints]:
         """The HMMs' trajectory for a string, and the (targets, 2) first and end frame of each half-phone."""
         phones = targets.contexts[:, Column.PHONE]
@@ -117,7 +124,7 @@ class Planner:
             stretch=stretch,
             dimensions=dimensions,
             variance=self.settings.variance,
-            iterations=ITERATIONS if dimensions is None else _TARGET_ITERATIONS,
+            iterations=iterations,
         )
         lengths = trajectory.durations.sum(axis=1)
         edges = half_phone_edges(lengths, pause, self._closures[phones], trajectory.cepstra[:, 0])

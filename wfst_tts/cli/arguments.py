@@ -110,6 +110,16 @@ def add_voice_arguments(parser: argparse.ArgumentParser) -> None:
     add_language_arguments(parser)
 
 
+def add_text_to_file_arguments(parser: argparse.ArgumentParser, metavar: str) -> None:
+    """For a command that has a voice plan a text, and writes one file about it."""
+    add_text_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", type=output_path, required=True, metavar=metavar, help="or - for a pipe"
+    )
+    add_input_kind_arguments(parser)
+    add_voice_arguments(parser)
+
+
 def load_voice(args: argparse.Namespace) -> "Voice":
     from wfst_tts.api import Voice
 

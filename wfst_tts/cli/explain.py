@@ -6,11 +6,8 @@ from wfst_tts.atomic import replacing
 from wfst_tts.cli.arguments import (
     Commands,
     add_command,
-    add_input_kind_arguments,
-    add_text_arguments,
-    add_voice_arguments,
+    add_text_to_file_arguments,
     input_text,
-    output_path,
 )
 from wfst_tts.options import Options
 
@@ -22,12 +19,7 @@ def register(commands: Commands) -> None:
         "write a page that shows the units, joins and costs behind some speech",
         'wfst-tts explain "Gate 12 closes at 5:40." -o report.html',
     )
-    add_text_arguments(parser)
-    parser.add_argument(
-        "-o", "--output", type=output_path, required=True, metavar="FILE.html", help="or - for a pipe"
-    )
-    add_input_kind_arguments(parser)
-    add_voice_arguments(parser)
+    add_text_to_file_arguments(parser, "FILE.html")
     parser.set_defaults(run=run)
 
 

@@ -6,12 +6,9 @@ from wfst_tts.atomic import replacing
 from wfst_tts.cli.arguments import (
     Commands,
     add_command,
-    add_input_kind_arguments,
-    add_text_arguments,
-    add_voice_arguments,
+    add_text_to_file_arguments,
     input_text,
     load_voice,
-    output_path,
 )
 
 
@@ -24,12 +21,7 @@ def register(commands: Commands) -> None:
         "fstcompose t.fst export/units.fst | fstshortestpath > best.fst",
         "wfst-tts say --path best.fst -o gap.wav",
     )
-    add_text_arguments(parser)
-    parser.add_argument(
-        "-o", "--output", type=output_path, required=True, metavar="T.fst", help="or - for a pipe"
-    )
-    add_input_kind_arguments(parser)
-    add_voice_arguments(parser)
+    add_text_to_file_arguments(parser, "T.fst")
     parser.set_defaults(run=run)
 
 

@@ -1,5 +1,6 @@
 """One function over many tasks, with results in order, wherever the workers are."""
 
+import operator
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import AbstractContextManager
@@ -57,7 +58,7 @@ class Pool:
 
     def together(self, title: str, *calls: Callable[[], Any]) -> list[Any]:
         """The results of unrelated calls. Put the longest first."""
-        return list(self.map(_call, calls, title))
+        return list(self.map(operator.call, calls, title))
 
     def watch(self, steps: Iterator[Result], title: str, total: int | None) -> Iterator[Result]:
         """The steps, under a progress bar."""
@@ -98,7 +99,3 @@ def batches(tasks: Sequence[Task], size: int) -> list[Sequence[Task]]:
 
 def _each(function: Callable[[Task], Result], tasks: list[Task]) -> list[Result]:
     return [function(task) for task in tasks]
-
-
-def _call(call: Callable[[], Result]) -> Result:
-    return call()

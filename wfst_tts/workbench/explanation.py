@@ -14,7 +14,7 @@ from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.audio.frames import FRAME_SECONDS
 from wfst_tts.audio.output import write_audio
 from wfst_tts.engine import Engine
-from wfst_tts.errors import OptionError, TextError
+from wfst_tts.errors import TextError
 from wfst_tts.hmm.contexts import PAUSE_ID
 from wfst_tts.options import Options
 from wfst_tts.selection.units import BODY, HALVES, LOG_F0, VOICING
@@ -37,8 +37,6 @@ def explain(
     """The text as `say` speaks it, or as it would with these units and recordings excluded."""
     if len(text) > MOST_CHARACTERS:
         raise TextError(f"the text has {len(text):,} characters; explain up to {MOST_CHARACTERS:,} at a time")
-    if options.method == "hmm":
-        raise OptionError("the hmm method chooses no units, so there are none to explain")
     speaker = engine.speaker
     if units or recordings:
         speaker = Speaker(replace(speaker.data, tables=exclude(engine.tables, units, recordings)))
