@@ -7,7 +7,7 @@ from wfst_tts.selection.units import BODY, CEPSTRA
 
 TOLERANCE = 0.15  # nepers: a unit is moved until it is this close to the wanted spectrum
 CORRECTED_CEPSTRA = 11  # finer detail is the unit's own
-CONTRAST = 0.22  # the share by which the wanted formants' departure from the speaker's mean is deepened
+CONTRAST = 0.3  # the share by which the wanted formants' departure from the speaker's mean is deepened
 _FIRST_FORMANT_CEPSTRUM = 2  # those before it are level and tilt
 
 

@@ -9,7 +9,8 @@ from wfst_tts.fst.layout import to_fst
 from wfst_tts.selection import search
 from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
 from wfst_tts.selection.network import unit_transducer
-from wfst_tts.selection.units import FIRST, LAST
+from wfst_tts.selection.units import FIRST, LAST, LOG_F0, VOICING
+from wfst_tts.selection.weights import PITCH_STEP
 
 SEEDS = range(25)
 
@@ -34,7 +35,10 @@ def exact_cost(path, costs):
     total = sum(end[0] for end in costs.ends(np.array(path[:1]), np.array(path[-1:])))
     for before, after in itertools.pairwise(path):
         if not (costs.units.continued[before] and after == before + 1):
-            gap = costs.edge(before, LAST) - costs.edge(after, FIRST)
+            last, first = costs.edge(before, LAST), costs.edge(after, FIRST)
+            gap = last - first
+            if min(last[VOICING], first[VOICING]) > 0:
+                total += PITCH_STEP * gap[LOG_F0] ** 2
             total += np.linalg.norm(gap) + costs.cutting[before, 1] + costs.cutting[after, 0]
     return total
 
@@ -119,3 +123,15 @@ def test_a_unit_offered_twice_is_a_candidate_once(random_problem):
     wanted = np.zeros((len(targets), costs.units.features.shape[1]))
     twice = weigh(np.tile(candidates.units[:, :1], 2), targets, wanted, costs)
     assert isinstance(twice, Candidates) and ((twice.costs < np.inf).sum(axis=1) == 1).all()
+
+
+@pytest.mark.parametrize(("voicing", "steeper"), [(20, True), (-20, False)])
+def test_one_large_step_in_f0_costs_more_than_two_halves_where_it_is_voiced(random_costs, voicing, steeper):
+    costs = random_costs(np.random.default_rng(0), 30)
+    before, after = np.array([[0]]), np.array([[10, 11, 12]])
+    features = costs.units.features
+    features[:] = 0
+    features[:, LAST.start + VOICING], features[:, FIRST.start + VOICING] = voicing, voicing
+    features[after, FIRST.start + LOG_F0] = 0, 40, 80
+    level, half, whole = costs.joins_between(before, after).ravel() - costs.cutting[after[0], 0]
+    assert (whole - level > 2.2 * (half - level) + 1e-3) == steeper

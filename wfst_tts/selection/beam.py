@@ -8,6 +8,7 @@ from wfst_tts.selection.search import Path
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import FIRST, LAST
 from wfst_tts.selection.viterbi import UNITS, extend
+from wfst_tts.selection.weights import PITCH_STEP
 
 _ROUNDING = 1e-4  # of a squared distance: a bound must stay a bound in single precision
 _BLOCK = 256
@@ -92,6 +93,7 @@ class BeamDecoder:
             self._first[units],
             bound[order],
             free[order],
+            PITCH_STEP,
             min(width, len(units)),
             *self.stops,
             self.counts,

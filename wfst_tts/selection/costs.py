@@ -14,7 +14,7 @@ from wfst_tts.selection.units import (
     VOICING,
     Units,
 )
-from wfst_tts.selection.weights import Weights
+from wfst_tts.selection.weights import PITCH_STEP, Weights
 
 _PART_SHARES = ((FIRST, 0.25), (BODY, 0.5), (LAST, 0.25))
 
@@ -90,7 +90,7 @@ class Costs:
         return units, costs + self.trait_weights @ (unit_traits != traits[:, :, None]).astype(np.float32)
 
     def edge(self, units: Ints, part: slice) -> Floats:
-        """The units' FIRST or LAST frames, scaled so that Euclidean distance is concatenation cost."""
+        """The units' FIRST or LAST frames, scaled so that their Euclidean distance is a cost."""
         frames = self.units.features.take(units, axis=0)[..., part].astype(np.float32)
         frames[..., LOG_F0] *= frames[..., VOICING] > 0
         frames *= self._edge_scale
@@ -107,11 +107,24 @@ class Costs:
         costs += np.einsum("twf,twf->tw", last, last)[:, :, None]
         costs += np.einsum("twf,twf->tw", first, first)[:, None]
         np.sqrt(np.maximum(costs, 0, out=costs), out=costs)
+        costs += self.pitch_steps(before[:, :, None], after[:, None])
         costs += self.cutting[before, 1][:, :, None]
         costs += self.cutting[after, 0][:, None]
         successor = np.where(self.units.continued[before], before + 1, -1)
         costs[successor[:, :, None] == after[:, None]] = 0
         return costs
+
+    def pitch_steps(self, before: Ints, after: Ints) -> Floats:
+        """What exact joins add for steps in F0 between voiced sides. The units broadcast."""
+        steps = self._voiced_f0(before, LAST) - self._voiced_f0(after, FIRST)
+        steps *= steps
+        return np.fmax(steps, 0, out=steps)
+
+    def _voiced_f0(self, units: Ints, part: slice) -> Floats:
+        """The log F0 of an edge, scaled so that a squared difference is its cost; NaN if it is unvoiced."""
+        frames = self.units.features[:, part]
+        f0 = frames[units, LOG_F0] * (PITCH_STEP**0.5 * self._edge_scale[LOG_F0])
+        return np.where(frames[units, VOICING] > 0, f0, np.float32(np.nan))
 
     def quantised_joins(self, before: Ints, after: Ints) -> Floats:
         """(m, n, steps) the transducer's costs from (m, steps) units `before` to (n, steps) `after`."""

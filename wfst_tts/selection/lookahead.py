@@ -19,6 +19,7 @@ def promising(candidates: Candidates, costs: Costs, beam: float, most: int) -> C
     """
     units, own = candidates.units.T.copy(), candidates.costs.T.copy()
     joins = costs.quantised_joins(units[:, :-1], units[:, 1:])
+    joins += costs.pitch_steps(units[:, None, :-1], units[:, 1:])
     before, after = np.zeros((2, *own.shape), np.float32)
     for _ in range(REACH):
         before[:, 1:] = (joins + (own + before)[:, None, :-1]).min(axis=0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.jit import compiled
+from wfst_tts.selection.units import LOG_F0, VOICING
 
 MAXIMISATIONS, STOPPED_EARLY, HYPOTHESES, HYPOTHESES_EXAMINED, UNITS = range(5)
 
@@ -21,6 +22,7 @@ def extend(
     first: Floats,
     bound: Floats,
     free: Floats,
+    pitch_step: float,
     width: int,
     stop_hypotheses: bool,
     stop_units: bool,
@@ -28,9 +30,10 @@ def extend(
 ) -> tuple[Floats, Ints]:
     """Each unit's best cost (infinite if never examined) and the hypothesis it joins (-1 for `free`).
 
-    Joining hypothesis j to unit k costs `leaving[j] + |last[j] - first[k]| + own[k]`, and the distance is at
-    least `bound[k]` unless they are recorded neighbours, whose whole cost is `free[k]`. Hypotheses come in
-    order of `leaving`. Units with a neighbour come first, and the others in order of `own + bound`.
+    Joining hypothesis j to unit k costs `leaving[j] + |last[j] - first[k]| + own[k]`, and more for a step in
+    F0. The distance is at least `bound[k]` unless they are recorded neighbours, whose whole cost is
+    `free[k]`. Hypotheses come in order of `leaving`. Units with a neighbour come first, and the others in
+    order of `own + bound`.
     """
     totals, chosen = np.full(len(own), np.inf), np.full(len(own), -1)
     kept = [-np.inf] * width  # the negated `width` lowest costs so far, as a heap
@@ -52,6 +55,8 @@ def extend(
                 gap = last[hypothesis, feature] - first[unit, feature]
                 square += gap * gap
             cost = leaving[hypothesis] + np.sqrt(square) + own[unit]
+            if last[hypothesis, VOICING] > 0 and first[unit, VOICING] > 0:
+                cost += pitch_step * (last[hypothesis, LOG_F0] - first[unit, LOG_F0]) ** 2
             if cost < best:
                 best, chosen[unit] = cost, hypothesis
         totals[unit] = best

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 
+# On the square of the step in F0 at an exact join of two voiced sides. A distance alone grows too slowly:
+# small steps pass unheard, and one large one spoils a sentence. It is the same for every voice.
+PITCH_STEP = 4.0
+
 
 @dataclass(frozen=True)
 class Weights:
