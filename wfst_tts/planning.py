@@ -35,11 +35,11 @@ class Settings:
 
     variance: Variance = "newton"
     predictor_share: float = 0.5  # of the wanted sound; the rest is the HMM trajectory's
-    wording_width: int = 6  # candidates for each target while the wording is open
+    wording_width: int = 4  # candidates for each target while the wording is open
     preselection_width: int = 48  # units taken from the trees for each target of the chosen string
-    width: int = 16  # of those, how many of the lowest target cost are kept
-    leaders: int = 5  # of those, how many bring their recorded neighbours along
-    composed: int = 7  # of all those, how many that suit their neighbours are composed
+    width: int = 12  # of those, how many of the lowest target cost are kept
+    leaders: int = 4  # of those, how many bring their recorded neighbours along
+    composed: int = 6  # of all those, how many that suit their neighbours are composed
     beam: float = 0.9  # paths within this cost of the best are rescored with exact joins; 0 for neither
 
 

@@ -16,6 +16,7 @@ LEVEL_SECONDS = 0.03  # a difference in level is spread over this long on each s
 MOST_GAIN = 1.6
 _ALIKE = (0.5, 0.85)  # correlations between which the fade grows
 _QUIET = 30.0  # RMS, in 16-bit steps, at which level no longer matters
+_FFT_STEP = 64  # its multiples transform about as quickly as powers of two
 
 
 @record
@@ -75,7 +76,7 @@ def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Float
     `leaving` is (joins, width) around the cut, and `entering` is wider by the reach on both sides.
     """
     width, lags = leaving.shape[1], entering.shape[1] - leaving.shape[1] + 1
-    size = 1 << (entering.shape[1] - 1).bit_length()
+    size = entering.shape[1] + -entering.shape[1] % _FFT_STEP
     spectrum = np.fft.rfft(entering, size, norm="ortho") * np.fft.rfft(leaving, size, norm="ortho").conj()
     power = np.zeros((len(entering), entering.shape[1] + 1))
     np.cumsum(entering**2, axis=1, dtype=float, out=power[:, 1:])
