@@ -23,6 +23,12 @@ def private_cache(tmp_path_factory):
     os.environ.setdefault("WFST_TTS_CACHE", str(tmp_path_factory.mktemp("cache")))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def interruptible():
+    """A shell's background job ignores Ctrl-C, and so would the programs that the tests interrupt."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 @pytest.fixture(scope="session")
 def voice():
     """The bundled voice, with the notices of its first use behind it."""
