@@ -22,7 +22,6 @@ from wfst_tts.build.training_text import training_utterances
 from wfst_tts.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.parallel.pool import Pool
-from wfst_tts.speaker import Speaker
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData, write_voice
 
@@ -44,18 +43,17 @@ def time_over_speech(data: VoiceData, kept: Bools, lines: Sequence[list[Sentence
     with tempfile.TemporaryDirectory() as folder:
         with (Path(folder) / "v").open("wb") as file:
             write_voice(file, tables, map(data.audio.read, stretches.start, stretches.end))
-        speaker, options = Speaker(open_voice(Path(folder) / "v")), Options()
+        voice = open_voice(Path(folder) / "v")
         start = time.process_time()
-        choices = (speaker.selector.choose(sentence, options)[0] for line in lines for sentence in line)
-        seconds = sum(chunk.duration for chunk in speaker.speak(choices, options))
+        seconds = sum(harness.speak(voice, line, Options()).duration for line in lines)
         return (time.process_time() - start) / seconds
 
 
 def rows(data: VoiceData, lines: Sequence[list[Sentence]]) -> Iterator[tuple[str, ...]]:
     tables, pool = data.tables, Pool()
     sizes = shrinking.estimate_sizes(data, len(shrinking.smallest_voice(data)), BUDGET)
-    counted = usage.plan_all(tables, training_utterances(tables, None, None, shrinking.SENTENCES), pool)
-    unseen = usage.plan_all(tables, harness.first_choices(lines), pool)
+    counted = usage.predict_all(tables, training_utterances(tables, None, None, shrinking.SENTENCES), pool)
+    unseen = usage.predict_all(tables, harness.first_choices(lines), pool)
 
     def row(stepwise: Bools, direct: Bools) -> tuple[str, ...]:
         one, other = (usage.measure_usage(tables, kept, unseen, pool) for kept in (stepwise, direct))

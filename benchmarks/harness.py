@@ -12,8 +12,10 @@ from pathlib import Path
 from wfst_tts.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.selection.weights import Weights
-from wfst_tts.speaker import Speaker
-from wfst_tts.speech import concatenate
+from wfst_tts.selection.wording import choose_wording
+from wfst_tts.speech import Speech, concatenate
+from wfst_tts.streaming import chunks
+from wfst_tts.synthesis import synthesise
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.textfiles import read_text
 from wfst_tts.utterance import Utterance
@@ -52,12 +54,21 @@ def first_choices(lines: Iterable[list[Sentence]]) -> list[Utterance]:
     return [utterance for utterance in utterances if any(utterance.words)]
 
 
-def judge(speaker: Speaker, options: Options, args: argparse.Namespace) -> tuple[str, str, str]:
-    """Speak the sentences and have them scored."""
+def worded(voice: VoiceData, sentence: Sentence) -> Sentence:
+    """The sentence with only the wording that the voice chooses."""
+    return Sentence.of(choose_wording(voice.database, sentence), sentence.mood)
+
+
+def speak(voice: VoiceData, line: Iterable[Sentence], options: Options) -> Speech:
+    spoken = (synthesise(voice, sentence, options) for sentence in line)
+    return concatenate(chunks(voice, spoken, options), voice.rate)
+
+
+def judge(spoken: Iterable[Speech], args: argparse.Namespace) -> tuple[str, str, str]:
+    """Have the speech of each of the sentences scored."""
     with tempfile.TemporaryDirectory() as folder:
-        for number, line in enumerate(analysed(args.sentences), 1):
-            choices = (speaker.selector.choose(sentence, options)[0] for sentence in line)
-            concatenate(speaker.speak(choices, options), speaker.rate).save(f"{folder}/{number:04}.wav")
+        for number, speech in enumerate(spoken, 1):
+            speech.save(f"{folder}/{number:04}.wav")
         output = subprocess.check_output([*shlex.split(args.judge), args.sentences, folder], text=True)
     scores = json.loads(output.splitlines()[-1])
     return f"{scores['wer_percent']:.1f}", f"{scores['mos']:.2f}", f"{scores['mos_worst_tenth']:.2f}"

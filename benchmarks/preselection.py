@@ -17,7 +17,9 @@ from benchmarks import harness
 from wfst_tts.arrays import Ints
 from wfst_tts.build.preselection_training import Examples, TreeSettings, find_examples, train_preselection
 from wfst_tts.parallel.pool import Pool
-from wfst_tts.planning import Plan, Planner, Settings
+from wfst_tts.selection.database import Settings, UnitDatabase
+from wfst_tts.selection.prediction import Prediction, predict_each
+from wfst_tts.selection.preselection import leaf_units, preselect_online
 from wfst_tts.selection.units import LOG_DURATION
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.textfiles import read_text
@@ -36,10 +38,12 @@ def wordnet_sentences() -> list[str]:
 
 
 def training(
-    lines: Sequence[str], planner: Planner, plans: Sequence[Plan], hours: float
+    lines: Sequence[str], database: UnitDatabase, predictions: Sequence[Prediction], hours: float
 ) -> tuple[list[Utterance], float]:
     """Enough utterances for these hours, and how many targets make an hour."""
-    wanted = planner.tables.scale.from_steps(np.concatenate([plan.wanted for plan in plans]))
+    wanted = database.tables.scale.from_steps(
+        np.concatenate([prediction.features for prediction in predictions])
+    )
     an_hour = float(_FRAMES_AN_HOUR / np.exp(wanted[:, LOG_DURATION]).mean())
     front_end, utterances, targets = FrontEnd(), [], 0
     for line in lines:
@@ -51,35 +55,43 @@ def training(
     raise SystemExit(f"the training text makes only {targets / an_hour:.1f} of {hours} hours")
 
 
-def mean_cost(planner: Planner, plan: Plan, offered: Ints) -> float:
+def mean_cost(database: UnitDatabase, prediction: Prediction, offered: Ints) -> float:
     """The paper's search: the preselected units and the successors of the beam, which is as wide."""
-    costs, targets, width = planner.costs, plan.targets, offered.shape[1]
+    costs, targets, width = database.costs, prediction.targets, offered.shape[1]
     beam, total = np.zeros(0, int), np.zeros(0)
     for step, row in enumerate(offered):
         successors = beam[costs.units.continued[beam]] + 1
         units = np.union1d(row, successors[costs.units.kind[successors] == targets.kind[step]])
-        own = costs.target(units[None], plan.wanted[step, None], targets.traits[step, None])[0]
+        own = costs.target(units[None], prediction.features[step, None], targets.traits[step, None])[0]
         if step:
-            own += (total[:, None] + costs.joins_between(beam[None], units[None])[0]).min(axis=0)
+            own += (total[:, None] + database.joins.quantised(beam[None], units[None])[0]).min(axis=0)
         else:
-            own += costs.ends(units, units)[0]
+            own += database.joins.ends(units, units)[0]
         kept = own.argsort()[:width]
         beam, total = units[kept], own[kept]
-    return float((total + costs.ends(beam, beam)[1]).min())
+    return float((total + database.joins.ends(beam, beam)[1]).min())
 
 
-def curve(planner: Planner, plans: Sequence[Plan], offered: Sequence[Ints], widths: list[int]) -> list[str]:
-    targets = sum(len(plan.targets) for plan in plans)
-    pairs = list(zip(plans, offered, strict=True))
-    costs = (sum(mean_cost(planner, plan, units[:, :width]) for plan, units in pairs) for width in widths)
+def curve(
+    database: UnitDatabase, predictions: Sequence[Prediction], offered: Sequence[Ints], widths: list[int]
+) -> list[str]:
+    targets = sum(len(prediction.targets) for prediction in predictions)
+    pairs = list(zip(predictions, offered, strict=True))
+    costs = (
+        sum(mean_cost(database, prediction, units[:, :width]) for prediction, units in pairs)
+        for width in widths
+    )
     return [f"{cost / targets:.3f}" for cost in costs]
 
 
 def rows(tables: Tables, lines: Sequence[str], args: argparse.Namespace) -> Iterator[tuple[str, ...]]:
-    planner, widest = Planner(tables), max(args.widths)
-    plans = planner.plans(harness.first_choices(harness.analysed(args.sentences)))
-    yield "Online, by target cost", *curve(planner, plans, planner.nearest(plans, widest), args.widths)
-    utterances, an_hour = training(lines, planner, plans, max(args.hours))
+    database, widest = UnitDatabase(tables), max(args.widths)
+    predictions = predict_each(database, harness.first_choices(harness.analysed(args.sentences)))
+    yield (
+        "Online, by target cost",
+        *curve(database, predictions, preselect_online(database, predictions, widest), args.widths),
+    )
+    utterances, an_hour = training(lines, database, predictions, max(args.hours))
     everything = find_examples(tables, utterances, Pool())
     settings = TreeSettings(gamma=args.gamma, smallest_leaf=args.leaf, width=widest)
     for hours in args.hours:
@@ -87,9 +99,11 @@ def rows(tables: Tables, lines: Sequence[str], args: argparse.Namespace) -> Iter
         by_target_cost = replace(some, degradation=some.excess)
         for name, examples in (("Degradation", some), ("Target-cost", by_target_cost)):
             trees = train_preselection(tables, examples, settings, Pool())
-            trained = Planner(replace(tables, preselection=trees), Settings(preselection_width=widest))
-            offered = [trained.preselect(plan) for plan in plans]
-            yield f"{name} trees, {hours:g} h", *curve(planner, plans, offered, args.widths)
+            trained = UnitDatabase(
+                replace(tables, preselection=trees), settings=Settings(preselection_width=widest)
+            )
+            offered = [leaf_units(trained, prediction) for prediction in predictions]
+            yield f"{name} trees, {hours:g} h", *curve(database, predictions, offered, args.widths)
 
 
 def main() -> None:

@@ -9,18 +9,18 @@ from typing import Any
 from unittest.mock import patch
 
 from wfst_tts import Voice, rendering, synthesis
-from wfst_tts.planning import Planner
-from wfst_tts.selection import search
+from wfst_tts.selection import opening
+from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.text.frontend import FrontEnd
 
 TEXT, REST = "Text analysis", "The rest"
 # Each stage, and the functions that make it up. Time in a nested one counts for the outer.
 STAGES: dict[str, list[tuple[Any, str]]] = {
-    "Choosing the wording": [(synthesis.Selector, "choose_tokens")],
-    "Contexts, trajectory and predictor": [(Planner, "targets"), (Planner, "by_trajectory")],
-    "Preselection and target costs": [(Planner, "candidates"), (synthesis, "promising")],
-    "Composition and pruning": [(search, "target_machine"), (search, "compose"), (search, "survivors")],
-    "Exact joins and shortest path": [(search, "exact_lattice"), (search, "shortest_paths")],
+    "Choosing the wording": [(synthesis, "choose_wording"), (opening, "choose_wording")],
+    "Contexts, trajectory and predictor": [(UnitDatabase, "targets"), (synthesis, "predict")],
+    "Preselection and target costs": [(synthesis, "preselect")],
+    "Composition": [(synthesis, "target_transducer"), (synthesis, "compose")],
+    "Shortest path": [(synthesis, "best_path")],
     "Reading, joining, filtering and PSOLA": [(rendering, "join_units")],
 }
 

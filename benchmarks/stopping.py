@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from benchmarks import harness
-from wfst_tts.planning import Plan, Planner
 from wfst_tts.selection.beam import BeamDecoder
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.prediction import Prediction, predict_each
 from wfst_tts.selection.search import Path
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice
@@ -29,21 +30,24 @@ HEADER = (
 )
 
 
-def timed(decoder: BeamDecoder, plan: Plan, beam: int) -> tuple[Path, float]:
+def timed(decoder: BeamDecoder, prediction: Prediction, beam: int) -> tuple[Path, float]:
     """The path, and the least wall time in milliseconds of three runs. The counts are those of one."""
     times = []
     for _ in range(3):
         decoder.counts[:] = 0
         start = time.perf_counter()
-        path = decoder.decode(plan.targets, plan.wanted, beam)
+        path = decoder.decode(prediction.targets, prediction.features, beam)
         times.append(1000 * (time.perf_counter() - start))
     return path, min(times)
 
 
-def rows(planner: Planner, plan: Plan) -> Iterator[tuple[object, ...]]:
-    plain, stopping = BeamDecoder(planner.costs, False, False), BeamDecoder(planner.costs)
+def rows(database: UnitDatabase, prediction: Prediction) -> Iterator[tuple[object, ...]]:
+    plain, stopping = (
+        BeamDecoder(database.costs, database.joins, False, False),
+        BeamDecoder(database.costs, database.joins),
+    )
     for beam in BEAMS:
-        (expected, slow), (found, quick) = timed(plain, plan, beam), timed(stopping, plan, beam)
+        (expected, slow), (found, quick) = timed(plain, prediction, beam), timed(stopping, prediction, beam)
         if found.units.tolist() != expected.units.tolist():
             raise SystemExit(f"stopping changed the path at a beam of {beam}")
         examined, stopped, hypotheses, tried, units = stopping.counts.tolist()
@@ -61,10 +65,14 @@ def rows(planner: Planner, plan: Plan) -> Iterator[tuple[object, ...]]:
 
 
 def main() -> None:
-    planner = Planner(open_voice(harness.arguments(__doc__).parse_args().voice).tables)
-    [plan] = planner.plans(harness.first_choices([list(FrontEnd().sentences(SENTENCE))]))
-    harness.print_table(HEADER, rows(planner, plan))
-    decoder, kinds, start = BeamDecoder(planner.costs), plan.targets.kind.tolist(), time.perf_counter()
+    database = open_voice(harness.arguments(__doc__).parse_args().voice).database
+    [prediction] = predict_each(database, harness.first_choices([list(FrontEnd().sentences(SENTENCE))]))
+    harness.print_table(HEADER, rows(database, prediction))
+    decoder, kinds, start = (
+        BeamDecoder(database.costs, database.joins),
+        prediction.targets.kind.tolist(),
+        time.perf_counter(),
+    )
     for pair in pairwise(kinds):
         decoder.bounds(*pair)
     print(

@@ -5,6 +5,7 @@ python -m benchmarks.trajectories --voice slt.voice --sentences harvard.txt --ju
 
 import argparse
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from benchmarks import harness
 from wfst_tts.hmm.contexts import PAUSE_ID, Column
 from wfst_tts.hmm.generation import Variance, generate
 from wfst_tts.options import Options
-from wfst_tts.planning import Planner, Settings
-from wfst_tts.speaker import Speaker
+from wfst_tts.selection.database import Settings
+from wfst_tts.selection.prediction import predict_each
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 
@@ -40,12 +41,12 @@ SOLVERS: dict[str, tuple[Variance, int]] = {
 def solver_rows(data: VoiceData, args: argparse.Namespace) -> Iterator[tuple[str, ...]]:
     """The variance of the cepstra and of log F0 over the natural one, and the mean GV criterion."""
     models = data.tables.models
-    plans = Planner(data.tables).plans(harness.first_choices(harness.analysed(args.sentences)))
+    predictions = predict_each(data.database, harness.first_choices(harness.analysed(args.sentences)))
     for name, (variance, iterations) in SOLVERS.items():
         variances, criteria = [], []
-        for plan in plans:
-            pause = plan.targets.contexts[:, Column.PHONE] == PAUSE_ID
-            made = generate(models, plan.answers, pause, variance=variance, iterations=iterations)
+        for prediction in predictions:
+            pause = prediction.targets.contexts[:, Column.PHONE] == PAUSE_ID
+            made = generate(models, prediction.answers, pause, variance=variance, iterations=iterations)
             speech = np.repeat(~pause, made.durations.sum(axis=1))
             variances.append([*made.cepstra[speech].var(axis=0), np.log(made.f0[made.f0 > 0]).var()])
             criteria += made.criterion[-1:].mean(axis=1).tolist()
@@ -56,7 +57,9 @@ def solver_rows(data: VoiceData, args: argparse.Namespace) -> Iterator[tuple[str
 
 def rows(data: VoiceData, args: argparse.Namespace) -> Iterator[tuple[str, ...]]:
     for name, (settings, options) in SYSTEMS.items():
-        yield name, *harness.judge(Speaker(data, settings), options, args), "", "", ""
+        voice = replace(data, settings=settings)
+        spoken = (harness.speak(voice, line, options) for line in harness.analysed(args.sentences))
+        yield name, *harness.judge(spoken, args), "", "", ""
     yield from solver_rows(data, args)
 
 

@@ -7,7 +7,7 @@ import pytest
 import wfst_tts
 from wfst_tts.audio.pitch import track_pitch
 from wfst_tts.lattice import Sentence
-from wfst_tts.synthesis import Selector
+from wfst_tts.selection.wording import best_arcs
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice
 
@@ -154,14 +154,13 @@ def test_phones_are_spoken_from_a_string_or_an_acceptor(voice):
 
 def test_the_joint_search_beats_the_front_ends_first_choice():
     data, front_end = open_voice(None), FrontEnd()
-    selector = Selector(data.tables, data.transducer)
     lattice = "Take the " + pynini.union("zhoozh voyage", pynini.accep("next train", weight=0.5)) + " home."
     [sentence] = front_end.acceptor(lattice)
     first = Sentence.of(sentence.first_choice(), sentence.mood)
-    chosen, cost = selector.best_wording(sentence)
+    chosen, cost = best_arcs(data.database, sentence)
     assert [arc.token.text for arc in first.arcs[2:4]] == ["zhoozh", "voyage"]
     assert [sentence.arcs[arc].token.text for arc in chosen[2:4]] == ["next", "train"]
-    assert cost < selector.best_wording(first)[1]
+    assert cost < best_arcs(data.database, first)[1]
 
 
 @pytest.mark.parametrize(

@@ -21,11 +21,11 @@ from wfst_tts.errors import (
 )
 
 if TYPE_CHECKING:
-    from wfst_tts.api import Voice
+    from wfst_tts.api import Voice, Wording
     from wfst_tts.build.pipeline import build_voice
     from wfst_tts.build.shrinking import shrink_voice
     from wfst_tts.build.tuning import tune_voice
-    from wfst_tts.speech import Speech, Timing
+    from wfst_tts.speech import Speech, Timing, UnitTiming
 
 __all__ = [
     "CorpusError",
@@ -37,8 +37,10 @@ __all__ = [
     "SpeechWarning",
     "TextError",
     "Timing",
+    "UnitTiming",
     "Voice",
     "VoiceError",
+    "Wording",
     "build_voice",
     "shrink_voice",
     "tune_voice",
@@ -49,6 +51,8 @@ _HOMES = {
     "Voice": "api",
     "Speech": "speech",
     "Timing": "speech",
+    "UnitTiming": "speech",
+    "Wording": "api",
     "build_voice": "build.pipeline",
     "shrink_voice": "build.shrinking",
     "tune_voice": "build.tuning",

@@ -1,18 +1,39 @@
 """`Voice`: the whole API for most users."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice, product
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 import pywrapfst
 
 from wfst_tts.engine import Engine, Location, Text
 from wfst_tts.errors import OptionError
+from wfst_tts.fst.layout import to_pynini
 from wfst_tts.options import Keywords, Options
+from wfst_tts.selection.alternatives import runners_up
+from wfst_tts.selection.constraints import Constraint
+from wfst_tts.selection.wording import ranked_wordings
+from wfst_tts.speaking import render
 from wfst_tts.speech import Speech, concatenate
+from wfst_tts.streaming import chunks, specify_turn
+from wfst_tts.synthesis import select
+from wfst_tts.timeline import Passage
+from wfst_tts.voice import acceptors
 from wfst_tts.voice.audio import StoredAudio
 
+if TYPE_CHECKING:
+    import pynini
+
 MOST_ALTERNATIVES = 1000
+
+
+class Wording(NamedTuple):
+    """One way to word a lattice, and what the search makes of it. The lowest cost is the best."""
+
+    text: str
+    cost: float
 
 
 class Voice:
@@ -22,7 +43,7 @@ class Voice:
     """
 
     def __init__(self, _engine: Engine) -> None:
-        self._engine, self._speaker, self._selector = _engine, _engine.speaker, _engine.speaker.selector
+        self._engine, self._data, self._database = _engine, _engine.data, _engine.data.database
 
     @classmethod
     def load(
@@ -42,14 +63,20 @@ class Voice:
 
     @property
     def sample_rate(self) -> int:
-        return self._speaker.rate
+        return self._data.rate
+
+    @property
+    def recordings(self) -> dict[str, str]:
+        """Each recording's transcript, by its name."""
+        recordings = self._data.tables.recordings
+        return dict(zip(recordings.names, recordings.texts, strict=True))
 
     def info(self) -> dict[str, str | int | float]:
         """Facts about the voice, for people to read. Any damage to its stored audio is a VoiceError."""
-        if isinstance(audio := self._speaker.data.audio, StoredAudio):
+        if isinstance(audio := self._data.audio, StoredAudio):
             audio.verify()
-        tables, planner = self._selector.tables, self._selector.planner
-        names, missing = planner.inventory.names, planner.missing_phones
+        tables, names = self._data.tables, self._database.inventory.names
+        missing = self._database.missing_phones
         return {
             "language_pack": tables.language.pack or "none",
             "sample_rate": self.sample_rate,
@@ -59,7 +86,7 @@ class Voice:
             "units": len(tables.units),
             "excluded_units": int((~tables.units.usable).sum()),
             "clusters": len(tables.clusters.means),
-            "codes": len(tables.network.silence),
+            "codes": tables.codebooks.edge_codes,
             "phones": " ".join(name for name in names if name not in missing),
             "missing_phones": " ".join(missing) or "none",
         }
@@ -90,55 +117,87 @@ class Voice:
         if isinstance(texts, str):
             raise OptionError("give a list of texts, even for one")
         how, pool = Options(**options), Pool(jobs, scheduler=scheduler, fork=True)
-        return speak_texts(self._speaker, (self._engine.in_turn(text, how) for text in texts), how, pool)
+        return speak_texts(self._data, (self._engine.in_turn(text, how) for text in texts), how, pool)
 
     def alternatives(self, text: Text, count: int, **options: Unpack[Keywords]) -> list[Speech]:
         """The `count` best distinct choices of units, best first; fewer if the voice has no more."""
         how = Options(**options)
-        if not 1 <= count <= MOST_ALTERNATIVES:
-            raise OptionError(
-                f"the number of alternatives must be from 1 to {MOST_ALTERNATIVES}, not {count}"
-            )
+        _check_count(count, "alternatives")
         if how.method == "hmm" or how.decoder == "beam":
             raise OptionError(
                 "alternatives come from OpenFst's search, so not by the hmm method or the beam decoder"
             )
-        ranked = [self._speaker.choose(*sentence, how, count) for sentence in self._engine.in_turn(text, how)]
+        ranked = []
+        for turn in self._engine.in_turn(text, how):
+            specification = specify_turn(self._database, turn, how)
+            best = select(self._database, specification, how)
+            others = runners_up(self._database, specification, best, count - 1) if best and count > 1 else []
+            ranked.append((specification, [best, *others]))
         return [
-            concatenate(
-                self._speaker.speak((choices[min(rank, len(choices) - 1)] for choices in ranked), how),
-                how.sample_rate or self.sample_rate,
-            )
-            for rank in range(max(map(len, ranked), default=1))
+            self._whole((render(self._data, each, paths[: rank + 1][-1], how) for each, paths in ranked), how)
+            for rank in range(max((len(paths) for _, paths in ranked), default=1))
         ]
 
-    def target(self, text: Text, **options: Unpack[Keywords]) -> pywrapfst.MutableFst:
-        """Target ∘ Clusters for the text, ready to compose with the units.fst that `export` writes."""
-        from wfst_tts import exchange
-
-        how, selector = Options(**options), self._selector
-        machines = []
-        for utterance in map(selector.choose_wording, self._engine.sentences(text, how)):
-            if any(utterance.words):
-                selector.planner.warn_of_stand_ins(utterance)
-                machines.append(
-                    selector.target_machine(selector.plan(selector.planner.targets(utterance), how))
-                )
-        return exchange.chain(machines)
-
-    def say_path(self, path: pywrapfst.Fst, **options: Unpack[Keywords]) -> Speech:
-        """Speak the units on the best path of a target composed with units.fst."""
-        from wfst_tts import exchange
-
+    def wordings(self, text: Text, count: int, **options: Unpack[Keywords]) -> list[Wording]:
+        """The `count` best distinct strings of words, best first; fewer if the text has no more."""
         how = Options(**options)
-        if how.method != "units":
+        _check_count(count, "wordings")
+        constraint = Constraint.of(how.constraint, self._database.labels)
+        best: list[tuple[float, tuple[str, ...]]] = [(0.0, ())]
+        for sentence in self._engine.sentences(text, how):
+            endings = ranked_wordings(self._database, sentence, count, constraint)
+            longer: dict[tuple[str, ...], float] = {}
+            for (cost, words), (more, ending) in sorted(
+                product(best, endings), key=lambda x: x[0][0] + x[1][0]
+            ):
+                longer.setdefault(words + ending, cost + more)
+            best = [(cost, words) for words, cost in islice(longer.items(), count)]
+        return [Wording(" ".join(words), cost) for cost, words in best]
+
+    def target(self, text: Text, **options: Unpack[Keywords]) -> "pynini.Fst":
+        """Target ∘ Clusters for the text. Its best path through `unit_transducer()` is what `say` speaks."""
+        from wfst_tts.paths import text_target
+
+        how = replace(Options(**options), method="units", decoder="openfst")
+        return text_target(self._database, self._engine.in_turn(text, how), how)
+
+    def unit_transducer(self) -> "pynini.Fst":
+        """A copy of Units, which `export` writes as units.fst."""
+        return to_pynini(self._data.transducer)
+
+    def any_units(self, costs: Mapping[int | str, float] | None = None) -> "pynini.Fst":
+        """An acceptor of any units, with costs for some, by number or by recording. Infinity bans them."""
+        return acceptors.any_units(self._data.tables, costs or {})
+
+    def these_units(self, units: Iterable[int] | int | str, cost: float = 0.0) -> "pynini.Fst":
+        """An acceptor of just these units in order, or of the speech in the recording of this name."""
+        return acceptors.these_units(self._data.tables, units, cost)
+
+    def say_path(self, path: pywrapfst.Fst, text: Text | None = None, **options: Unpack[Keywords]) -> Speech:
+        """Speak the units on the best path of a target composed with Units, as `text` if it is given."""
+        from wfst_tts import paths
+
+        how = replace(Options(**options), decoder="openfst")
+        if how.method == "hmm" or (how.method == "psola" and text is None):
             raise OptionError(
                 f"a path holds units and no targets, so it cannot be spoken by the {how.method} method"
             )
-        return next(self._speaker.speak([exchange.read_path(path, self._selector)], how))
+        best = paths.read_path(path, self._database)
+        if text is None:
+            return self._whole([paths.bare_passage(self._data, best, how)], how)
+        spoken = paths.worded_passages(self._data, best, self._engine.in_turn(text, how), how)
+        return replace(self._whole(spoken, how), cost=best.cost)
 
     def export(self, folder: Location) -> None:
         """Write units.fst, clusters.fst and their symbol tables."""
         from wfst_tts import exchange
 
-        exchange.export(self._selector, Path(folder))
+        exchange.export(self._database, Path(folder))
+
+    def _whole(self, passages: Iterable[Passage], options: Options) -> Speech:
+        return concatenate(chunks(self._data, passages, options), options.sample_rate or self.sample_rate)
+
+
+def _check_count(count: int, what: str) -> None:
+    if not 1 <= count <= MOST_ALTERNATIVES:
+        raise OptionError(f"the number of {what} must be from 1 to {MOST_ALTERNATIVES}, not {count}")

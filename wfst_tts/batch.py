@@ -2,36 +2,59 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from functools import partial
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
 
-from wfst_tts.errors import Error
-from wfst_tts.lattice import Sentence
+from wfst_tts.errors import Error, VoiceError
 from wfst_tts.options import Options
 from wfst_tts.parallel.pool import Pool
-from wfst_tts.speaker import Speaker
 from wfst_tts.speech import Speech
+from wfst_tts.streaming import Turn, chunks, passages
 from wfst_tts.timeline import Passage
+from wfst_tts.voice.loading import open_voice
+from wfst_tts.voice.storage import VoiceData
 
 _BATCH = 8  # sentences
 
-_Turn = tuple[Sentence, bool]  # and whether it opens its text
 # A text ends with None, or with the reason that the rest of it cannot be read.
-_Task = _Turn | Error | None
+_Task = Turn | Error | None
 _Result = list[Passage] | Error | None
 
 
+class _SharedVoice:
+    """An open voice, which another process opens for itself."""
+
+    def __init__(self, data: VoiceData) -> None:
+        self.data = data
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _reopened, (self.data.path, self.data.digest)
+
+
+@lru_cache(1)
+def _reopened(path: Path | None, digest: str) -> _SharedVoice:
+    try:
+        data = open_voice(path)
+    except VoiceError as error:
+        raise VoiceError(f"every worker needs the voice at the same path, and one says: {error}") from None
+    if data.digest != digest:
+        raise VoiceError(f"a worker has another voice at {path}; give every worker a copy of this one")
+    return _SharedVoice(data)
+
+
 def speak_texts(
-    speaker: Speaker, texts: Iterable[Iterable[_Turn]], options: Options, pool: Pool
+    voice: VoiceData, texts: Iterable[Iterable[Turn]], options: Options, pool: Pool
 ) -> Iterator[Iterator[Speech]]:
     """The chunks of each text in turn. Text is analysed here, so the workers need only the voice."""
-    results = pool.map(partial(_spoken, speaker, options), _tasks(texts), batch=_BATCH)
+    results = pool.map(partial(_spoken, _SharedVoice(voice), options), _tasks(texts), batch=_BATCH)
     for first in results:
-        passages = _passages(first, results)
-        yield speaker.timeline(passages, options)
-        deque(passages, 0)
+        spoken = _passages(first, results)
+        yield chunks(voice, spoken, options)
+        deque(spoken, 0)
 
 
-def _tasks(texts: Iterable[Iterable[_Turn]]) -> Iterator[_Task]:
+def _tasks(texts: Iterable[Iterable[Turn]]) -> Iterator[_Task]:
     for sentences in texts:
         try:
             yield from sentences
@@ -41,8 +64,8 @@ def _tasks(texts: Iterable[Iterable[_Turn]]) -> Iterator[_Task]:
             yield None
 
 
-def _spoken(speaker: Speaker, options: Options, task: _Task) -> _Result:
-    return list(speaker.passages(*task, options)) if isinstance(task, tuple) else task
+def _spoken(voice: _SharedVoice, options: Options, task: _Task) -> _Result:
+    return list(passages(voice.data, task, options)) if isinstance(task, Turn) else task
 
 
 def _passages(result: _Result, later: Iterator[_Result]) -> Iterator[Passage]:

@@ -12,8 +12,8 @@ import pywrapfst
 from wfst_tts.errors import OptionError, TextError
 from wfst_tts.lattice import Sentence
 from wfst_tts.options import Options
-from wfst_tts.speaker import Speaker
 from wfst_tts.speech import Speech
+from wfst_tts.streaming import Turn, chunks, passages
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.pack import own_pack
 from wfst_tts.text.phone_input import is_phone_acceptor, phone_acceptor, phone_sentences
@@ -36,8 +36,8 @@ class Engine:
         lexicons: Sequence[Location] = (),
         grammars: Sequence[Location | pywrapfst.Fst] = (),
     ) -> None:
-        self.speaker = Speaker(open_voice(None if path is None else Path(path)))
-        self.tables = self.speaker.data.tables
+        self.data = open_voice(None if path is None else Path(path))
+        self.tables = self.data.tables
         self.reads_text = pack is not None or self.tables.language.pack is not None
         if pack is not None or lexicons or grammars:
             self.front_end = FrontEnd(pack or own_pack(self.tables.language.pack), lexicons, grammars)
@@ -48,7 +48,7 @@ class Engine:
 
     def warm(self) -> None:
         """Do now whatever the first texts would wait for, and find any damage."""
-        audio = self.speaker.data.audio
+        audio = self.data.audio
         if isinstance(audio, DecodedAudio):
             audio.prepare()
         else:
@@ -57,16 +57,16 @@ class Engine:
             self.front_end.pronouncer.warm()
 
     def stream(self, text: Text, options: Options) -> Iterator[Speech]:
-        spoken = (self.speaker.passages(*sentence, options) for sentence in self.in_turn(text, options))
-        return self.speaker.timeline(chain.from_iterable(spoken), options)
+        spoken = (passages(self.data, turn, options) for turn in self.in_turn(text, options))
+        return chunks(self.data, chain.from_iterable(spoken), options)
 
-    def in_turn(self, text: Text, options: Options) -> Iterator[tuple[Sentence, bool]]:
+    def in_turn(self, text: Text, options: Options) -> Iterator[Turn]:
         """Each sentence, and whether to hurry its opening. An acceptor's choices are all made together."""
         for number, sentence in enumerate(self.sentences(text, options)):
-            yield sentence, number == 0 and isinstance(text, str)
+            yield Turn(sentence, number == 0 and isinstance(text, str))
 
     def sentences(self, text: Text, options: Options) -> Iterator[Sentence]:
-        phones = self.speaker.selector.planner.inventory.phones
+        phones = self.data.database.inventory.phones
         if isinstance(text, str):
             if len(text) > MOST_CHARACTERS:
                 raise TextError(f"the text has more than {MOST_CHARACTERS:,} characters; speak it in parts")

@@ -1,9 +1,12 @@
 """How to speak: the options that `Voice.say` and `Voice.stream` take as keywords."""
 
 from dataclasses import dataclass
-from typing import Literal, TypedDict, get_args
+from typing import TYPE_CHECKING, Literal, TypedDict, get_args
 
 from wfst_tts.errors import OptionError
+
+if TYPE_CHECKING:
+    import pywrapfst
 
 Method = Literal["units", "psola", "hmm"]
 Decoder = Literal["openfst", "beam"]
@@ -32,6 +35,7 @@ class Keywords(TypedDict, total=False):
     target_costs: TargetCosts
     decoder: Decoder
     beam_width: int
+    constraint: "pywrapfst.Fst | None"
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class Options:
     target_costs: TargetCosts = "trajectory"
     decoder: Decoder = "openfst"
     beam_width: int = 100
+    constraint: "pywrapfst.Fst | None" = None
 
     def __post_init__(self) -> None:
         for name, (least, most) in LIMITS.items():
@@ -56,5 +61,9 @@ class Options:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in choices:
                 raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        if self.constraint is not None and (self.method == "hmm" or self.decoder == "beam"):
+            raise OptionError(
+                "a constraint is composed by OpenFst, so not with the hmm method or the beam decoder"
+            )
         if self.ssml and self.phones:
             raise OptionError("the input is either SSML or phones, not both")

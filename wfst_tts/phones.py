@@ -31,3 +31,19 @@ class PhoneSet:
         if symbol not in self.features and symbol[:-1] in self.features and symbol[-1] in STRESS_DIGITS:
             return symbol[:-1], int(symbol[-1])
         return symbol, 0
+
+
+@dataclass(frozen=True)
+class Language:
+    """The voice's phones, and the pack that read its transcripts, if one did."""
+
+    pack: str | None
+    features: dict[str, list[str]]
+    aliases: dict[str, str]
+
+    @classmethod
+    def of(cls, pack: str | None, phones: PhoneSet) -> "Language":
+        return cls(pack, {name: sorted(f) for name, f in phones.features.items()}, dict(phones.aliases))
+
+    def phones(self) -> PhoneSet:
+        return PhoneSet({name: frozenset(features) for name, features in self.features.items()}, self.aliases)

@@ -20,6 +20,16 @@ class Timing(NamedTuple):
     end: float
 
 
+class UnitTiming(NamedTuple):
+    """A unit of the chosen path: its number, its times, its half-phone ("AE.2") and its recording."""
+
+    unit: int
+    start: float
+    end: float
+    name: str
+    recording: str
+
+
 @dataclass(frozen=True, eq=False)
 class Speech:
     """Mono 16-bit audio. Its phones, with pauses as "pau", cover it from end to end."""
@@ -30,6 +40,7 @@ class Speech:
     phones: tuple[Timing, ...] = ()
     marks: tuple[Timing, ...] = ()
     cost: float = 0.0  # of the path that the search chose
+    units: tuple[UnitTiming, ...] = ()
 
     @property
     def duration(self) -> float:
@@ -51,4 +62,5 @@ def concatenate(chunks: Iterable[Speech], sample_rate: int) -> Speech:
         tuple(phone for part in parts for phone in part.phones),
         tuple(mark for part in parts for mark in part.marks),
         sum(part.cost for part in parts),
+        tuple(unit for part in parts for unit in part.units),
     )

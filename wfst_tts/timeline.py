@@ -6,7 +6,7 @@ import numpy as np
 
 from wfst_tts.arrays import Ints, Samples, record
 from wfst_tts.selection.units import HALVES
-from wfst_tts.speech import Speech, Timing
+from wfst_tts.speech import Speech, Timing, UnitTiming
 from wfst_tts.utterance import Utterance
 
 
@@ -17,6 +17,7 @@ class Passage:
     utterance: Utterance
     samples: Samples
     halves: Ints  # the samples between half-phones; each end's pause has only its inner half
+    units: list[tuple[int, str, str]]  # each half-phone's number, name and recording, if it has a unit
     cost: float
     part: range
 
@@ -38,7 +39,15 @@ def timeline(passages: Iterable[Passage], rate: int) -> Iterator[Speech]:
         first = utterance.first_phones
         start, end = edges[[first[part.start], first[part.stop]]].tolist()
         times = ((edges + (elapsed - start)) / rate).tolist()
-        yield Speech(passage.samples[start:end], rate, *_timings(utterance, part, times), passage.cost)
+        halves = ((np.maximum(passage.halves, edges[0]) + (elapsed - start)) / rate).tolist()
+        heard = range(len(passage.units))[
+            max(HALVES * first[part.start] - 1, 0) : HALVES * first[part.stop] - 1
+        ]
+        units = tuple(
+            UnitTiming(passage.units[at][0], halves[at], halves[at + 1], *passage.units[at][1:])
+            for at in heard
+        )
+        yield Speech(passage.samples[start:end], rate, *_timings(utterance, part, times), passage.cost, units)
         elapsed += end - start
         after_break = utterance.pauses[-1].exact and part.stop == len(utterance.words)
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,8 +7,8 @@ import wfst_tts
 from wfst_tts.build.preselection_trees import bind, grow, interclass_variances
 from wfst_tts.build.training_text import read_pattern, training_utterances
 from wfst_tts.options import Options
-from wfst_tts.planning import Settings
-from wfst_tts.synthesis import Selector
+from wfst_tts.selection.database import Settings
+from wfst_tts.synthesis import synthesise
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice
 
@@ -62,7 +64,7 @@ def test_tuning_lowers_the_cost_of_the_domain_at_a_narrow_width(small_path, tmp_
     costs = []
     for path in (small_path, tmp_path / "tuned"):
         data = open_voice(path)
-        selector = Selector(data.tables, data.transducer, Settings(preselection_width=3))
+        narrow = replace(data, settings=Settings(preselection_width=3))
         [sentence] = FrontEnd().sentences("Flight 57 is boarding at gate 2.")
-        costs.append(selector.choose(sentence, Options())[0].path.cost)
+        costs.append(synthesise(narrow, sentence, Options()).cost)
     assert costs[1] < 0.99 * costs[0]

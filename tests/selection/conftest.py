@@ -3,13 +3,14 @@ import pytest
 
 from wfst_tts.hmm.contexts import Column
 from wfst_tts.selection.candidates import weigh
+from wfst_tts.selection.codebooks import train_codebooks
 from wfst_tts.selection.costs import Costs, Precisions
-from wfst_tts.selection.network import Network
+from wfst_tts.selection.joins import JoinCosts, boundary_frames
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import FEATURES, FRAME, Units, kinds, traits
 from wfst_tts.selection.weights import Weights
 
-CODES = 4
+CODES = 8
 
 
 def _contexts(random, phones):
@@ -29,14 +30,11 @@ def _random_costs(random, count):
         features=random.integers(-40, 40, (count, FEATURES)).astype(np.int8),
         traits=traits(contexts),
         fault=random.random(count),
-    )
-    network = Network(
-        codes=random.integers(CODES, size=(count, 2)),
         splicing=random.random((count, 2)),
-        concatenation=random.random((CODES, CODES)) + 0.1,
-        silence=random.random(CODES),
     )
-    return Costs(units, network, Precisions(np.full(FEATURES, 2e-4), np.full(FRAME, 1e-4)), Weights())
+    precisions, weights = Precisions(np.full(FEATURES, 2e-4), np.full(FRAME, 1e-4)), Weights()
+    codebooks = train_codebooks(boundary_frames(units, precisions.join, weights), units.kind, 3, CODES)
+    return Costs(units, precisions, weights), JoinCosts(units, codebooks, precisions.join, weights)
 
 
 @pytest.fixture(scope="session")
@@ -46,15 +44,16 @@ def random_costs():
 
 @pytest.fixture(scope="session")
 def random_problem():
-    """Targets, their candidates and the costs, in a database of two phones with no pauses."""
+    """Targets, their candidates, target costs and join costs, in a database of two phones with no pauses."""
 
     def make(seed, units=30, phones=3, width=4):
         random = np.random.default_rng(seed)
-        costs, contexts = _random_costs(random, units), _contexts(random, phones)
+        (costs, joins), contexts = _random_costs(random, units), _contexts(random, phones)
         steps = np.arange(2 * phones)
         kind = kinds(contexts[:, Column.PHONE])
         targets = Targets(contexts, steps // 2, kind, traits(contexts), steps, steps + 1, steps * 0.0)
         offered = np.array([random.choice(np.flatnonzero(costs.units.kind == k), width) for k in kind])
-        return targets, weigh(offered, targets, random.normal(0, 20, (len(kind), FEATURES)), costs), costs
+        features = random.normal(0, 20, (len(kind), FEATURES))
+        return targets, weigh(offered, targets, features, costs), costs, joins
 
     return make

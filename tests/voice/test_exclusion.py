@@ -7,8 +7,6 @@ import pytest
 import wfst_tts
 from wfst_tts.build import shrinking
 from wfst_tts.cli import main
-from wfst_tts.engine import Engine
-from wfst_tts.options import Options
 from wfst_tts.voice.loading import open_voice
 
 TEXT = "The lamp stood by the window."
@@ -16,9 +14,7 @@ FORMATS = Path(__file__).parent / "formats"
 
 
 def chosen(path, **options):
-    engine, how = Engine(path), Options(**options)
-    [sentence] = engine.sentences(TEXT, how)
-    return set(engine.speaker.selector.choose(sentence, how)[0].path.units.tolist())
+    return {unit.unit for unit in wfst_tts.Voice.load(path).say(TEXT, **options).units}
 
 
 @pytest.fixture(scope="module")

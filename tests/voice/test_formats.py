@@ -18,14 +18,15 @@ pytestmark = pytest.mark.filterwarnings("ignore::wfst_tts.SpeechWarning")
 
 @pytest.mark.parametrize(
     ("name", "units", "digest"),
-    [("plain-1.voice", 130, "12100e208fe975d1"), ("compact-1.voice", 130, "361cd9d013762d0f")],
+    [("plain-1.voice", 130, "f63d2f07575d6f0d"), ("compact-1.voice", 130, "06deb6db6b0565bf")],
 )
 def test_a_stored_voice_opens_whole(name, units, digest):
     data = open_voice(FOLDER / name)
     tables = data.tables
-    parts = tables.units.features, tables.units.start, tables.network.codes, tables.models.spectrum.means
+    parts = tables.units.features, tables.units.start, tables.units.splicing, tables.models.spectrum.means
     assert hashlib.sha256(b"".join(part.astype("<f8").tobytes() for part in parts)).hexdigest()[:16] == digest
     assert len(tables.units) == units and tables.recordings.names == ["0001", "0002"]
+    assert tables.codebooks.edge_codes == 16
     assert data.audio.read(0, data.audio.length).std() > 1000
 
 

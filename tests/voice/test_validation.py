@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pytest
@@ -15,22 +16,37 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wfst_tts
+from wfst_tts.voice.loading import open_voice
+from wfst_tts.voice.rewriting import rewrite
 
 TINY = Path(__file__).parent / "formats" / "plain-1.voice"
-with zipfile.ZipFile(TINY) as tiny:
-    MEMBERS = {name: tiny.read(name) for name in tiny.namelist()}
+
+
+def members(file):
+    with zipfile.ZipFile(file) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def in_the_present_format():
+    with TemporaryDirectory() as cache, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("WFST_TTS_CACHE", cache)
+        rewrite(file := io.BytesIO(), voice := open_voice(TINY), voice.tables)
+    return file
+
+
+OLD_MEMBERS, MEMBERS = members(TINY), members(in_the_present_format())
 ARRAYS = [name for name in MEMBERS if name.endswith(".npy")]
 
 
-def crafted(path, changes, compression=zipfile.ZIP_STORED):
+def crafted(path, changes, compression=zipfile.ZIP_STORED, base=MEMBERS):
     with zipfile.ZipFile(path, "w") as archive:
-        for name, data in (MEMBERS | changes).items():
+        for name, data in (base | changes).items():
             archive.writestr(name, data, compression if name in changes else zipfile.ZIP_STORED)
     return path
 
 
-def changed(name, change):
-    np.save(file := io.BytesIO(), change(np.load(io.BytesIO(MEMBERS[name]))))
+def changed(name, change, base=MEMBERS):
+    np.save(file := io.BytesIO(), change(np.load(io.BytesIO(base[name]))))
     return {name: file.getvalue()}
 
 
@@ -51,6 +67,13 @@ def test_absurd_values_are_refused_or_harmless(tmp_path, name):
     for value in [0, -1, 10**4, 2**62] if kind.kind in "iub" else [0, -1, 9e4, 1e30, np.nan, np.inf]:
         wide = {"f": np.float64, "b": bool}.get(kind.kind, np.int64)
         speak_or_refuse(crafted(tmp_path / "v", changed(name, lambda a: np.full(a.shape, value, wide))))  # noqa: B023
+
+
+@pytest.mark.parametrize("name", ["network.codes", "network.silence", "network.splicing", "units.kind"])
+def test_a_wrong_array_of_format_1_is_refused_or_harmless(tmp_path, name):
+    for change in (lambda a: a[:0], lambda a: a[None], lambda a: -1 - a.astype(int)):
+        changes = changed(f"{name}.npy", change, OLD_MEMBERS)
+        speak_or_refuse(crafted(tmp_path / "v", changes, base=OLD_MEMBERS))
 
 
 @settings(max_examples=150, derandomize=True, deadline=None)

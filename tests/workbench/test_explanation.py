@@ -36,7 +36,7 @@ def test_a_units_place_in_its_recording_holds_its_sound(engine):
     unit = next(unit for unit in sentence["units"] if unit["name"] == "UW.1")
     recording, rate = read_audio(CORPUS / "wavs" / f"{unit['recording']}.opus")
     start = engine.tables.units.start[unit["number"]]
-    stored = engine.speaker.data.audio.read(start, start + 500)
+    stored = engine.data.audio.read(start, start + 500)
     assert np.corrcoef(recording[round(unit["recorded_at"] * rate) :][:500], stored)[0, 1] > 0.95
     actual = np.median([hertz for hertz in sentence["f0"]["hertz"] if hertz])
     predicted = np.median([unit["predicted_f0"] for unit in sentence["units"] if unit["predicted_f0"]])

@@ -9,7 +9,6 @@ import numpy as np
 from wfst_tts.arrays import Bools, Floats, Ints
 from wfst_tts.build.alignment import Alignment
 from wfst_tts.build.clustering import measure_precisions, train_clusters
-from wfst_tts.build.codebook import train_network
 from wfst_tts.build.cutting import Segments
 from wfst_tts.build.hmm_training import AlignedUtterance, train_hmms
 from wfst_tts.build.predictor_training import train_predictor
@@ -21,6 +20,7 @@ from wfst_tts.build.preselection_training import (
     train_preselection,
 )
 from wfst_tts.build.screening import Verdicts
+from wfst_tts.build.splicing import splicing_costs
 from wfst_tts.build.takes import Take
 from wfst_tts.build.training_text import pattern, training_utterances
 from wfst_tts.build.workspace import Checkpoints
@@ -29,16 +29,18 @@ from wfst_tts.hmm.models import Models
 from wfst_tts.hmm.questions import Questions
 from wfst_tts.lattice import Pause, Sentence
 from wfst_tts.parallel.pool import Pool
+from wfst_tts.phones import Language
 from wfst_tts.selection.candidates import Clusters
+from wfst_tts.selection.codebooks import train_codebooks
 from wfst_tts.selection.costs import feature_weights
-from wfst_tts.selection.network import Network
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.joins import boundary_frames
 from wfst_tts.selection.predictor import Predictor
 from wfst_tts.selection.units import FEATURES, FIRST, HALVES, LAST, Scale, Units, kinds, traits
 from wfst_tts.selection.weights import Weights
-from wfst_tts.synthesis import Selector
+from wfst_tts.selection.wording import best_arcs
 from wfst_tts.utterance import Utterance
-from wfst_tts.voice.storage import compile_units
-from wfst_tts.voice.tables import Language, Recordings, Tables
+from wfst_tts.voice.tables import Recordings, Tables
 
 _CALIBRATION_SENTENCES = 30
 _PATTERNS = 2000
@@ -50,7 +52,6 @@ class _Trained:
 
     clusters: Clusters
     predictor: Predictor
-    network: Network
 
 
 def assemble(
@@ -73,16 +74,12 @@ def assemble(
     questions = Questions.about(inventory, segments.contexts)
 
     def train() -> _Trained:
-        boundary, change = (
-            part.reshape(-1, *part.shape[2:]) for part in (segments.boundary, segments.change)
-        )
-        silent, contexts, kept = segments.boundary[segments.pause, 0, 1], segments.contexts, verdicts.kept
+        contexts, kept = segments.contexts, verdicts.kept
         importance = np.tile(feature_weights(precisions, weights), HALVES)
         count = HALVES * len(inventory.names)
         calls = (
             partial(train_clusters, units, contexts[rows // HALVES], questions, count, precisions, weights),
             partial(_predictor, questions, contexts[kept], steps.reshape(len(kept), -1)[kept], importance),
-            partial(train_network, boundary[rows], change[rows], units.kind, silent, codes),
         )
         return _Trained(*pool.together("Training", *calls))
 
@@ -90,6 +87,7 @@ def assemble(
     models = checkpoints.stage(
         "models", Models, lambda: train_hmms(_utterances(aligned, segments, questions), pool, len(aligned))
     )
+    frames = boundary_frames(units, precisions.join, weights)
     tables = Tables(
         language=language,
         recordings=recordings,
@@ -97,7 +95,7 @@ def assemble(
         scale=scale,
         precisions=precisions,
         weights=weights,
-        network=trained.network,
+        codebooks=train_codebooks(frames, units.kind, len(inventory.names), codes),
         questions=questions,
         clusters=trained.clusters,
         models=models,
@@ -168,6 +166,9 @@ def _units(segments: Segments, verdicts: Verdicts, steps: Ints, rows: Ints, firs
         features=steps[rows],
         traits=traits(segments.contexts)[rows],
         fault=verdicts.fault[rows // HALVES].astype(np.float16),
+        splicing=splicing_costs(segments.change.reshape(-1, *segments.change.shape[2:])[rows]).astype(
+            np.float16
+        ),
     )
 
 
@@ -189,8 +190,7 @@ def _utterances(
 
 def _usual_cost(tables: Tables, utterances: Sequence[Utterance]) -> float:
     """The first pass's mean cost for a target."""
-    selector = Selector(tables, compile_units(tables))
-    cost = sum(
-        selector.best_wording(Sentence.of([w or Pause(0.0) for w in each.words]))[1] for each in utterances
-    )
+    database = UnitDatabase(tables)
+    sentences = (Sentence.of([word or Pause(0.0) for word in each.words]) for each in utterances)
+    cost = sum(best_arcs(database, sentence)[1] for sentence in sentences)
     return cost / sum(HALVES * (len(each.phones) - 1) for each in utterances)

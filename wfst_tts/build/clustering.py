@@ -4,7 +4,6 @@ import numpy as np
 from sklearn.tree import DecisionTreeRegressor
 
 from wfst_tts.arrays import Floats, Ints
-from wfst_tts.build.codebook import possible_joins
 from wfst_tts.build.planting import plant
 from wfst_tts.hmm.contexts import LATTICE_COLUMNS
 from wfst_tts.hmm.questions import Questions
@@ -15,6 +14,7 @@ from wfst_tts.selection.units import (
     CEPSTRA,
     FEATURES,
     FIRST,
+    HALVES,
     LAST,
     LOG_F0,
     VOICING,
@@ -35,12 +35,21 @@ def measure_precisions(units: Units, scale: Scale) -> Precisions:
     target = 1 / spread
     for part in (FIRST, BODY, LAST):
         target[part] = _frame_precisions(spread[part], scale.deviation[part])
-    before, after = possible_joins(units.kind)
+    before, after = _possible_joins(units.kind)
     last, first = features[before, LAST], features[after, FIRST]
     for edge in (last, first):
         edge[:, LOG_F0] *= edge[:, VOICING] > 0
     join = _frame_precisions(((last - first) ** 2).mean(axis=0) + 1, scale.deviation[FIRST])
     return Precisions(target.astype(np.float32), join.astype(np.float32))
+
+
+def _possible_joins(kind: Ints) -> tuple[Ints, Ints]:
+    """Random pairs of units that could meet: each first half with a second half of the same phone."""
+    random = np.random.default_rng(0)
+    order = np.argsort(kind, kind="stable")
+    before = np.flatnonzero((kind % HALVES == 0) & np.isin(kind + 1, kind))
+    low, high = (np.searchsorted(kind[order], kind[before] + step) for step in (1, 2))
+    return before, order[random.integers(low, high)]
 
 
 def _frame_precisions(spread: Floats, deviation: Floats) -> Floats:

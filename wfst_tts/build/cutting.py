@@ -31,8 +31,7 @@ class Segments:
     frames: Ints  # (phones,)
     edges: Ints  # (phones, 2, 2) samples in the take
     features: Floats  # (phones, 2, FEATURES)
-    boundary: Floats  # (phones, 2, 2, 16) LSFs, energy and log F0, which the codebook quantises
-    change: Floats  # (phones, 2, 2, 16) their difference across the boundary
+    change: Floats  # (phones, 2, 2, LSFs) the difference of the LSFs across each boundary
 
     @property
     def pause(self) -> Bools:
@@ -52,9 +51,8 @@ def _cut(inventory: Inventory, rate: int, task: tuple[int, Take, Analysis, Align
     phone, lengths = contexts[:, Column.PHONE], alignment.durations.sum(axis=1)
     edges = half_phone_edges(lengths, phone == PAUSE_ID, stops[phone], analysis.energy)
     frames = frame_features(analysis.cepstra, analysis.f0, _USUAL_F0)
-    joinable = np.column_stack([analysis.lsf, analysis.energy, np.log(np.maximum(analysis.f0, 1))])
-    before, at_edge, after = (
-        joinable.take(edges + shift, axis=0, mode="clip") for shift in (-_SPLICE_FRAMES, 0, _SPLICE_FRAMES)
+    before, after = (
+        analysis.lsf.take(edges + shift, axis=0, mode="clip") for shift in (-_SPLICE_FRAMES, _SPLICE_FRAMES)
     )
     sizes = [len(word.phones) if word else 1 for word in alignment.words]
     return Segments(
@@ -65,7 +63,6 @@ def _cut(inventory: Inventory, rate: int, task: tuple[int, Take, Analysis, Align
         frames=lengths,
         edges=_on_marks(np.minimum(edges * rate // FRAMES_PER_SECOND, take.length), analysis.marks, rate),
         features=describe(frames, edges.reshape(-1, 2)).reshape(len(phone), 2, -1).astype(np.float32),
-        boundary=at_edge,
         change=after - before,
     )
 

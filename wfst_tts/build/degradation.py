@@ -8,23 +8,27 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from wfst_tts.arrays import Floats
-from wfst_tts.planning import Plan, Planner
 from wfst_tts.selection.candidates import Candidates, weigh, with_neighbours
-from wfst_tts.selection.costs import Costs
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.joins import JoinCosts
+from wfst_tts.selection.prediction import Prediction
+from wfst_tts.selection.preselection import preselect_online
 
 _LEADERS_ONE_IN = 5
 
 
-def widely_searched(planner: Planner, plans: Sequence[Plan], width: int) -> Iterator[Candidates]:
-    """For each plan, the `width` units of lowest target cost in the voice, and the neighbours of the best."""
-    for plan, units in zip(plans, planner.nearest(plans, width), strict=True):
-        units = with_neighbours(units, units[:, : width // _LEADERS_ONE_IN + 1], plan.targets, planner.costs)
-        yield weigh(units, plan.targets, plan.wanted, planner.costs)
+def widely_searched(
+    database: UnitDatabase, predictions: Sequence[Prediction], width: int
+) -> Iterator[Candidates]:
+    """For each, the `width` units of lowest target cost in the voice, and the neighbours of the best."""
+    for each, units in zip(predictions, preselect_online(database, predictions, width), strict=True):
+        units = with_neighbours(units, units[:, : width // _LEADERS_ONE_IN + 1], each.targets, database.costs)
+        yield weigh(units, each.targets, each.features, database.costs)
 
 
-def degradations(candidates: Candidates, costs: Costs) -> Floats:
+def degradations(candidates: Candidates, costs: JoinCosts) -> Floats:
     """(targets, width) D for a string's candidates, from forward and backward shortest distances."""
-    joins, own = costs.joins(candidates.units), candidates.costs
+    joins, own = costs.quantised(candidates.units[:-1], candidates.units[1:]), candidates.costs
     forward, backward = np.empty((2, *own.shape), np.float32)
     forward[0], backward[-1] = costs.ends(candidates.units[0], candidates.units[-1])
     for step, join in enumerate(joins):

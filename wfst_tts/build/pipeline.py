@@ -26,12 +26,12 @@ from wfst_tts.cache import code_digest
 from wfst_tts.errors import CorpusError, OptionError
 from wfst_tts.hmm.contexts import Inventory
 from wfst_tts.parallel.pool import Pool
-from wfst_tts.planning import Planner
+from wfst_tts.phones import Language
+from wfst_tts.selection.codebooks import DEFAULT_CODES, MOST_CODES
+from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.storage import write_voice
-from wfst_tts.voice.tables import MOST_CODES, Language
 
-DEFAULT_CODES = 256
 AMPLE_MINUTES = 10
 _WIDE_BAND_RATE = 16_000  # the aligner gives up no band below this one's for the sake of a few recordings
 
@@ -63,8 +63,8 @@ def build_voice(
 ) -> Report:
     """Build a voice from a folder of recordings. Any old `output` stays until the new one is whole.
 
-    `pack`, `lexicons` and `grammars` read the transcripts. `codes` is the size of the VQ concatenation
-    network. With `labels` false, the corpus's own phone labels are ignored. The build's work is kept in
+    `pack`, `lexicons` and `grammars` read the transcripts. `codes` is the size of the VQ codebook for
+    joins between phones. With `labels` false, the corpus's phone labels are ignored. The work is kept in
     the folder `work`, or in the cache, so that the same call resumes it and a larger corpus reuses it.
     """
     if not 1 <= codes <= MOST_CODES:
@@ -99,7 +99,7 @@ def build_voice(
         units=len(tables.units),
         recordings_left_out=tuple(found.problems),
         phones_left_out=rejected_phones(found.aligned, segments, verdicts, inventory, found.rate),
-        missing_phones=tuple(Planner(tables).missing_phones),
+        missing_phones=tuple(UnitDatabase(tables).missing_phones),
     )
 
 

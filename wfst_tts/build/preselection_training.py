@@ -11,8 +11,9 @@ from wfst_tts.build.degradation import degradations, widely_searched
 from wfst_tts.build.planting import plant
 from wfst_tts.build.preselection_trees import bind, grow
 from wfst_tts.parallel.pool import Pool, batches
-from wfst_tts.planning import Planner
 from wfst_tts.selection.candidates import Shortlists
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.prediction import predict_each
 from wfst_tts.selection.preselection import target_answers
 from wfst_tts.selection.units import HALVES
 from wfst_tts.utterance import Utterance
@@ -51,7 +52,7 @@ def default_sentences(tables: Tables) -> int:
 def find_examples(
     tables: Tables, utterances: Sequence[Utterance], pool: Pool, searched: int = _SEARCHED
 ) -> Examples:
-    """Search widely for each utterance's units, at exact join costs."""
+    """Search widely for each utterance's units, at the unit transducer's join costs."""
     tasks = batches(utterances, _BATCH)
     return _joined(list(pool.map(partial(_examples, tables, searched), tasks, "Trying out the units")))
 
@@ -63,15 +64,17 @@ def _joined(parts: Sequence[Examples]) -> Examples:
 
 
 def _examples(tables: Tables, searched: int, utterances: Sequence[Utterance]) -> Examples:
-    planner = Planner(tables)
-    plans, parts = planner.plans(utterances), []
-    for plan, candidates in zip(plans, widely_searched(planner, plans, searched), strict=True):
+    database = UnitDatabase(tables)
+    predictions, parts = predict_each(database, utterances), []
+    for prediction, candidates in zip(
+        predictions, widely_searched(database, predictions, searched), strict=True
+    ):
         parts.append(
             Examples(
-                kind=plan.targets.kind,
-                answers=np.packbits(target_answers(plan.answers[plan.targets.phone], plan.wanted), axis=1),
+                kind=prediction.targets.kind,
+                answers=np.packbits(target_answers(prediction), axis=1),
                 units=candidates.units.astype(np.int32),
-                degradation=degradations(candidates, planner.costs).astype(np.float16),
+                degradation=degradations(candidates, database.joins).astype(np.float16),
                 excess=(candidates.costs - candidates.costs.min(axis=1, keepdims=True)).astype(np.float16),
             )
         )

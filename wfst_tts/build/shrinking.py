@@ -15,7 +15,7 @@ from wfst_tts.atomic import replacing
 from wfst_tts.audio import opus
 from wfst_tts.build.subset import Stretches, subset
 from wfst_tts.build.training_text import training_utterances
-from wfst_tts.build.usage import STEP, most_used, plan_all, ranking, reductions
+from wfst_tts.build.usage import STEP, most_used, predict_all, ranking, reductions
 from wfst_tts.errors import OptionError, VoiceError
 from wfst_tts.parallel.pool import Pool
 from wfst_tts.voice.compact import part_edges, write_compact
@@ -78,10 +78,10 @@ def shrink_voice(
             least = math.ceil(len(smallest) / MEGABYTE * 100) / 100
             raise VoiceError(f"{size:,} bytes is too small: the smallest size that works is {least:.2f}MB")
         sizes = estimate_sizes(data, len(smallest), size)
-        plans = plan_all(data.tables, training_utterances(data.tables, text, pack, SENTENCES), pool)
+        predictions = predict_all(data.tables, training_utterances(data.tables, text, pack, SENTENCES), pool)
         fits = partial(sizes.within, data)
         *_, (kept, worth) = reductions(
-            data.tables, plans, partial(fits, _SLACK * size), 0 if direct else STEP, pool
+            data.tables, predictions, partial(fits, _SLACK * size), 0 if direct else STEP, pool
         )
         while len(stored := packed(data, kept, sizes.bits_a_sample, pool)) > size:
             if (worth[kept] == np.inf).all():

@@ -41,13 +41,12 @@ class Stretches:
 
 
 def only_units(tables: Tables, kept: Bools) -> Tables:
-    """The kept units with their join costs. The lists that name units are left for `subset`."""
+    """The kept units with their codes. The lists that name units are left for `subset`."""
     units = Units(*(getattr(tables.units, field.name)[kept] for field in fields(Units)))
     units = replace(units, continued=units.continued & np.roll(kept, -1)[kept])
-    network = replace(
-        tables.network, codes=tables.network.codes[kept], splicing=tables.network.splicing[kept]
+    return replace(
+        tables, units=units, codebooks=replace(tables.codebooks, codes=tables.codebooks.codes[kept])
     )
-    return replace(tables, units=units, network=network)
 
 
 def subset(tables: Tables, kept: Bools) -> tuple[Tables, Stretches]:

@@ -10,7 +10,8 @@ from wfst_tts.arrays import Bools, Floats
 from wfst_tts.build.degradation import degradations, widely_searched
 from wfst_tts.build.subset import only_units
 from wfst_tts.parallel.pool import Pool, batches
-from wfst_tts.planning import Plan, Planner
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.prediction import Prediction, predict_each
 from wfst_tts.utterance import Utterance
 from wfst_tts.voice.tables import Tables
 
@@ -31,36 +32,42 @@ class Usage:
     join_cost: float
 
 
-def plan_all(tables: Tables, utterances: Sequence[Utterance], pool: Pool) -> list[Plan]:
+def predict_all(tables: Tables, utterances: Sequence[Utterance], pool: Pool) -> list[Prediction]:
     """What is wanted of each utterance does not depend on the units, so it is predicted once."""
-    planned = pool.map(partial(_plans, tables), batches(utterances, _BATCH), "Predicting targets")
-    return [plan for plans in planned for plan in plans]
+    predicted = pool.map(partial(_predictions, tables), batches(utterances, _BATCH), "Predicting targets")
+    return [prediction for predictions in predicted for prediction in predictions]
 
 
-def _plans(tables: Tables, utterances: Sequence[Utterance]) -> list[Plan]:
-    return [replace(plan, answers=np.zeros((0, 0), bool)) for plan in Planner(tables).plans(utterances)]
+def _predictions(tables: Tables, utterances: Sequence[Utterance]) -> list[Prediction]:
+    return [
+        replace(prediction, answers=np.zeros((0, 0), bool))
+        for prediction in predict_each(UnitDatabase(tables), utterances)
+    ]
 
 
-def measure_usage(tables: Tables, kept: Bools, plans: Sequence[Plan], pool: Pool) -> Usage:
-    """Say the plans with the kept units alone."""
+def measure_usage(tables: Tables, kept: Bools, predictions: Sequence[Prediction], pool: Pool) -> Usage:
+    """Say the predictions with the kept units alone."""
     title = f"Using {kept.sum():,} units"
-    found = list(pool.map(partial(_usage, only_units(tables, kept)), batches(plans, _BATCH), title))
+    found = list(pool.map(partial(_usage, only_units(tables, kept)), batches(predictions, _BATCH), title))
     counts = np.zeros(len(kept))
     counts[kept] = np.sum([part for part, _ in found], axis=0)
-    target, join = np.sum([costs for _, costs in found], axis=0) / sum(len(plan.targets) for plan in plans)
+    target, join = np.sum([costs for _, costs in found], axis=0) / sum(
+        len(prediction.targets) for prediction in predictions
+    )
     return Usage(counts, float(target), float(join))
 
 
-def _usage(tables: Tables, plans: Sequence[Plan]) -> tuple[Floats, Floats]:
-    planner = Planner(tables)
+def _usage(tables: Tables, predictions: Sequence[Prediction]) -> tuple[Floats, Floats]:
+    database = UnitDatabase(tables)
     counts, costs = np.zeros(len(tables.units)), np.zeros(2)
-    for candidates in widely_searched(planner, plans, _SEARCHED):
-        degradation = degradations(candidates, planner.costs)
+    for candidates in widely_searched(database, predictions, _SEARCHED):
+        degradation = degradations(candidates, database.joins)
         best = np.arange(len(degradation)), degradation.argmin(axis=1)
         credit = _NEAR_MISS * np.exp(-_NEAR_MISS_SHARPNESS * degradation)
         credit[best] = 1
         np.add.at(counts, candidates.units, credit)
-        costs += candidates.costs[best].sum(), planner.costs.joins(candidates.units[best][:, None]).sum()
+        path = candidates.units[best][:, None]
+        costs += candidates.costs[best].sum(), database.joins.quantised(path[:-1], path[1:]).sum()
     return counts, costs
 
 
@@ -90,12 +97,12 @@ def most_used(worth: Floats, fits: Callable[[Bools], bool]) -> Bools:
 
 
 def reductions(
-    tables: Tables, plans: Sequence[Plan], fits: Callable[[Bools], bool], step: float, pool: Pool
+    tables: Tables, predictions: Sequence[Prediction], fits: Callable[[Bools], bool], step: float, pool: Pool
 ) -> Iterator[tuple[Bools, Floats]]:
     """The kept units after each step, and the worth that chose them. A `step` of 0 is direct reduction."""
     kept = tables.units.usable
     while True:
-        worth = ranking(tables, kept, measure_usage(tables, kept, plans, pool).counts)
+        worth = ranking(tables, kept, measure_usage(tables, kept, predictions, pool).counts)
         fitting, stepped = most_used(worth, fits), most_used(worth, partial(_at_most, step * kept.sum()))
         if fitting.sum() >= stepped.sum():
             yield fitting, worth

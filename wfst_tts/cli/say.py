@@ -51,8 +51,18 @@ def register(commands: Commands) -> None:
         "wfst-tts say -f prompts.txt --lines --jobs 4 -o prompts/",
     )
     source = add_text_arguments(parser)
-    source.add_argument("--target", type=Path, metavar="FST", help="speak an acceptor of text or of phones")
-    source.add_argument("--path", type=Path, metavar="FST", help="speak a best path through units.fst")
+    source.add_argument(
+        "--target",
+        type=Path,
+        metavar="FST",
+        help="speak an acceptor of text or of phones; - is standard input",
+    )
+    parser.add_argument(
+        "--path",
+        type=Path,
+        metavar="FST",
+        help="speak a best path through units.fst, as the text if there is one; - is standard input",
+    )
     add_input_kind_arguments(parser)
     add_voice_arguments(parser)
     add_worker_arguments(parser, "1")
@@ -69,7 +79,7 @@ def register(commands: Commands) -> None:
     )
     output.add_argument("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
     output.add_argument(
-        "--timings", metavar="FILE", help="write the times of words, phones and marks as JSON"
+        "--timings", metavar="FILE", help="write the times of words, phones, marks and units as JSON"
     )
     several = output.add_mutually_exclusive_group()
     several.add_argument("--lines", action="store_true", help="write line N to OUT/NNNN.wav")
@@ -99,7 +109,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    options = cast(Keywords, {field.name: getattr(args, field.name) for field in fields(Options)})
+    options = cast(Keywords, {f.name: getattr(args, f.name, f.default) for f in fields(Options)})
     _check(args, options)
     voice = load_voice(args)
     rate = args.sample_rate or voice.sample_rate
@@ -135,6 +145,8 @@ def _check(args: argparse.Namespace, options: Keywords) -> None:
         raise OptionError("standard output is a terminal; pipe it to a player, or give -o a file")
     if (args.lines and (args.target or args.path)) or (args.nbest and args.path):
         raise OptionError("--lines needs text, and --nbest needs text or a --target")
+    if str(args.path) == STANDARD_STREAM and STANDARD_STREAM in (args.text, args.file, str(args.target)):
+        raise OptionError("standard input can hold the path or the text, not both")
 
 
 def _outputs(
@@ -143,12 +155,14 @@ def _outputs(
     """Each place to write, and what to write there."""
     from wfst_tts.text.phone_input import read_acceptor
 
-    if args.path:
+    if args.path and args.text is args.file is args.target is None:
         yield args.output, partial(iter, [voice.say_path(read_acceptor(args.path), **options)])
         return
     text: Text = read_acceptor(args.target) if args.target else input_text(args)
     output, extension = Path(args.output or ""), f".{args.format or 'wav'}"
-    if args.lines:
+    if args.path:
+        yield args.output, partial(iter, [voice.say_path(read_acceptor(args.path), text, **options)])
+    elif args.lines:
         make_folder(output)
         for number, chunks in enumerate(
             _streams(voice, text.removesuffix("\n").split("\n"), args, options), 1

@@ -19,7 +19,7 @@ def register(commands: Commands) -> None:
         "write Target ∘ Clusters for a text, to compose with an exported units.fst",
         'wfst-tts target "Mind the gap." -o t.fst',
         "fstcompose t.fst export/units.fst | fstshortestpath > best.fst",
-        "wfst-tts say --path best.fst -o gap.wav",
+        'wfst-tts say --path best.fst "Mind the gap." -o gap.wav',
     )
     add_text_to_file_arguments(parser, "T.fst")
     parser.set_defaults(run=run)

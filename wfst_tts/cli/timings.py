@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, BinaryIO
 if TYPE_CHECKING:
     from wfst_tts.speech import Speech
 
-_KINDS = ("word", "phone", "mark")
+_KINDS = ("word", "phone", "mark", "unit")
 
 
 class Timings:
@@ -26,13 +26,13 @@ class Timings:
             rows.truncate()
 
     def add(self, chunk: "Speech") -> None:
-        for kind, rows, found in zip(
-            _KINDS, self._rows, (chunk.words, chunk.phones, chunk.marks), strict=True
-        ):
-            for text, start, end in found:
-                rows.write(
-                    (b",\n  " if rows.tell() else b"\n  ") + _json({kind: text, "start": start, "end": end})
-                )
+        timed = zip(_KINDS, (chunk.words, chunk.phones, chunk.marks), strict=False)
+        found = [
+            [{kind: text, "start": start, "end": end} for text, start, end in each] for kind, each in timed
+        ]
+        for rows, each in zip(self._rows, [*found, [unit._asdict() for unit in chunk.units]], strict=True):
+            for row in each:
+                rows.write((b",\n  " if rows.tell() else b"\n  ") + _json(row))
 
     def finish(self, place: str | None, seconds: float) -> None:
         self._file.write(b",\n" * (self._outputs > 0) + _json({"file": place, "duration": seconds})[:-1])

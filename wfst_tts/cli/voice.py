@@ -140,7 +140,7 @@ def _shrink(args: argparse.Namespace) -> None:
 
 
 def _exclude(args: argparse.Namespace) -> None:
-    from wfst_tts.planning import Planner
+    from wfst_tts.selection.database import UnitDatabase
     from wfst_tts.voice.exclusion import exclude
     from wfst_tts.voice.loading import open_voice
     from wfst_tts.voice.rewriting import rewrite
@@ -152,7 +152,7 @@ def _exclude(args: argparse.Namespace) -> None:
     with replacing(output) as file:
         rewrite(file, voice, tables)
     logger.info("%s: %d of %d units are excluded", output, (~tables.units.usable).sum(), len(tables.units))
-    if lost := sorted(set(Planner(tables).missing_phones) - set(Planner(voice.tables).missing_phones)):
+    if lost := sorted(set(UnitDatabase(tables).missing_phones) - set(voice.database.missing_phones)):
         logger.warning("warning: it no longer has %s, and will say the nearest phones", " ".join(lost))
 
 

@@ -1,6 +1,6 @@
 """Arrays to and from OpenFst machines, through its binary formats: far faster than arc by arc."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pywrapfst
@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 from wfst_tts.arrays import Floats, Ints, record
 from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
+
+if TYPE_CHECKING:
+    import pynini
 
 Labels = Ints | int
 
@@ -62,6 +65,13 @@ def to_fst(machine: Machine, sort: str = "ilabel") -> pywrapfst.Fst:
     states["oepsilons"] = np.bincount(machine.source[machine.olabel == 0], minlength=count)
     header = CONST_HEADER.pack(*_CONST, _EXPANDED | _SORTED_ON[sort], machine.start, count, len(arcs))
     return pywrapfst.Fst.read_from_string(b"".join((header, states.data, arcs.data)))
+
+
+def to_pynini(fst: pywrapfst.Fst) -> "pynini.Fst":
+    """A copy that can be changed, in the "vector" format that every OpenFst tool reads."""
+    import pynini  # speaking needs only pywrapfst, which is quicker to import
+
+    return pynini.Fst.from_pywrapfst(pywrapfst.convert(fst, "vector"))
 
 
 def from_fst(fst: pywrapfst.Fst) -> Machine:

@@ -4,9 +4,9 @@ import numpy as np
 
 from wfst_tts.arrays import Floats, Ints
 from wfst_tts.selection.costs import Costs
+from wfst_tts.selection.joins import JoinCosts
 from wfst_tts.selection.search import Path
 from wfst_tts.selection.targets import Targets
-from wfst_tts.selection.units import FIRST, LAST
 from wfst_tts.selection.viterbi import UNITS, extend
 from wfst_tts.selection.weights import PITCH_STEP
 
@@ -20,10 +20,12 @@ class BeamDecoder:
     `counts` adds up the work done, in the order named in `viterbi`.
     """
 
-    def __init__(self, costs: Costs, stop_hypotheses: bool = True, stop_units: bool = True) -> None:
-        self.costs, self.stops = costs, (stop_hypotheses, stop_units)
+    def __init__(
+        self, costs: Costs, joins: JoinCosts, stop_hypotheses: bool = True, stop_units: bool = True
+    ) -> None:
+        self.costs, self.joins, self.stops = costs, joins, (stop_hypotheses, stop_units)
         self.counts = np.zeros(UNITS + 1, np.int64)
-        self._first, self._last = (costs.edge(np.arange(len(costs.units)), part) for part in (FIRST, LAST))
+        self._first, self._last = joins.frames[:, 0], joins.frames[:, 1]
         self._bounds: dict[tuple[int, int], Floats] = {}
 
     def bounds(self, before: int, kind: int) -> Floats:
@@ -55,7 +57,7 @@ class BeamDecoder:
         for step, kind in enumerate(kinds):
             units, [own] = costs.every_target(kind, wanted[step, None], targets.traits[step, None])
             if step == 0:
-                total, origin = own.astype(float) + costs.ends(units, units)[0], units
+                total, origin = own.astype(float) + self.joins.ends(units, units)[0], units
             else:
                 bound = self.bounds(kinds[step - 1], kind)
                 units, total, origin = self._step(beams[-1], total, units, own.astype(float), bound, width)
@@ -64,7 +66,7 @@ class BeamDecoder:
             total = total[kept]
             beams.append(units[kept])
             origins.append(origin[kept])
-        total += costs.ends(beams[-1], beams[-1])[1]
+        total += self.joins.ends(beams[-1], beams[-1])[1]
         place, path = total.argmin(), []
         for beam, origin in zip(beams[::-1], origins[::-1], strict=True):
             path.append(beam[place])
@@ -75,14 +77,14 @@ class BeamDecoder:
         self, beam: Ints, total: Floats, units: Ints, own: Floats, bound: Floats, width: int
     ) -> tuple[Ints, Floats, Ints]:
         """The units, their costs, and the place in `beam` from which each is best reached."""
-        cutting = self.costs.cutting
+        splicing = self.joins.splicing
         place = np.minimum(np.searchsorted(units, beam + 1), len(units) - 1)
         continuing = np.flatnonzero(self.costs.units.continued[beam] & (units[place] == beam + 1))
         free, neighbour = np.full(len(units), np.inf), np.zeros(len(units), np.intp)
         free[place[continuing]] = total[continuing] + own[place[continuing]]
         neighbour[place[continuing]] = continuing
 
-        own, leaving = own + cutting[units, 0], total + cutting[beam, 1]
+        own, leaving = own + splicing[units, 0], total + splicing[beam, 1]
         order = np.argsort(np.where(free < np.inf, -np.inf, own + bound))
         ranked = np.argsort(leaving, kind="stable")
         units = units[order]

@@ -1,63 +1,70 @@
 """The unit transducer of Bulyko and Ostendorf (2001), section 4, in a topology that composes quickly.
 
-    start --u/Enter(u)--> unit u --(u+1)/0--> unit u+1, if they were recorded together
-    unit u --join/Sright(u)--> leaving code i --code j/C(i,j)--> entering code j --v/Sleft(v)--> unit v
+    start --code j/Enter(j)--> entering code j --u/Sleft(u)--> unit u --(u+1)/0--> unit u+1, as recorded
+    unit u --join/Sright(u)--> leaving code i --code j/C(i,j)--> entering code j
+    leaving code i --end/Exit(i)--> start, which is final
 
-A leaving code is final, with weight Exit(i). Unit labels lie on the arcs into the units and code labels
-on the table's arcs, so composition visits only the units and codes that a target offers.
+Unit labels lie on the arcs into the units and code labels on the table's arcs, so composition visits only
+the units and codes that a target offers.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints, record
+from wfst_tts.arrays import Ints
 from wfst_tts.fst.layout import Machine
-from wfst_tts.hmm.contexts import PAUSE_ID
-from wfst_tts.selection.units import HALVES, Units
-from wfst_tts.selection.weights import Weights
-
-JOIN_LABEL = 1
-FIRST_CODE_LABEL = 2
+from wfst_tts.selection.joins import JoinCosts
 
 
-@record
-class Network:
-    """The VQ concatenation network and the units' links to it. Each kind of cost has a mean of 1."""
+class Labels(NamedTuple):
+    """The transducer's alphabet: the units, then the join and end labels, then the codes.
 
-    codes: Ints  # (units, 2) of the left and right boundary frames
-    splicing: Floats  # (units, 2) left and right
-    concatenation: Floats  # (codes, codes)
-    silence: Floats  # (codes,) distance to the mean silent frame
+    A unit's label is its number. Since 0 is OpenFst's epsilon, unit 0 takes the label after the last unit's.
+    """
+
+    unit_count: int
 
     @property
-    def first_unit_label(self) -> int:
-        return FIRST_CODE_LABEL + len(self.silence)
+    def join(self) -> int:
+        return self.unit_count + 1
+
+    @property
+    def end(self) -> int:
+        return self.unit_count + 2
+
+    def of_codes(self, codes: Ints) -> Ints:
+        return codes.astype(np.int32) + (self.unit_count + 3)
+
+    def of_units(self, units: Ints) -> Ints:
+        return np.where(units == 0, self.unit_count, units)
+
+    def units(self, labels: Ints) -> Ints:
+        return np.where(labels == self.unit_count, 0, labels)
 
 
-def cutting_costs(network: Network, units: Units, weights: Weights) -> Floats:
-    """(units, 2) what a join at each unit's left and right edge costs, whatever it is joined to."""
-    costs = network.splicing.astype(np.float32) * (weights.splicing / 2)
-    costs[:, 1] += np.where(units.kind % HALVES, weights.phone_edge_join, weights.mid_phone_join)
-    costs[units.kind == HALVES * PAUSE_ID, 1] = costs[units.kind == HALVES * PAUSE_ID + 1, 0] = 0
-    return costs
-
-
-def unit_transducer(network: Network, units: Units, weights: Weights) -> Machine:
-    """Unit, code and join labels to unit labels, in at most 4 * units + codes ** 2 arcs."""
-    count, codes = len(units), len(network.silence)
-    code = np.arange(codes)
-    leaving, entering, state = 1 + code, 1 + codes + code, 1 + 2 * codes + np.arange(count)
-    label = network.first_unit_label + np.arange(count)
-    left, right = network.codes.T
-    cutting = cutting_costs(network, units, weights)
-    silence, table = network.silence.astype(np.float32), network.concatenation.astype(np.float32)
-    before = np.flatnonzero(units.continued)
-    final = np.full(1 + 2 * codes + count, np.inf)
-    final[leaving] = weights.exit * silence
+def unit_transducer(joins: JoinCosts) -> Machine:
+    """Unit, code, join and end labels to unit labels, in at most 3 arcs a unit and the tables' entries."""
+    count, codes, labels = len(joins.units), len(joins.codebooks), Labels(len(joins.units))
+    left, right = joins.codebooks.codes.T
+    code, unit = np.arange(codes), np.arange(count)
+    leaving, entering, state, label = 1 + code, 1 + codes + code, 1 + 2 * codes + unit, labels.of_units(unit)
+    # A shrunk voice has codes that no unit is left with.
+    left_by, entered_by = np.flatnonzero(np.bincount(right)), np.flatnonzero(np.bincount(left))
+    tables = []
+    for first, table in zip(joins.codebooks.first.tolist(), joins.concatenation, strict=False):
+        i, j = (used[(first <= used) & (used < first + len(table))] for used in (left_by, entered_by))
+        costs = table[np.ix_(i - first, j - first)]
+        tables.append((leaving[i, None], entering[j], labels.of_codes(j), 0, costs))
+    enter, exit = joins.enter_and_exit
+    before = np.flatnonzero(joins.units.continued)
+    final = np.append(0, np.full(2 * codes + count, np.inf))
     return Machine.of(
         final,
-        (0, state, label, label, weights.enter * silence[left]),
+        (0, entering[entered_by], labels.of_codes(entered_by), 0, enter[entered_by]),
+        (entering[left], state, label, label, joins.splicing[:, 0]),
         (state[before], state[before + 1], label[before + 1], label[before + 1], 0.0),
-        (state, leaving[right], JOIN_LABEL, 0, cutting[:, 1]),
-        (leaving[:, None], entering, FIRST_CODE_LABEL + code, 0, weights.concatenation * table),
-        (entering[left], state, label, label, cutting[:, 0]),
+        (state, leaving[right], labels.join, 0, joins.splicing[:, 1]),
+        *tables,
+        (leaving[left_by], 0, labels.end, 0, exit[left_by]),
     )

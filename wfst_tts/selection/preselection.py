@@ -1,8 +1,14 @@
-"""What preselection trees ask of a target: its context, and its predicted duration and F0."""
+"""Preselection: the units that may say each target, from the trees of Nishizawa and Kawai (2007)."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats
+from wfst_tts.arrays import Bools, Ints
+from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
+from wfst_tts.selection.constraints import Constraint
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.prediction import Prediction
 from wfst_tts.selection.units import BODY, LOG_DURATION, LOG_F0, STEPS
 
 _PROSODY = (LOG_DURATION, BODY.start + LOG_F0)
@@ -10,7 +16,41 @@ _THRESHOLDS = np.linspace(-2 * STEPS, 2 * STEPS, 32)
 PROSODY_QUESTIONS = len(_PROSODY) * len(_THRESHOLDS)
 
 
-def target_answers(context_answers: Bools, wanted: Floats) -> Bools:
-    """(targets, questions) from each target's context answers and its wanted (targets, FEATURES) steps."""
-    above = wanted[:, _PROSODY, None] > _THRESHOLDS
-    return np.hstack([context_answers, above.reshape(len(wanted), -1)])
+def preselect(
+    database: UnitDatabase,
+    prediction: Prediction,
+    constraint: Constraint | None = None,
+    width: int | None = None,
+) -> Candidates:
+    """About `width` units for each target, the recorded neighbours of the best among them."""
+    targets, features, costs = prediction.targets, prediction.features, database.costs
+    width = width or database.settings.width
+    if prediction.clusters is not None:
+        members = database.tables.clusters.shortlists.units(prediction.clusters, 3 * width)
+        found = weigh(with_neighbours(members, members, targets, costs), targets, features, costs).best(width)
+    else:
+        best = weigh(leaf_units(database, prediction), targets, features, costs).best(width)
+        leaders = best.best(database.settings.leaders).units
+        found = weigh(with_neighbours(best.units, leaders, targets, costs), targets, features, costs)
+    return constraint.widen(found, targets, features, costs) if constraint else found
+
+
+def leaf_units(database: UnitDatabase, prediction: Prediction) -> Ints:
+    """(targets, preselection width) the units bound to each target's leaf."""
+    trees = database.tables.preselection
+    leaves = trees.forest.leaves(target_answers(prediction), prediction.targets.kind)
+    return trees.units(leaves, database.settings.preselection_width)
+
+
+def target_answers(prediction: Prediction) -> Bools:
+    """(targets, questions) what the trees ask of a target: its context, and its predicted duration and F0."""
+    above = prediction.features[:, _PROSODY, None] > _THRESHOLDS
+    return np.hstack([prediction.answers[prediction.targets.phone], above.reshape(len(above), -1)])
+
+
+def preselect_online(database: UnitDatabase, predictions: Sequence[Prediction], width: int) -> list[Ints]:
+    """For each prediction, the (targets, width) units of lowest target cost in the whole voice."""
+    columns = [(each.targets.kind, each.targets.traits, each.features) for each in predictions]
+    kinds, traits, features = map(np.concatenate, zip(*columns, strict=True))
+    units = nearest_units(kinds, traits, features, database.costs, width)
+    return np.split(units, np.cumsum([len(each.targets) for each in predictions[:-1]], dtype=int))

@@ -1,14 +1,20 @@
-"""The search: OpenFst's composition and shortest path, and exact join costs on what survives pruning."""
+"""The search: Target ∘ Clusters laid out as a transducer, OpenFst's composition, and its shortest paths."""
+
+from typing import TypeVar
 
 import numpy as np
 import pywrapfst
 
-from wfst_tts.arrays import Floats, Ints, record
+from wfst_tts.arrays import Ints, record
+from wfst_tts.errors import OptionError, VoiceError
 from wfst_tts.fst.layout import Machine, from_fst, paths, to_fst
 from wfst_tts.selection.candidates import Candidates
-from wfst_tts.selection.costs import Costs
-from wfst_tts.selection.network import FIRST_CODE_LABEL, JOIN_LABEL, Network
+from wfst_tts.selection.codebooks import Codebooks
+from wfst_tts.selection.constraints import Constraint
+from wfst_tts.selection.network import Labels
 from wfst_tts.selection.targets import Targets
+
+Found = TypeVar("Found")
 
 
 @record
@@ -20,77 +26,68 @@ class Path:
     cost: float
 
 
-def target_machine(targets: Targets, candidates: Candidates, network: Network) -> Machine:
-    """Target ∘ Clusters: target t (label t + 1) to the labels of the unit transducer.
+def target_transducer(
+    targets: Targets, candidates: Candidates, codebooks: Codebooks, earlier: int = 0
+) -> pywrapfst.Fst:
+    """Target ∘ Clusters: target t (label `earlier` + t + 1) to its candidates, at their target costs.
 
-    Each state loops on the join label and on the codes by which its candidates are entered.
+    A candidate is offered directly, for the unit recorded before it, and after the join label and its code.
     """
     rows, places = np.nonzero(candidates.costs < np.inf)
-    units, source = candidates.units[rows, places], targets.source[rows]
-    final = np.full(targets.target.max() + 1, np.inf)
-    final[-1] = 0
-    offered = np.zeros((len(final), network.first_unit_label), bool)
-    offered[source, FIRST_CODE_LABEL + network.codes[units, 0].astype(np.intp)] = True
-    offered[:, JOIN_LABEL] = True
-    state, label = np.divmod(np.flatnonzero(offered), offered.shape[1])
-    return Machine.of(
+    units, costs = candidates.units[rows, places], candidates.costs[rows, places]
+    labels, source = Labels(len(codebooks.codes)), targets.source[rows]
+    points = int(targets.target.max()) + 1  # each has a state after a join, and one after a unit
+    offers, offer = np.unique(source * len(codebooks) + codebooks.codes[units, 0], return_inverse=True)
+    joined, code = np.divmod(offers, len(codebooks))
+    point, coded = np.arange(points), 2 * points + np.arange(len(offers))
+    final = np.append(np.full(2 * points + len(offers), np.inf), 0)
+    said = points + targets.target[rows], earlier + rows + 1, labels.of_units(units), costs
+    machine = Machine.of(
         final,
-        (state, state, 0, label, 0.0),
-        (
-            source,
-            targets.target[rows],
-            rows + 1,
-            units + network.first_unit_label,
-            candidates.costs[rows, places],
-        ),
+        (joined, coded, 0, labels.of_codes(code), 0.0),
+        (points - 1, len(final) - 1, 0, labels.end, 0.0),
+        (points + source, *said),
+        (points + point, point, 0, labels.join, 0.0),
+        (coded[offer], *said),
     )
+    return to_fst(machine, "olabel")
 
 
-def compose(target: Machine, transducer: pywrapfst.Fst) -> pywrapfst.MutableFst:
+def compose(
+    target: pywrapfst.Fst, units: pywrapfst.Fst, constraint: Constraint | None = None
+) -> pywrapfst.MutableFst:
     """The lattice of every way to say the targets with their candidates."""
-    return pywrapfst.compose(to_fst(target, "olabel"), transducer, compose_filter="trivial", connect=False)
+    lattice = pywrapfst.compose(target, units, compose_filter="trivial", connect=False)
+    return pywrapfst.compose(lattice, constraint.acceptor) if constraint else lattice
 
 
-def shortest_paths(lattice: pywrapfst.Fst, network: Network, count: int = 1) -> list[Path]:
-    """The best paths of a lattice from targets to units, cheapest first."""
-    best = from_fst(pywrapfst.shortestpath(lattice, nshortest=count))
-    found = []
+def best_path(lattice: pywrapfst.Fst, labels: Labels, constraint: Constraint | None = None) -> Path:
+    """The shortest path of a result of `compose`. Only a constraint can give that a cycle."""
+    return required(shortest_paths(lattice, labels, acyclic=not constraint), constraint)[0]
+
+
+def shortest_paths(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False) -> list[Path]:
+    """The best path from targets to units, if there is one. It is found sooner if known to be `acyclic`."""
+    best, found = from_fst(pywrapfst.shortestpath(lattice, queue_type="top" if acyclic else "auto")), []
     for cost, arcs in paths(best):
         spoken = arcs[best.olabel[arcs] > 0]
-        found.append(Path(best.ilabel[spoken] - 1, best.olabel[spoken] - network.first_unit_label, cost))
+        found.append(Path(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost))
     return found
 
 
-def survivors(lattice: pywrapfst.Fst, candidates: Candidates, network: Network, beam: float) -> Candidates:
-    """The candidates on paths that cost at most `beam` more than the best."""
-    pruned = from_fst(pywrapfst.prune(lattice, weight=beam))
-    spoken = pruned.olabel > 0
-    if not spoken.any():
-        return Candidates(candidates.units, np.full_like(candidates.costs, np.inf))
-    stride = np.int64(candidates.units.max()) + 1
-    kept = np.sort((pruned.ilabel[spoken] - 1) * stride + (pruned.olabel[spoken] - network.first_unit_label))
-    offered = np.arange(len(candidates.units))[:, None] * stride + candidates.units
-    alive = kept.take(np.searchsorted(kept, offered), mode="clip") == offered
-    weights: Floats = np.where(alive, candidates.costs, np.float32(np.inf))
-    return Candidates(candidates.units, weights).best(int((weights < np.inf).sum(axis=1).max()))
-
-
-def exact_lattice(candidates: Candidates, costs: Costs) -> pywrapfst.Fst:
-    """A string's candidates, each joined to each of the next at its own cost rather than its code's."""
-    count, width = candidates.units.shape
-    state = 1 + np.arange(count * width).reshape(count, width)
-    label = candidates.units + costs.network.first_unit_label
-    entering, leaving = costs.ends(candidates.units[0], candidates.units[-1])
-    alive = candidates.costs < np.inf
-    step, before, after = np.nonzero(alive[:-1, :, None] & alive[1:, None])
-    weight = costs.joins(candidates.units)[step, before, after] + candidates.costs[step + 1, after]
-    final = np.full(1 + state.size, np.inf)
-    final[state[-1]] = leaving
-    first = alive[0]
-    return to_fst(
-        Machine.of(
-            final,
-            (0, state[0, first], 1, label[0, first], (entering + candidates.costs[0])[first]),
-            (state[step, before], state[step + 1, after], step + 2, label[step + 1, after], weight),
+def required(found: list[Found], constraint: Constraint | None) -> list[Found]:
+    if not found and constraint:
+        raise OptionError(
+            "the constraint accepts no way to say a sentence; it must let each through from pause to pause, "
+            "and can force only units that have the sentence's phones"
         )
-    )
+    if not found:
+        raise VoiceError("the voice's units do not join up, so it is damaged; copy or build it again")
+    return found
+
+
+def best_strings(lattice: pywrapfst.MutableFst, count: int) -> list[tuple[float, Ints]]:
+    """The cost and the labels of each of the `count` best distinct output strings. It spoils the lattice."""
+    acceptor = lattice.connect().project("output").rmepsilon()
+    best = from_fst(pywrapfst.shortestpath(acceptor, nshortest=count, unique=True))
+    return [(cost, best.olabel[arcs[best.olabel[arcs] > 0]]) for cost, arcs in paths(best)]

@@ -54,6 +54,7 @@ class Units:
     features: Ints  # (units, FEATURES) in steps
     traits: Ints  # (units, traits) of its context
     fault: Floats  # 0 for an ordinary unit; about 1 for the worst alignment or duration that is kept
+    splicing: Floats  # (units, 2) the cost of a cut at its left and right, with a mean of 1
 
     @property
     def usable(self) -> Bools:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-# On the square of the step in F0 at an exact join of two voiced sides. A distance alone grows too slowly:
+# On the square of the step in F0 at a join of two voiced sides. A distance alone grows too slowly:
 # small steps pass unheard, and one large one spoils a sentence. It is the same for every voice.
 PITCH_STEP = 4.0
 
@@ -28,12 +28,12 @@ class Weights:
     fault: float = 0.45
     # Join costs.
     concatenation: float = 1.2
-    splicing: float = 0.08  # half on each side
+    splicing: float = 0.3  # half on each side
     mid_phone_join: float = 0.04
     phone_edge_join: float = 0.08
     enter: float = 0.05
     exit: float = 0.05
-    # Shares of an exact join's distance, beside the spectrum's 1.
+    # Shares of the concatenation cost's distance, beside the spectrum's 1.
     join_loudness: float = 0.4
     join_pitch: float = 0.9
     join_voicing: float = 0.05

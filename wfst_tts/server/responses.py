@@ -36,7 +36,7 @@ logger = logging.getLogger("wfst_tts")
 
 def audio(engine: Engine, text: str, options: Options, format: str, whole: bool) -> Iterator[bytes]:
     """The encoded speech, in a piece for each turn. A `whole` file states its length, so it comes last."""
-    rate = options.sample_rate or engine.speaker.rate
+    rate = options.sample_rate or engine.data.rate
     coder = encoder(format, rate)
 
     def pieces() -> Iterator[bytes]:

@@ -20,7 +20,7 @@ from wfst_tts.voice.packing import flatten, restore
 from wfst_tts.voice.tables import Tables
 from wfst_tts.voice.validation import validate
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "voice.json"
 _KIND = "wfst-tts voice"
 _MOST_EXPANSION = 40  # of the whole archive; real tables expand about threefold
@@ -103,7 +103,23 @@ def digest(archive: zipfile.ZipFile) -> str:
     return f"{zlib.crc32(repr(contents).encode()):08x}-{sum(size for *_, size in contents)}"
 
 
+def stored_format(archive: zipfile.ZipFile) -> int:
+    return _manifest(archive)["format"]
+
+
 def read_tables(archive: zipfile.ZipFile) -> Tables:
+    """The tables in the present format, whichever they were stored in."""
+    manifest, array = _manifest(archive), cache(partial(read_array, archive))
+    if manifest["format"] == 1:
+        from wfst_tts.voice.migration import from_format_1
+
+        return from_format_1(manifest["tables"], array)
+    tables = restore(Tables, manifest["tables"], array)
+    validate(tables)
+    return tables
+
+
+def _manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
     manifest = json.loads(read_member(archive, MANIFEST))
     if manifest["kind"] != _KIND:
         raise ValueError(f"{MANIFEST} describes something else")
@@ -113,9 +129,7 @@ def read_tables(archive: zipfile.ZipFile) -> Tables:
         raise VoiceError(
             f"the voice is of format {manifest['format']}, later than {FORMAT}; upgrade wfst-tts"
         )
-    tables = restore(Tables, manifest["tables"], cache(partial(read_array, archive)))
-    validate(tables)
-    return tables
+    return manifest
 
 
 def read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:

@@ -1,32 +1,23 @@
 """Compact voices: compressed tables and Opus audio, unpacked into the cache on first use."""
 
 import io
-import logging
 import zipfile
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-import pywrapfst
-
 from wfst_tts.arrays import Samples
-from wfst_tts.atomic import make_folder, replacing
-from wfst_tts.cache import cache_folder
-from wfst_tts.errors import OutputError, VoiceError
-from wfst_tts.voice.archive import digest, member, open_file, read_member, read_tables, reading, write_tables
+from wfst_tts.voice.archive import member, read_member, reading, write_tables
 from wfst_tts.voice.decoded import DecodedAudio
-from wfst_tts.voice.storage import VoiceData, compile_units, read_compiled, write_compiled
+from wfst_tts.voice.storage import VoiceData
 from wfst_tts.voice.tables import Recordings, Tables
+from wfst_tts.voice.unpacking import unpack, unpacked_folder
 
 # From a voice's recordings: where the parts of its audio meet, and how to decode each.
 Source = Callable[[Recordings], tuple[list[int], Callable[[int], Samples]]]
 
 FIRST_USE_SECONDS = 18  # spent decoding ahead; what is left is decoded when it is first spoken
 _RECORDINGS_A_PART = 32
-_COMPILED = "compiled.zip"
-
-logger = logging.getLogger("wfst_tts")
 
 
 def part_edges(recordings: Recordings) -> list[int]:
@@ -67,23 +58,9 @@ def own_source(file: BinaryIO, path: Path) -> Source:
 
 def read_compact(archive: zipfile.ZipFile, path: Path | None, source: Source) -> VoiceData:
     """The voice from its unpacked copy, which is made if it is missing or damaged."""
-    folder = cache_folder() / "voices" / digest(archive)
-    compiled = _unpacked(folder / _COMPILED)
-    tables, transducer = compiled or (tables := read_tables(archive), compile_units(tables))
+    tables, transducer, first_use = unpack(archive, path)
+    folder = unpacked_folder(archive)
     audio = DecodedAudio(*source(tables.recordings), folder)
-    if not compiled:
-        logger.info("first use: unpacking %s into %s", path or "the bundled voice", folder)
-        try:
-            make_folder(folder)
-            with replacing(folder / _COMPILED) as copy, zipfile.ZipFile(copy, "w") as unpacked:
-                write_compiled(unpacked, tables, transducer)
-            audio.prepare(FIRST_USE_SECONDS)
-        except OutputError as error:
-            logger.warning("%s; speech will be slow until WFST_TTS_CACHE names a writable folder", error)
+    if first_use:
+        audio.prepare(FIRST_USE_SECONDS)
     return VoiceData(tables, transducer, audio, path and path.absolute(), folder.name)
-
-
-def _unpacked(path: Path) -> tuple[Tables, pywrapfst.Fst] | None:
-    with suppress(VoiceError), open_file(path) as file, reading(file, path) as archive:
-        return read_compiled(archive)
-    return None

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
@@ -19,16 +20,9 @@ _SHORTEST_LIST = 12
 
 def exclude(tables: Tables, units: Iterable[int], recordings: Iterable[str]) -> Tables:
     """The voice without these units, nor any from the recordings of these names."""
-    kept, names = tables.units.usable.copy(), tables.recordings.names
-    for unit in units:
-        if not 0 <= unit < len(kept):
-            raise OptionError(f"the voice has no unit {unit}; they are numbered from 0 to {len(kept) - 1}")
-        kept[unit] = False
-    source = tables.recordings.holding(tables.units.start)
-    for name in recordings:
-        if name not in names:
-            raise OptionError(f"the voice has no recording {name!r}; its first is {names[0]!r}")
-        kept[source == names.index(name)] = False
+    kept = tables.units.usable.copy()
+    for what in chain[int | str](units, recordings):
+        kept[tables.units_of(what)] = False
     whole = complete_phones(tables.units.kind[kept], 1 + len(tables.language.features))
     if not whole[PAUSE_ID] or whole.sum() < 2:
         raise OptionError("that would leave the voice too few units to say anything")

@@ -4,8 +4,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from wfst_tts.voice import bundled, compact
-from wfst_tts.voice.archive import open_file, reading
-from wfst_tts.voice.storage import AUDIO, VoiceData, read_plain
+from wfst_tts.voice.archive import FORMAT, digest, open_file, reading, stored_format
+from wfst_tts.voice.storage import AUDIO, VoiceData, read_compiled, stored_audio
+from wfst_tts.voice.unpacking import unpack
 
 
 def open_voice(path: Path | None) -> VoiceData:
@@ -18,6 +19,9 @@ def open_voice(path: Path | None) -> VoiceData:
                 return compact.read_compact(archive, None, bundled.source)
             if AUDIO not in archive.namelist():
                 return compact.read_compact(archive, path, compact.own_source(file, path))
-            voice = read_plain(archive, file, path)
+            ready = stored_format(archive) == FORMAT
+            tables, transducer = read_compiled(archive) if ready else unpack(archive, path)[:2]
+            audio = stored_audio(archive, file, path, tables)
+            voice = VoiceData(tables, transducer, audio, path.absolute(), digest(archive))
         stack.pop_all()  # its audio goes on reading the file
         return voice

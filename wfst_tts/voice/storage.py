@@ -3,18 +3,18 @@
 import zipfile
 import zlib
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 import pywrapfst
 
-from wfst_tts.arrays import Samples, record
-from wfst_tts.fst.layout import read_const, to_fst
-from wfst_tts.selection.network import unit_transducer
+from wfst_tts.arrays import Ints, Samples, record
+from wfst_tts.fst.layout import read_const
+from wfst_tts.selection.database import Settings, UnitDatabase
 from wfst_tts.voice.archive import (
     data_offset,
-    digest,
     member,
     read_array,
     read_member,
@@ -40,14 +40,34 @@ class VoiceData:
     audio: StoredAudio | DecodedAudio
     path: Path | None  # None for the bundled voice
     digest: str
+    settings: Settings = Settings()
+
+    @cached_property
+    def database(self) -> UnitDatabase:
+        return UnitDatabase(self.tables, self.transducer, self.settings)
+
+    @property
+    def rate(self) -> int:
+        return self.tables.recordings.rate
 
     @property
     def shrunk(self) -> bool:
         return self.path is not None and isinstance(self.audio, DecodedAudio)
 
+    def describe(self, units: Ints) -> list[tuple[int, str, str]]:
+        """Each unit's number, its half-phone's name, and its recording's."""
+        table, recordings, names = self.tables.units, self.tables.recordings, self.database.half_phones
+        rows = zip(
+            units.tolist(),
+            table.kind[units].tolist(),
+            recordings.holding(table.start[units]).tolist(),
+            strict=True,
+        )
+        return [(unit, names[kind], recordings.names[source]) for unit, kind, source in rows]
+
 
 def compile_units(tables: Tables) -> pywrapfst.Fst:
-    return to_fst(unit_transducer(tables.network, tables.units, tables.weights))
+    return UnitDatabase(tables).transducer
 
 
 def write_compiled(archive: zipfile.ZipFile, tables: Tables, transducer: pywrapfst.Fst) -> None:
@@ -57,8 +77,7 @@ def write_compiled(archive: zipfile.ZipFile, tables: Tables, transducer: pywrapf
 
 def read_compiled(archive: zipfile.ZipFile) -> tuple[Tables, pywrapfst.Fst]:
     tables = read_tables(archive)
-    labels = range(tables.network.first_unit_label, tables.network.first_unit_label + len(tables.units))
-    return tables, read_const(read_member(archive, _TRANSDUCER), labels)
+    return tables, read_const(read_member(archive, _TRANSDUCER), range(1, len(tables.units) + 1))
 
 
 def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> None:
@@ -72,14 +91,12 @@ def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> Non
         write_array(archive, _CHECKSUMS, np.array(checksums, np.uint32))
 
 
-def read_plain(archive: zipfile.ZipFile, file: BinaryIO, path: Path) -> VoiceData:
-    """The voice in the archive of an open file, which its audio keeps."""
-    tables, transducer = read_compiled(archive)
+def stored_audio(archive: zipfile.ZipFile, file: BinaryIO, path: Path, tables: Tables) -> StoredAudio:
+    """The audio in the archive of an open file, which it keeps."""
     info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
     length = int(tables.recordings.first[-1])
     if info.compress_type:
         raise ValueError("its audio has been compressed, so it cannot be read in place")
     if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):
         raise ValueError("its audio is not as long as its tables say")
-    audio = StoredAudio(file, str(path), data_offset(file, info), length, checksums)
-    return VoiceData(tables, transducer, audio, path.absolute(), digest(archive))
+    return StoredAudio(file, str(path), data_offset(file, info), length, checksums)

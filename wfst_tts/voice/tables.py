@@ -1,24 +1,15 @@
 """A voice as data: everything but its audio and its compiled unit transducer."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from wfst_tts.arrays import Ints, record
-from wfst_tts.hmm.models import Models
-from wfst_tts.hmm.questions import Questions
-from wfst_tts.phones import PhoneSet
-from wfst_tts.selection.candidates import Clusters, Shortlists
-from wfst_tts.selection.costs import Precisions
-from wfst_tts.selection.network import Network
-from wfst_tts.selection.predictor import Predictor
-from wfst_tts.selection.units import Scale, Units
-from wfst_tts.selection.weights import Weights
+from wfst_tts.errors import OptionError
+from wfst_tts.selection.database import SearchTables
 
 RATES = 8000, 48_000  # the lowest and the highest
 MOST_PHONES = 255  # contexts are stored as bytes
-MOST_CODES = 2048
 
 
 @record
@@ -40,35 +31,20 @@ class Recordings:
         return np.minimum(np.searchsorted(self.first, samples, side="right"), len(self.names)) - 1
 
 
-@dataclass(frozen=True)
-class Language:
-    """The voice's phones, and the pack that read its transcripts, if one did."""
-
-    pack: str | None
-    features: dict[str, list[str]]
-    aliases: dict[str, str]
-
-    @classmethod
-    def of(cls, pack: str | None, phones: PhoneSet) -> "Language":
-        return cls(pack, {name: sorted(f) for name, f in phones.features.items()}, dict(phones.aliases))
-
-    def phones(self) -> PhoneSet:
-        return PhoneSet({name: frozenset(features) for name, features in self.features.items()}, self.aliases)
-
-
 @record
-class Tables:
-    language: Language
+class Tables(SearchTables):
     recordings: Recordings
-    units: Units
-    scale: Scale
-    precisions: Precisions
-    weights: Weights
-    network: Network
-    questions: Questions
-    clusters: Clusters
-    models: Models
-    predictor: Predictor
-    preselection: Shortlists
     patterns: list[str]  # what some of the recordings say, from which training text is made
-    usual_cost: float  # of one target on a best path, so that wordings of any length compete fairly
+
+    def units_of(self, what: int | str) -> Ints:
+        """The unit of this number, or the units of the recording of this name."""
+        names = self.recordings.names
+        if isinstance(what, str):
+            if what not in names:
+                raise OptionError(f"the voice has no recording {what!r}; its first is {names[0]!r}")
+            return np.flatnonzero(self.recordings.holding(self.units.start) == names.index(what))
+        if not isinstance(what, int | np.integer) or not 0 <= what < len(self.units):
+            raise OptionError(
+                f"the voice has no unit {what}; they are numbered from 0 to {len(self.units) - 1}"
+            )
+        return np.array([what])

@@ -12,9 +12,10 @@ from wfst_tts.hmm.contexts import MOST, PAUSE_ID, Column
 from wfst_tts.hmm.forest import Forest
 from wfst_tts.hmm.models import STATES, TREES, WINDOWS, Gaussians, Models
 from wfst_tts.selection.candidates import Shortlists
+from wfst_tts.selection.codebooks import MOST_CODES, places
 from wfst_tts.selection.preselection import PROSODY_QUESTIONS
 from wfst_tts.selection.units import CEPSTRA, FEATURES, FRAME, HALVES, LOG_F0, TRAITS, complete_phones
-from wfst_tts.voice.tables import MOST_CODES, MOST_PHONES, RATES, Recordings, Tables
+from wfst_tts.voice.tables import MOST_PHONES, RATES, Recordings, Tables
 
 # A part's name, the part, its shape with None for any length, and the least and most of its values.
 _Rule = tuple[str, NDArray[Any], tuple[int | None, ...], float, float]
@@ -31,7 +32,17 @@ _MOST_CEPSTRA = 64
 
 def validate(tables: Tables) -> None:
     """Raise ValueError if speaking would read outside an array, never end, or meet an absurd number."""
-    for name, array, shape, least, most in _rules(tables):
+    validate_recorded(tables)
+    _check(_codebooks(tables))
+
+
+def validate_recorded(tables: Tables) -> None:
+    """Validate all but the codebooks, which can be trained again from the rest."""
+    _check(_rules(tables))
+
+
+def _check(rules: Iterator[_Rule]) -> None:
+    for name, array, shape, least, most in rules:
         if array.ndim != len(shape) or any(
             n not in (None, m) for n, m in zip(shape, array.shape, strict=True)
         ):
@@ -53,10 +64,9 @@ def _extremes(array: NDArray[Any]) -> NDArray[Any]:
 def _rules(tables: Tables) -> Iterator[_Rule]:
     """Each is made only once those before it have passed."""
     yield from _recordings(tables.recordings)
-    units, network, questions, recordings = tables.units, tables.network, tables.questions, tables.recordings
-    phones, count, codes = 1 + len(tables.language.features), units.kind.size, network.silence.size
+    units, questions, recordings = tables.units, tables.questions, tables.recordings
+    phones, count = 1 + len(tables.language.features), units.kind.size
     yield "the number of phones", np.array(phones), (), 2, 1 + MOST_PHONES
-    yield "the number of codes", np.array(codes), (), 1, MOST_CODES
     yield "units.kind", units.kind, (count,), 0, HALVES * phones - 1
     yield "units.start", units.start, (count,), 0, recordings.first[-1]
     yield "units.length", units.length, (count,), 0, _LONGEST_UNIT_SECONDS * recordings.rate
@@ -66,6 +76,7 @@ def _rules(tables: Tables) -> Iterator[_Rule]:
     yield "units.features", units.features, (count, FEATURES), -128, 127
     yield "units.traits", units.traits, (count, TRAITS), 0, 255
     yield "units.fault", units.fault, (count,), 0, np.inf
+    yield "units.splicing", units.splicing, (count, 2), 0, _LARGE
     whole = complete_phones(units.kind[units.usable], phones)
     yield "the number of phones with units", np.array(whole.sum() * whole[PAUSE_ID]), (), 2, phones
 
@@ -75,10 +86,6 @@ def _rules(tables: Tables) -> Iterator[_Rule]:
     yield "precisions.target", tables.precisions.target, (FEATURES,), 0, _LARGE
     yield "precisions.join", tables.precisions.join, (FRAME,), 0, _LARGE
     yield "weights", np.array([*astuple(tables.weights), tables.usual_cost], float), (None,), 0, _LARGE
-    yield "network.codes", network.codes, (count, 2), 0, codes - 1
-    yield "network.splicing", network.splicing, (count, 2), 0, _LARGE
-    yield "network.concatenation", network.concatenation, (codes, codes), 0, _LARGE
-    yield "network.silence", network.silence, (codes,), 0, _LARGE
 
     asked = questions.column.size
     yield "the number of questions", np.array(asked), (), 1, _MOST_QUESTIONS
@@ -96,6 +103,18 @@ def _rules(tables: Tables) -> Iterator[_Rule]:
         layer = getattr(tables.predictor, name)
         yield f"predictor.{name}", layer, (inputs + 1, outputs), -_LARGE, _LARGE
         inputs = layer.shape[1]
+
+
+def _codebooks(tables: Tables) -> Iterator[_Rule]:
+    codes, first, count = tables.codebooks.codes, tables.codebooks.first, len(tables.units)
+    yield "codebooks.first", first, (len(tables.language.features) + 3,), 0, np.inf
+    yield "the first code", first[0], (), 0, 0
+    sizes: Ints = np.diff(first.astype(np.int64))
+    yield "the number of codes", sizes, (None,), 0, MOST_CODES
+    yield "the size of the concatenation tables", (sizes**2).sum(), (), 1, 2 * MOST_CODES**2
+    yield "codebooks.codes", codes, (count, 2), 0, first[-1] - 1
+    place = np.repeat(np.arange(len(sizes), dtype=np.uint16), sizes)
+    yield "the places of the codes", place.take(codes) == places(tables.units.kind), (count, 2), 1, 1
 
 
 def _recordings(recordings: Recordings) -> Iterator[_Rule]:

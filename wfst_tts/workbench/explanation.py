@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.arrays import Ints
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.audio.frames import FRAME_SECONDS
 from wfst_tts.audio.output import write_audio
@@ -17,12 +17,15 @@ from wfst_tts.engine import Engine
 from wfst_tts.errors import TextError
 from wfst_tts.hmm.contexts import PAUSE_ID
 from wfst_tts.options import Options
+from wfst_tts.selection.prediction import Prediction
+from wfst_tts.selection.search import Path
 from wfst_tts.selection.units import BODY, HALVES, LOG_F0, VOICING
-from wfst_tts.speaker import Speaker
+from wfst_tts.speaking import render
 from wfst_tts.speech import Speech
-from wfst_tts.synthesis import Choice
-from wfst_tts.timeline import Passage
+from wfst_tts.streaming import chunks, specify_turn
+from wfst_tts.synthesis import select
 from wfst_tts.voice.exclusion import exclude
+from wfst_tts.voice.storage import VoiceData
 
 Json = dict[str, Any]
 
@@ -37,29 +40,31 @@ def explain(
     """The text as `say` speaks it, or as it would with these units and recordings excluded."""
     if len(text) > MOST_CHARACTERS:
         raise TextError(f"the text has {len(text):,} characters; explain up to {MOST_CHARACTERS:,} at a time")
-    speaker = engine.speaker
+    voice = engine.data
     if units or recordings:
-        speaker = Speaker(replace(speaker.data, tables=exclude(engine.tables, units, recordings)))
-    choices, passages, samples = [], [], 0
+        voice = replace(voice, tables=exclude(engine.tables, units, recordings))
+    searches, passages, samples = [], [], 0
     for turn in engine.in_turn(text, options):
-        choices.append(speaker.choose(*turn, options)[0])
-        passages.append(speaker.passage(choices[-1], options))
-        if (samples := samples + len(passages[-1].samples)) > MOST_SECONDS * speaker.rate:
+        specification = specify_turn(voice.database, turn, options)
+        best = select(voice.database, specification, options)
+        searches.append((specification.prediction, best))
+        passages.append(render(voice, specification, best, options))
+        if (samples := samples + len(passages[-1].samples)) > MOST_SECONDS * voice.rate:
             raise TextError(f"the speech lasts over {MOST_SECONDS} s; explain less at a time")
-    chunks = list(speaker.timeline(passages, options))
-    if not any(choice.path for choice in choices):
+    spoken = list(chunks(voice, passages, options))
+    if not any(best for _, best in searches):
         raise TextError("the text has no words")
-    write_audio((chunk.samples for chunk in chunks), speaker.rate, wav := io.BytesIO())
-    path = speaker.data.path
+    write_audio((chunk.samples for chunk in spoken), voice.rate, wav := io.BytesIO())
+    path = voice.path
     return {
         "text": text,
         "command": f"wfst-tts voice exclude {shlex.quote(path.name) if path else '-o my.voice'}",
         "wav": base64.b64encode(wav.getvalue()).decode(),
         "readings": [] if options.ssml or options.phones else _readings(engine, text),
         "sentences": [
-            _sentence(speaker, options, *spoken)
-            for spoken in zip(choices, passages, chunks, strict=True)
-            if spoken[0].path
+            _sentence(voice, options, prediction, best, chunk)
+            for (prediction, best), chunk in zip(searches, spoken, strict=True)
+            if prediction and best
         ],
     }
 
@@ -72,15 +77,13 @@ def _readings(engine: Engine, text: str) -> list[Json]:
     ]
 
 
-def _sentence(speaker: Speaker, options: Options, choice: Choice, passage: Passage, chunk: Speech) -> Json:
+def _sentence(voice: VoiceData, options: Options, prediction: Prediction, path: Path, chunk: Speech) -> Json:
     from wfst_tts.audio.pitch import track_pitch  # it needs numba, which a server may never have use for
 
-    assert choice.plan and choice.path
-    tables, rate = speaker.data.tables, speaker.rate
+    tables, rate = voice.tables, voice.rate
     start, end = chunk.phones[0].start, chunk.phones[-1].end
-    times = np.maximum(end - (passage.halves[-1] - passage.halves) / rate, start)
-    wanted = tables.scale.from_steps(choice.plan.wanted)[:, BODY]
-    voiced = (wanted[:, VOICING] > 0.5) & (choice.plan.targets.kind // HALVES != PAUSE_ID)
+    wanted = tables.scale.from_steps(prediction.features)[:, BODY]
+    voiced = (wanted[:, VOICING] > 0.5) & (prediction.targets.kind // HALVES != PAUSE_ID)
     predicted = np.exp(wanted[:, LOG_F0]) * options.pitch * voiced
     low, high = tables.scale.usual_f0 * options.pitch * _F0_RANGE
     actual = track_pitch(chunk.samples / np.float32(32768), rate, (max(low, 40), min(high, 1000)))
@@ -92,21 +95,23 @@ def _sentence(speaker: Speaker, options: Options, choice: Choice, passage: Passa
         "phones": [phone._asdict() for phone in chunk.phones],
         "f0": {"step": FRAME_SECONDS, "hertz": np.rint(actual).astype(int).tolist()},
         "units": [
-            unit | {"start": times[at], "end": times[at + 1], "predicted_f0": round(float(predicted[at]))}
-            for at, unit in enumerate(
-                _units(speaker, choice.path.units, choice.plan.wanted, choice.plan.targets.traits)
+            unit | {"name": timed.name, "start": timed.start, "end": timed.end, "predicted_f0": round(f0)}
+            for unit, timed, f0 in zip(
+                _units(voice, path.units, prediction), chunk.units, predicted.tolist(), strict=True
             )
         ],
     }
 
 
-def _units(speaker: Speaker, units: Ints, wanted: Floats, traits: Ints) -> list[Json]:
+def _units(voice: VoiceData, units: Ints, prediction: Prediction) -> list[Json]:
     """Each unit's source and costs. Its join is the one before it; there is none within a recording."""
-    tables, planner = speaker.data.tables, speaker.selector.planner
-    costs, recordings, before, after = planner.costs, tables.recordings, units[:-1], units[1:]
-    target = costs.target(units[:, None], wanted, traits)[:, 0].tolist()
-    splicing = costs.cutting[before, 1] + costs.cutting[after, 0]
-    concatenation = costs.joins(units[:, None])[:, 0, 0] - splicing
+    tables, database = voice.tables, voice.database
+    recordings, before, after = tables.recordings, units[:-1], units[1:]
+    target = database.costs.target(units[:, None], prediction.features, prediction.targets.traits)[
+        :, 0
+    ].tolist()
+    splicing = database.joins.splicing[before, 1] + database.joins.splicing[after, 0]
+    concatenation = database.joins.quantised(before[:, None], after[:, None])[:, 0, 0] - splicing
     cut = ~tables.units.continued[before] | (after != before + 1)
     joins = [
         {"splicing": float(splicing[at]), "concatenation": float(concatenation[at])} if cut[at] else None
@@ -114,20 +119,18 @@ def _units(speaker: Speaker, units: Ints, wanted: Floats, traits: Ints) -> list[
     ]
     found = []
     for unit, cost, join in zip(units.tolist(), target, [None, *joins], strict=True):
-        phone, half = divmod(int(tables.units.kind[unit]), HALVES)
         source = int(recordings.holding(tables.units.start[unit]))
         at = (tables.units.start[unit] - recordings.first[source]) / recordings.rate - MARGIN_SECONDS
         found.append(
             {
                 "number": unit,
-                "name": f"{planner.inventory.names[phone]}.{half + 1}",
                 "target": cost,
                 "join": join,
                 "recording": recordings.names[source],
                 "recording_argument": shlex.quote(f"--recording={recordings.names[source]}"),
                 "transcript": recordings.texts[source],
                 # A shrunk voice holds only pieces of each recording.
-                "recorded_at": None if speaker.data.shrunk else max(float(at), 0.0),
+                "recorded_at": None if voice.shrunk else max(float(at), 0.0),
             }
         )
     return found

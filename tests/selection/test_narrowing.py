@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wfst_tts.lattice import Arc, Pause, Sentence, Word
-from wfst_tts.narrowing import open_parts
+from wfst_tts.selection.narrowing import open_parts
 from wfst_tts.text.phrasing import Choice, Slot, word_graph
 
 TOKENS = st.sampled_from([Word("a", ("A",)), Word("bc", ("B", "C")), Pause(0.1)])

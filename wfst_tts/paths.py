@@ -1,0 +1,117 @@
+"""The search handed to other programs: a text's target going out, and a path of units coming back."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+import numpy as np
+import pynini
+import pywrapfst
+
+from wfst_tts.arrays import Ints
+from wfst_tts.errors import TextError
+from wfst_tts.fst.layout import from_fst, paths, to_pynini
+from wfst_tts.hmm.contexts import PAUSE_ID
+from wfst_tts.lattice import Mood, Pause, Sentence, Token, Word
+from wfst_tts.options import Options
+from wfst_tts.selection import search
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.matching import matching_tokens
+from wfst_tts.selection.search import Path
+from wfst_tts.selection.specification import Specification
+from wfst_tts.selection.units import HALVES
+from wfst_tts.speaking import render
+from wfst_tts.streaming import Turn, passages, specify_turn
+from wfst_tts.timeline import Passage
+from wfst_tts.utterance import Utterance
+from wfst_tts.voice.storage import VoiceData
+
+_PAUSE = Pause(0.25)  # for a pause that the path has and no text asks for
+
+
+def text_target(database: UnitDatabase, turns: Iterable[Turn], options: Options) -> pynini.Fst:
+    """Target ∘ Clusters for the sentences in turn, with their targets numbered through.
+
+    The best cost of each sentence is taken off at its end, and given back at the end of all. So each is
+    summed from zero, as when it is spoken, and rounding cannot make a close call fall the other way.
+    """
+    whole, targets, total = pynini.Fst(), 0, 0.0
+    for turn in turns:
+        specification = specify_turn(database, turn, options)
+        if not specification.prediction or not specification.candidates:
+            continue
+        database.warn_of_stand_ins(specification.utterance)
+        prediction, codebooks = specification.prediction, database.tables.codebooks
+        target = search.target_transducer(prediction.targets, specification.candidates, codebooks, targets)
+        cost = _summed_in_order(search.compose(target, database.transducer))
+        part = to_pynini(target) + pynini.accep("", weight=-cost)
+        whole = whole.concat(part) if targets else part
+        targets, total = targets + len(prediction.targets), total + cost
+    if not targets:
+        raise TextError("the text has no words")
+    return whole.concat(pynini.accep("", weight=total)).arcsort("olabel")
+
+
+def _summed_in_order(lattice: pywrapfst.Fst) -> float:
+    """The best path's cost, to the last bit as OpenFst adds it up."""
+    best = from_fst(pywrapfst.shortestpath(lattice))
+    return sum(float(best.weight[arcs].cumsum()[-1]) for _, arcs in paths(best))
+
+
+def read_path(fst: pywrapfst.Fst, database: UnitDatabase) -> Path:
+    """The best path of a machine whose output is units, which must make whole phones between pauses."""
+    if not isinstance(fst, pywrapfst.Fst):
+        raise TextError(f"a path must be an FST, not a {type(fst).__name__}")
+    if fst.arc_type() != "standard":
+        raise TextError(f"the path has {fst.arc_type()} arcs; it needs standard (tropical) ones")
+    if fst.start() < 0 or not (found := search.shortest_paths(fst, database.labels)):
+        raise TextError("the path is empty; compose the target with the units.fst of the same voice")
+    units = found[0].units
+    if len(units) >= 2 * HALVES and units.min() >= 0 and units.max() < len(database.tables.units):
+        halves = np.concatenate([[0], database.tables.units.kind[units], [1]]) + HALVES * PAUSE_ID
+        phones, half = np.divmod(halves[: len(halves) // HALVES * HALVES].reshape(-1, HALVES), HALVES)
+        pause = phones[:, 0] == PAUSE_ID
+        whole = phones.size == len(halves) and (half == (0, 1)).all() and (phones[:, 0] == phones[:, 1]).all()
+        if whole and not (pause[1:] & pause[:-1]).any():
+            return found[0]
+    raise TextError(
+        "the path's output is not a string of this voice's units; was it made with another voice?"
+    )
+
+
+def bare_passage(voice: VoiceData, path: Path, options: Options) -> Passage:
+    """A path with no text: it has no words, and nothing is predicted for it."""
+    names = voice.database.inventory.names
+    tokens: list[Token] = [
+        _PAUSE if pause else Word("", tuple(names[phone] for phone in phones))
+        for pause, phones in groupby(_phones(voice.database, path.units), lambda phone: phone == PAUSE_ID)
+    ]
+    return render(voice, Specification(Utterance.of(tokens, Mood.STATEMENT)), path, options)
+
+
+def worded_passages(
+    voice: VoiceData, path: Path, turns: Iterable[Turn], options: Options
+) -> Iterator[Passage]:
+    """A path spoken as these sentences: in the wording that `say` chooses, or else in any that it fits."""
+    database, units = voice.database, path.units
+    for turn in turns:
+        specification = specify_turn(database, turn, options)
+        if not specification.prediction:
+            yield from passages(voice, turn, options)
+            continue
+        kinds = specification.prediction.targets.kind
+        if not np.array_equal(database.tables.units.kind[units[: len(kinds)]], kinds):
+            tokens = matching_tokens(database, turn.sentence, _phones(database, units), _PAUSE)
+            if tokens is None:
+                words = " ".join(word.text for word in specification.utterance.words if word)
+                raise TextError(f"the path does not say {words[:80]!r}; give the text that it was made from")
+            turn = Turn(Sentence.of(tokens, turn.sentence.mood), False)
+            kinds = database.targets(Utterance.of(tokens, turn.sentence.mood)).kind
+        yield from passages(voice, turn, options, Path(np.arange(len(kinds)), units[: len(kinds)], 0.0))
+        units = units[len(kinds) :]
+    if len(units):
+        raise TextError("the path goes on after the text has ended; give the text that it was made from")
+
+
+def _phones(database: UnitDatabase, units: Ints) -> list[int]:
+    """The phones after the first pause, the last pause among them."""
+    return (database.tables.units.kind[units[1::HALVES]] // HALVES).tolist()

@@ -1,0 +1,107 @@
+"""The unit database: the tables that the search reads, and the transducer compiled from them."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pywrapfst
+
+from wfst_tts.arrays import record
+from wfst_tts.errors import SpeechWarning
+from wfst_tts.fst.layout import to_fst
+from wfst_tts.hmm.contexts import PHONE_COLUMNS, Inventory
+from wfst_tts.hmm.generation import Variance
+from wfst_tts.hmm.models import Models
+from wfst_tts.hmm.questions import Questions
+from wfst_tts.phones import Language
+from wfst_tts.selection.candidates import Clusters, Shortlists
+from wfst_tts.selection.codebooks import Codebooks
+from wfst_tts.selection.costs import Costs, Precisions
+from wfst_tts.selection.joins import JoinCosts
+from wfst_tts.selection.network import Labels, unit_transducer
+from wfst_tts.selection.predictor import Predictor
+from wfst_tts.selection.stand_ins import stand_ins
+from wfst_tts.selection.targets import Targets, string_targets
+from wfst_tts.selection.units import Scale, Units, closures
+from wfst_tts.selection.weights import Weights
+from wfst_tts.utterance import Utterance
+
+if TYPE_CHECKING:
+    from wfst_tts.selection.beam import BeamDecoder
+
+
+@record
+class SearchTables:
+    """The part of a voice that the search needs."""
+
+    language: Language
+    units: Units
+    scale: Scale
+    precisions: Precisions
+    weights: Weights
+    codebooks: Codebooks
+    questions: Questions
+    clusters: Clusters
+    models: Models
+    predictor: Predictor
+    preselection: Shortlists
+    usual_cost: float  # of one target on a best path, so that wordings of any length compete fairly
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How the target features are predicted, and how many candidates each target has."""
+
+    variance: Variance = "newton"
+    predictor_share: float = 0.5  # of the target features; the rest is the HMM trajectory's
+    wording_width: int = 4  # candidates for each target while the wording is open
+    preselection_width: int = 48  # units taken from the trees for each target of the chosen string
+    width: int = 12  # of those, how many of the lowest target cost are kept
+    leaders: int = 4  # of those, how many bring their recorded neighbours along
+
+
+class UnitDatabase:
+    """A voice's tables, ready to search. The unit transducer is compiled from them if it is not given."""
+
+    def __init__(
+        self, tables: SearchTables, transducer: pywrapfst.Fst | None = None, settings: Settings | None = None
+    ) -> None:
+        self.tables, self.settings, self.labels = tables, settings or Settings(), Labels(len(tables.units))
+        if transducer is not None:
+            self.transducer = transducer
+        self.inventory = Inventory(tables.language.phones())
+        self.closures = closures(self.inventory)
+        self.stand_ins = stand_ins(self.inventory, tables.units.kind[tables.units.usable])
+        self.costs = Costs(tables.units, tables.precisions, tables.weights)
+        self.joins = JoinCosts(tables.units, tables.codebooks, tables.precisions.join, tables.weights)
+        names = self.inventory.names
+        self.missing_phones = [name for phone, name in enumerate(names) if self.stand_ins[phone] != phone]
+        self.half_phones = [f"{name}.{half}" for name in names for half in (1, 2)]  # a name for each kind
+
+    @cached_property
+    def transducer(self) -> pywrapfst.Fst:
+        return to_fst(unit_transducer(self.joins))
+
+    @cached_property
+    def beam_decoder(self) -> "BeamDecoder":
+        from wfst_tts.selection.beam import BeamDecoder  # it needs numba, which is slow to import
+
+        return BeamDecoder(self.costs, self.joins)
+
+    def targets(self, utterance: Utterance) -> Targets:
+        """The half-phones of one string, with a stand-in for any that the voice lacks."""
+        contexts = self.inventory.contexts(utterance.words, utterance.mood)
+        contexts[:, PHONE_COLUMNS] = self.stand_ins[contexts[:, PHONE_COLUMNS]]
+        return string_targets(contexts)
+
+    def warn_of_stand_ins(self, utterance: Utterance) -> None:
+        if not self.missing_phones:
+            return
+        names = self.inventory.names
+        for symbol in utterance.phones:
+            if (missing := self.inventory.phones.split(symbol)[0]) in self.missing_phones:
+                nearest = names[self.stand_ins[self.inventory.ids[missing]]]
+                warnings.warn(
+                    f"the voice has no {missing}, so it says {nearest}", SpeechWarning, stacklevel=1
+                )

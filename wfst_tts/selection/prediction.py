@@ -1,0 +1,74 @@
+"""Target features: what each half-phone should sound like."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from wfst_tts.arrays import Bools, Floats, Ints, record
+from wfst_tts.hmm.contexts import PAUSE_ID, Column
+from wfst_tts.hmm.generation import ITERATIONS, Trajectory, generate
+from wfst_tts.options import TargetCosts
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.targets import Targets
+from wfst_tts.selection.units import CEPSTRA, DECAY_FRAMES, describe, frame_features, half_phone_edges
+from wfst_tts.utterance import Utterance
+
+_TARGET_ITERATIONS = 1  # of GV, for a trajectory that only chooses units
+
+
+@record
+class Prediction:
+    """Targets, and the features predicted for each."""
+
+    targets: Targets
+    answers: Bools  # (phones, questions)
+    features: Floats  # (targets, FEATURES) in steps
+    clusters: Ints | None = None  # each target's, where `features` is its mean
+
+
+def predict(database: UnitDatabase, targets: Targets, source: TargetCosts = "trajectory") -> Prediction:
+    """Each target's stretch of the HMM trajectory, averaged with the neural predictor's estimate.
+
+    From "clusters" it is the mean of the target's cluster, which can be found on a lattice too.
+    """
+    tables, share = database.tables, database.settings.predictor_share
+    answers = tables.questions.answers(targets.contexts)
+    if source == "clusters":
+        leaves = tables.clusters.leaves(targets, answers)
+        return Prediction(targets, answers, tables.clusters.means[leaves].astype(np.float32), leaves)
+    made, spans = trajectory(database, targets, answers, dimensions=CEPSTRA, iterations=_TARGET_ITERATIONS)
+    frames = frame_features(made.cepstra, made.f0, tables.scale.usual_f0)
+    generated = tables.scale.to_steps(describe(frames, spans))
+    return Prediction(
+        targets, answers, (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
+    )
+
+
+def predict_each(database: UnitDatabase, utterances: Iterable[Utterance]) -> list[Prediction]:
+    return [predict(database, database.targets(utterance)) for utterance in utterances]
+
+
+def trajectory(
+    database: UnitDatabase,
+    targets: Targets,
+    answers: Bools,
+    stretch: Floats | None = None,
+    dimensions: int | None = None,
+    iterations: int = ITERATIONS,
+) -> tuple[Trajectory, Ints]:
+    """The HMMs' trajectory for a string, and the (targets, 2) first and end frame of each half-phone."""
+    phones = targets.contexts[:, Column.PHONE]
+    pause = phones == PAUSE_ID
+    made = generate(
+        database.tables.models,
+        answers,
+        pause,
+        durations=np.where(pause, 2 * DECAY_FRAMES, -1),
+        stretch=stretch,
+        dimensions=dimensions,
+        variance=database.settings.variance,
+        iterations=iterations,
+    )
+    lengths = made.durations.sum(axis=1)
+    edges = half_phone_edges(lengths, pause, database.closures[phones], made.cepstra[:, 0])
+    return made, edges.reshape(-1, 2)[1:-1]

@@ -1,0 +1,80 @@
+"""A text's sentences spoken in turn, the first words of a long first one ahead of the rest."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wfst_tts.lattice import Sentence
+from wfst_tts.options import Options
+from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.opening import continuing, settled, split_opening
+from wfst_tts.selection.search import Path
+from wfst_tts.selection.specification import Specification
+from wfst_tts.selection.units import HALVES
+from wfst_tts.speaking import render
+from wfst_tts.speech import Speech
+from wfst_tts.synthesis import select, specify, synthesise
+from wfst_tts.timeline import Passage, timeline
+from wfst_tts.voice.storage import VoiceData
+
+_SEAM_SECONDS = 0.05  # a join changes no sample that lies further before it
+
+
+class Turn(NamedTuple):
+    """A sentence, and whether a listener is waiting for it to start."""
+
+    sentence: Sentence
+    first: bool
+
+
+def passages(voice: VoiceData, turn: Turn, options: Options, path: Path | None = None) -> Iterator[Passage]:
+    """The sentence in one passage, or in two if it has an opening. A `path` replaces the search's."""
+    database = voice.database
+    if not (opened := _open(database, turn, options)):
+        if path:
+            yield render(voice, specify(database, turn.sentence, options), path, options)
+        else:
+            yield synthesise(voice, turn.sentence, options)
+        return
+    opening, begun, sentence = opened
+    kept, seam = settled(opening), 0
+    if not path or (path.units[:kept] == begun.units[:kept]).all():
+        early = render(voice, opening, begun, options)
+        margin = _SEAM_SECONDS * (options.sample_rate or voice.rate) / options.rate
+        starts = early.edges[early.utterance.first_phones]
+        if seam := max(int(np.searchsorted(starts, early.edges[kept // HALVES] - margin)) - 1, 0):
+            yield replace(early, cost=0.0, part=range(seam))
+    specification = continuing(opening, begun, specify(database, sentence, options))
+    whole = render(voice, specification, path or select(database, specification, options), options)
+    yield replace(whole, part=whole.part[seam:])
+
+
+def specify_turn(database: UnitDatabase, turn: Turn, options: Options) -> Specification:
+    """The specification whose shortest path `passages` speaks."""
+    if not (opened := _open(database, turn, options)):
+        return specify(database, turn.sentence, options)
+    opening, begun, sentence = opened
+    return continuing(opening, begun, specify(database, sentence, options))
+
+
+def chunks(voice: VoiceData, spoken: Iterable[Passage], options: Options) -> Iterator[Speech]:
+    """A chunk for each passage, timed from the start of the first."""
+
+    def announced() -> Iterator[Passage]:
+        for passage in spoken:
+            voice.database.warn_of_stand_ins(passage.utterance)
+            yield passage
+
+    return timeline(announced(), options.sample_rate or voice.rate)
+
+
+def _open(
+    database: UnitDatabase, turn: Turn, options: Options
+) -> tuple[Specification, Path, Sentence] | None:
+    if not (turn.first and (split := split_opening(database, turn.sentence, options))):
+        return None
+    path = select(database, split[0], options)
+    assert path
+    return split[0], path, split[1]

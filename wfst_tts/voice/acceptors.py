@@ -1,0 +1,47 @@
+"""Acceptors of a voice's units, from which users make machines of their own."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wfst_tts.arrays import Ints
+from wfst_tts.errors import OptionError
+from wfst_tts.fst.layout import Machine, to_fst, to_pynini
+from wfst_tts.hmm.contexts import PAUSE_ID
+from wfst_tts.selection.network import Labels
+from wfst_tts.selection.units import HALVES
+from wfst_tts.voice.tables import Tables
+
+if TYPE_CHECKING:
+    import pynini
+
+
+def any_units(tables: Tables, costs: Mapping[int | str, float]) -> "pynini.Fst":
+    """One state that reads any units. A unit's own cost wins over its recording's, and infinity bans it."""
+    weights = np.zeros(len(tables.units))
+    for what, cost in sorted(costs.items(), key=lambda item: not isinstance(item[0], str)):
+        if not cost > -math.inf:
+            raise OptionError(f"the cost of {what!r} must be a number or infinity, not {cost}")
+        weights[tables.units_of(what)] = cost
+    allowed = np.flatnonzero(weights < np.inf)
+    label = Labels(len(weights)).of_units(allowed)
+    return to_pynini(to_fst(Machine.of(np.zeros(1), (0, 0, label, label, weights[allowed]))))
+
+
+def these_units(tables: Tables, units: Iterable[int] | int | str, cost: float) -> "pynini.Fst":
+    """Just these units in this order; for a recording's name, its units without the pauses at its ends."""
+    numbers: Ints
+    if isinstance(units, str):
+        numbers = tables.units_of(units)
+        spoken = np.flatnonzero(tables.units.kind[numbers] // HALVES != PAUSE_ID)
+        if not len(spoken):
+            raise OptionError(f"the voice has kept no units of the recording {units!r}")
+        numbers = numbers[spoken[0] : spoken[-1] + 1]
+    else:
+        each = [units] if isinstance(units, int | np.integer) else units
+        numbers = np.array([tables.units_of(unit)[0] for unit in each], int)
+    state, label = np.arange(len(numbers)), Labels(len(tables.units)).of_units(numbers)
+    final = np.append(np.full(len(numbers), np.inf), cost)
+    return to_pynini(to_fst(Machine.of(final, (state, state + 1, label, label, 0.0))))
