@@ -1,11 +1,13 @@
+import io
 import math
+from pathlib import Path
 
 import pynini
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wfst_tts.errors import TextError
+from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.lattice import Mood, Pause, Word
 from wfst_tts.phones import PhoneSet
 from wfst_tts.text import text_lattices
@@ -118,9 +120,9 @@ def test_a_machine_that_cannot_be_spoken_says_what_to_change(english, fst, remed
 def test_reading_a_file(tmp_path):
     pynini.accep("hello").write(tmp_path / "good.fst")
     assert pynini.Fst.from_pywrapfst(read_acceptor(tmp_path / "good.fst")).string() == "hello"
-    (tmp_path / "text.fst").write_text("0 1 a\n1\n")
+    (tmp_path / "text.fst").write_text("a b c\n")
     (tmp_path / "cut.fst").write_bytes((tmp_path / "good.fst").read_bytes()[:-9])
-    for name, cause in ("text", "fstcompile"), ("cut", "damaged"), ("missing", "cannot be read"):
+    for name, cause in ("text", "line 1 is not AT&T text"), ("cut", "damaged"), ("missing", "cannot be read"):
         with pytest.raises(TextError, match=f"{name}.fst: .*{cause}"):
             read_acceptor(tmp_path / f"{name}.fst")
 
@@ -169,3 +171,57 @@ def test_a_phone_knows_whether_its_word_goes_on():
         "d a tt |": 0,
         "d a | tt |": 1,
     }
+
+
+@pytest.mark.parametrize(
+    ("kaldi", "plain"),
+    [
+        ("<s> !SIL IT IS #1 US !SIL </s>", "it is us"),
+        ("<s> go #0 [NOISE] <SPOKEN_NOISE> [cough] SPN home </s>", "go home"),
+        ("wait <sil> then SIL go", "wait, then, go"),
+        ("<s> the BBC </s>", "the BBC"),
+        ("we are #1", "we are number one"),
+    ],
+)
+def test_a_recognisers_words(english, kaldi, plain):
+    fst = with_symbols(kaldi)
+    assert not is_phone_acceptor(fst, english.phones)
+    assert list(english.acceptor(fst)) == list(english.acceptor(pynini.accep(plain)))
+
+
+def test_an_unknown_word_is_left_out_with_a_warning(english):
+    with pytest.warns(SpeechWarning, match="<UNK>"):
+        assert [paths(s) for s in english.acceptor(with_symbols("go <UNK> home"))] == [{"go home": 0}]
+    with pytest.raises(TextError, match="accepts no words"):
+        list(english.acceptor(with_symbols("<s> !SIL </s>")))
+
+
+@pytest.mark.parametrize(
+    ("kaldi", "plain"),
+    [
+        ("d_B a1_I tt_E #1 a0_S d_B a_E", "d a1 tt # a0 # d a"),
+        ("<s> SIL d_B a_E SPN_S sil #0 a_S SIL </s>", "pau d a pau a"),
+        ("d a sp tt a", "d a # tt a"),
+    ],
+)
+def test_a_recognisers_phones(kaldi, plain):
+    expected = list(phone_sentences(plain, PHONES))
+    assert is_phone_acceptor(with_symbols(kaldi), PHONES)
+    assert list(phone_acceptor(with_symbols(kaldi), PHONES)) == expected
+    assert list(phone_sentences(kaldi, PHONES)) == expected
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        pynini.accep("go").write_to_string(),
+        pynini.accep("go").print().encode(),
+        b"0 1 go\n1\n",
+        b"0 1 #0 <eps>\n1 2 go go\n2\n",
+    ],
+)
+def test_reading_standard_input(english, monkeypatch, data):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
+    assert [paths(sentence) for sentence in english.acceptor(read_acceptor(Path("-")))] == [{"go": 0}]
+    with pytest.raises(TextError, match="standard input: it is empty"):
+        read_acceptor(Path("-"))

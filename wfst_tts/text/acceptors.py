@@ -2,51 +2,58 @@
 
 import math
 import sys
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.errors import TextError
-from wfst_tts.fst.parsing import parse_fst
+from wfst_tts.errors import SpeechWarning, TextError
+from wfst_tts.fst.att import parse_machine
+from wfst_tts.fst.symbols import EPSILONS, SPACES, is_silence, is_structure, is_unknown, non_words
 from wfst_tts.text.graphs import Edge, trimmed
 from wfst_tts.text.normalization.machines import BRACKETED_LABELS
 
 MAX_ARCS = 200_000  # in the machine, and again in the spellings of its tokens
-_SPACE_SYMBOLS = (" ", "<space>", "<SPACE>")
-_FST_MAGIC = (2125659606).to_bytes(4, "little")
+STANDARD_INPUT = "-"
 
 _Step = tuple[str, float, int]  # what an arc spells, its weight and its target
 
 
 def read_acceptor(path: str | Path) -> pywrapfst.Fst:
-    """The machine in an OpenFst binary file."""
+    """The machine in a binary or AT&T text file, or on standard input if `path` is "-"."""
+    file = None if str(path) == STANDARD_INPUT else Path(path)
+    name = file or "standard input"
+    if file is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise TextError(f"{name}: nothing is piped to it; pipe in an FST, or give a file's name")
     try:
-        data = Path(path).read_bytes()
+        data = sys.stdin.buffer.read() if file is None else file.read_bytes()
+        return parse_machine(data, file, expect_acceptor=True)
     except OSError as error:
-        raise TextError(f"{path}: cannot be read: {error.strerror}") from error
-    if not data.startswith(_FST_MAGIC):
-        raise TextError(f"{path}: not a binary FST; write it with Fst.write(), or compile it with fstcompile")
-    try:
-        return parse_fst(data)
+        raise TextError(f"{name}: cannot be read: {error.strerror}") from error
     except ValueError as error:
-        raise TextError(
-            f"{path}: the FST is damaged or of an unknown type ({error}); write it again"
-        ) from error
+        raise TextError(f"{name}: {error}") from error
 
 
 def token_symbols(fst: pywrapfst.Fst) -> pywrapfst.SymbolTableView | None:
     """The machine's symbol table if each label is a whole token, or None if labels are characters."""
     symbols = _symbols(fst)
-    return None if symbols is None or any(map(symbols.member, _SPACE_SYMBOLS)) else symbols
+    return None if symbols is None or any(map(symbols.member, SPACES)) else symbols
 
 
-def token_graph(fst: pywrapfst.Fst) -> list[Edge[str]]:
-    """One edge for each token, with the acceptor's weights. An empty token says nothing."""
+def token_graph(fst: pywrapfst.Fst, as_text: bool = False) -> list[Edge[str]]:
+    """One edge for each token, with the acceptor's weights. An empty token says nothing.
+
+    With `as_text`, a recogniser's symbols become the text that they stand for.
+    """
     machine = _checked(fst)
     symbols = _symbols(fst)
+    labels = {arc.ilabel for state in machine.states() for arc in machine.arcs(state)}
+    spellings = {label: _spelling(label, symbols) for label in sorted(labels)}
+    if as_text and symbols is not None:
+        spellings = _as_text(spellings, {symbol for _, symbol in symbols})
     steps = [
-        [(_spelling(arc.ilabel, symbols), float(arc.weight), arc.nextstate) for arc in machine.arcs(state)]
+        [(spellings[arc.ilabel], float(arc.weight), arc.nextstate) for arc in machine.arcs(state)]
         for state in machine.states()
     ]
     end = len(steps)
@@ -62,9 +69,28 @@ def token_graph(fst: pywrapfst.Fst) -> list[Edge[str]]:
             for token, weight, target in leaving
         ]
     edges = trimmed(edges, end)
-    if not any(edge.label for edge in edges):
+    if not any(edge.label.strip(",") for edge in edges):
         raise TextError("the acceptor accepts no words; give it a path of finite weight that spells some")
     return edges
+
+
+def _as_text(spellings: dict[int, str], table: set[str]) -> dict[int, str]:
+    """A silence is a comma, and other symbols that are not words are nothing."""
+    if not (marks := non_words(table)):
+        return spellings
+    if unknown := sorted(filter(is_unknown, spellings.values())):
+        warnings.warn(
+            f"the acceptor has {unknown[0]} for a word that it does not know, so that is left out; "
+            "put the word in its place",
+            SpeechWarning,
+            stacklevel=2,
+        )
+    # Capitals mean nothing in a vocabulary that has only capitals: "IT", "US".
+    has_case = any(word != word.upper() for word in table - marks - {*EPSILONS, *SPACES})
+    return {
+        label: "," * is_silence(symbol) if symbol in marks else symbol if has_case else symbol.lower()
+        for label, symbol in spellings.items()
+    }
 
 
 def _symbols(fst: pywrapfst.Fst) -> pywrapfst.SymbolTableView | None:
@@ -85,6 +111,10 @@ def _checked(fst: pywrapfst.Fst) -> pywrapfst.MutableFst:
             "the acceptor is empty; give it a start state and a path to a final state "
             "(composing a byte machine with a UTF-8 one leaves none)"
         )
+    # Kaldi's grammars read #0 and write nothing.
+    for side, symbols in ("ipairs", _symbols(fst)), ("opairs", fst.output_symbols() or _symbols(fst)):
+        if silent := [(label, 0) for label, name in symbols or () if label and is_structure(name)]:
+            machine.relabel_pairs(**{side: silent})
     if not machine.properties(pywrapfst.ACCEPTOR, True):
         raise TextError('the machine is a transducer; choose the side to speak with fst.project("output")')
     if machine.properties(pywrapfst.CYCLIC, True):
@@ -100,13 +130,13 @@ def _spelling(label: int, symbols: pywrapfst.SymbolTableView | None) -> str:
     if symbols is not None:
         if not symbols.member(label):
             raise TextError(f"label {label} is not in the acceptor's symbol table; attach the right table")
-        return " " if symbols.find(label) in _SPACE_SYMBOLS else symbols.find(label)
+        return " " if symbols.find(label) in SPACES else symbols.find(label)
     if BRACKETED_LABELS <= label <= sys.maxunicode:
         raise TextError("the acceptor has a symbol in square brackets; pass its text through pynini.escape()")
     if label > sys.maxunicode or 0xD800 <= label <= 0xDFFF or (label < 32 and chr(label) not in "\t\n\r"):
         raise TextError(
             f"label {label} is not a character; attach the acceptor's table of words or phones with "
-            "set_input_symbols() or fstcompile --keep_isymbols"
+            "set_input_symbols() or fstcompile --keep_isymbols, or put it beside AT&T text as NAME.syms"
         )
     return chr(label)
 

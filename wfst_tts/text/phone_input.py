@@ -8,6 +8,7 @@ from dataclasses import replace
 import pywrapfst
 
 from wfst_tts.errors import TextError
+from wfst_tts.fst.symbols import DISAMBIGUATION, is_noise, is_silence, is_structure, is_unknown, non_words
 from wfst_tts.lattice import Arc, Mood, Pause, Sentence, Token, Word
 from wfst_tts.phones import PAUSE, PhoneSet
 from wfst_tts.text.acceptors import read_acceptor, token_graph, token_symbols
@@ -21,6 +22,10 @@ FINAL_PAUSE = Pause(0.35)
 CUT_AT_PAUSE = 120  # phones, after which the next pause ends a sentence
 CUT_AT_WORD = 240
 CUT_ANYWHERE = 300
+SHORT_PAUSE = "sp"  # HTK's, which may take no time, and so only parts words
+
+# Kaldi marks a phone as its word's beginning, inside, end, or single phone.
+_POSITIONED = re.compile(r"(.+)_([BIES])", re.IGNORECASE)
 
 
 def phone_sentences(text: str, phones: PhoneSet) -> Iterator[Sentence]:
@@ -29,7 +34,9 @@ def phone_sentences(text: str, phones: PhoneSet) -> Iterator[Sentence]:
     word: list[str] = []
     count = 0
     for match in re.finditer(r"\||[^\s|]+", text):
-        symbol = _resolved(match[0], phones)
+        symbol, ends_word = _resolved(match[0], phones)
+        if not symbol:
+            continue
         is_phone = symbol != PAUSE and symbol not in WORD_BOUNDARIES
         limit = CUT_ANYWHERE if word else CUT_AT_PAUSE if _ends_in_pause(tokens) else CUT_AT_WORD
         if is_phone and count >= limit:
@@ -38,7 +45,8 @@ def phone_sentences(text: str, phones: PhoneSet) -> Iterator[Sentence]:
         if is_phone:
             word.append(symbol)
             count += 1
-            continue
+            if not ends_word:
+                continue
         tokens += _as_word(word)
         word = []
         if symbol == PAUSE and not _ends_in_pause(tokens):
@@ -53,16 +61,19 @@ def is_phone_acceptor(fst: pywrapfst.Fst, phones: PhoneSet) -> bool:
     symbols = token_symbols(fst)
     if symbols is None:
         return False
-    names = [name for label, name in symbols if label and name != PAUSE and name not in WORD_BOUNDARIES]
+    table = {name for label, name in symbols if label}
+    bare = (_without_position(name, phones)[0] for name in table - non_words(table))
+    names = [name for name in bare if phones.resolve(name) or _non_phone(name) is None]
     return 2 * sum(phones.resolve(name) is not None for name in names) > len(names)
 
 
 def phone_acceptor(fst: pywrapfst.Fst, phones: PhoneSet) -> Iterator[Sentence]:
     """The sentence of an acceptor with a symbol table of phones, or of space-separated phone strings."""
-    graph = [edge._replace(label=edge.label and _resolved(edge.label, phones)) for edge in token_graph(fst)]
+    graph = token_graph(fst)
     # A phone must know whether its word goes on, so each state is doubled: a phone follows, or a break does.
     edges: list[Edge[Token | None]] = [Edge(0, 1, None), Edge(0, 2, None)]
-    for source, target, symbol, weight in graph:
+    for source, target, written, weight in graph:
+        symbol, ends_word = _resolved(written, phones)
         before_phone, before_break = 2 * target + 1, 2 * target + 2
         if not symbol:
             edges.append(Edge(2 * source + 1, before_phone, None, weight))
@@ -71,21 +82,38 @@ def phone_acceptor(fst: pywrapfst.Fst, phones: PhoneSet) -> Iterator[Sentence]:
             pause = INNER_PAUSE if symbol == PAUSE else None
             edges += [Edge(2 * source + 2, state, pause, weight) for state in (before_phone, before_break)]
         else:
-            edges.append(Edge(2 * source + 1, before_phone, Word(symbol, (symbol,), continues=True), weight))
+            word = Word(symbol, (symbol,), continues=not ends_word)
+            edges.append(Edge(2 * source + 1, before_phone, word, weight))
             edges.append(Edge(2 * source + 1, before_break, Word(symbol, (symbol,)), weight))
     end = 2 * final_state(graph) + 3
     edges = trimmed([*edges, Edge(end - 1, end, FINAL_PAUSE)], end)
     yield Sentence(tuple(Arc(*edge) for edge in trimmed(_joined(edges), final_state(edges))))
 
 
-def _resolved(written: str, phones: PhoneSet) -> str:
-    symbol = phones.resolve(written) or written.lower()
-    if symbol == PAUSE or symbol in WORD_BOUNDARIES or phones.resolve(written):
-        return symbol
+def _resolved(written: str, phones: PhoneSet) -> tuple[str, bool]:
+    """A phone, the pause, a word boundary or nothing; and whether its position says that a word ends."""
+    bare, position = _without_position(written, phones)
+    symbol = phones.resolve(bare) or _non_phone(bare)
+    if symbol is not None:
+        return symbol, position in ("E", "S")
     raise TextError(
         f"{written[:40]!r} is not a phone of this voice; separate phones with spaces, and use "
         f"{PAUSE}, {', '.join(WORD_BOUNDARIES)} or one of: {' '.join(sorted(phones.features))}"
     )
+
+
+def _without_position(written: str, phones: PhoneSet) -> tuple[str, str]:
+    positioned = None if phones.resolve(written) else _POSITIONED.fullmatch(written)
+    return (positioned[1], positioned[2].upper()) if positioned else (written, "")
+
+
+def _non_phone(name: str) -> str | None:
+    """The pause, a word boundary or nothing, if the name stands for one of them."""
+    if name.lower() == PAUSE or is_silence(name) or is_noise(name) or is_unknown(name):
+        return PAUSE
+    if name in WORD_BOUNDARIES or name.lower() == SHORT_PAUSE:
+        return WORD_BOUNDARIES[0]
+    return "" if not name or is_structure(name) or DISAMBIGUATION.fullmatch(name) else None
 
 
 def _as_word(phones: list[str]) -> list[Token]:

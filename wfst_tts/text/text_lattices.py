@@ -32,7 +32,7 @@ def word_graphs(
     fst: pywrapfst.Fst, wording: Wording, normalizer: Normalizer, pronouncer: Pronouncer
 ) -> Iterator[tuple[WordGraph, Mood]]:
     """A graph for each sentence that all paths end together, and the mood of its lightest path."""
-    for tokens, mood in _sentences(token_graph(fst), normalizer):
+    for tokens, mood in _sentences(token_graph(fst, as_text=True), normalizer):
         end = final_state(tokens)
         phrases = _phrases(tokens, pronouncer)
         graphs = [word_graph(_slots(p.label, wording, mood if p.target == end else None)) for p in phrases]

@@ -1,0 +1,44 @@
+"""The names that OpenFst, Kaldi, HTK and HFST users give to labels that are not words."""
+
+import re
+from collections.abc import Iterable
+
+EPSILONS = ("<eps>", "<epsilon>", "<EPS>", "@0@", "@_EPSILON_SYMBOL_@")
+SPACES = (" ", "<space>", "<SPACE>", "@_SPACE_@")
+DISAMBIGUATION = re.compile(r"#\d+")
+
+_STRUCTURE = re.compile(r"<eps(ilon)?>|</?s>|<bl(an)?k>|!null|!sent_(start|end)|(?-i:#0)", re.IGNORECASE)
+_SILENCE = re.compile(r"!sil|<sil(ence)?>|\[sil(ence)?\]|sil", re.IGNORECASE)
+_UNKNOWN = re.compile(r"<(unk|oov)>|\[unk\]", re.IGNORECASE)
+_NOISE = re.compile(r"spn|nsn|[<\[]((spoken|vocalized)[_-])?noise[>\]]|[<\[]laughter[>\]]", re.IGNORECASE)
+_BRACKETED = re.compile(r"<\S+>|\[\S+\]")
+
+
+def is_silence(symbol: str) -> bool:
+    """Whether the symbol stands for a silence: `!SIL`."""
+    return bool(_SILENCE.fullmatch(symbol))
+
+
+def is_unknown(symbol: str) -> bool:
+    """Whether the symbol stands for a word that the vocabulary lacks: `<unk>`."""
+    return bool(_UNKNOWN.fullmatch(symbol))
+
+
+def is_noise(symbol: str) -> bool:
+    """Whether the symbol stands for a sound that is no word: `SPN`."""
+    return bool(_NOISE.fullmatch(symbol))
+
+
+def is_structure(symbol: str) -> bool:
+    """Whether the symbol takes no time: `<s>`."""
+    return symbol in EPSILONS or bool(_STRUCTURE.fullmatch(symbol))
+
+
+def non_words(symbols: Iterable[str]) -> set[str]:
+    """Those symbols of a recogniser's table that are not words; none, if the table is not a recogniser's.
+
+    `#1` and `[sic]` can be text, so they count only beside a symbol that cannot.
+    """
+    names = set(symbols) - {*EPSILONS, *SPACES}
+    certain = {n for n in names if is_structure(n) or is_silence(n) or is_unknown(n) or is_noise(n)}
+    return certain and certain | {n for n in names if DISAMBIGUATION.fullmatch(n) or _BRACKETED.fullmatch(n)}
