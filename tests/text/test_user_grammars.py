@@ -7,7 +7,7 @@ import pynini
 import pytest
 from pynini.lib import byte, pynutil
 
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, SpeechWarning
 from wfst_tts.text.normalization.recognizer import Recognizer, const_bytes
 from wfst_tts.text.normalizer import Normalizer
 
@@ -195,7 +195,7 @@ def test_wrong_machines(machine, message):
         ("a.py", "x = 1\ny = (\n", r"a\.py:2: "),
         ("a.py", "import pynini\n\nrules = pynini.accep('[')\n", r"a\.py:3: FstStringCompilationError"),
         ("a.py", "x = 1\n", r"a\.py: it defines no FST"),
-        ("a.fst", "0 1 a b\n", "not a binary FST"),
+        ("a.fst", "nonsense here\n", "not a binary FST"),
         ("a.far", "nonsense", "not a FAR"),
         ("a.grm", "", "thraxcompiler"),
     ],
@@ -204,3 +204,78 @@ def test_mistakes_name_their_place(tmp_path, name, content, message):
     (tmp_path / name).write_text(content)
     with pytest.raises(GrammarError, match=message):
         spoken([tmp_path / name], "cat")
+
+
+def table_of(*symbols):
+    table = pynini.SymbolTable()
+    for symbol in "<eps>", *symbols:
+        table.add_symbol(symbol)
+    return table
+
+
+def over_symbols(rows, inputs, outputs):
+    fst = pynini.string_map(rows, input_token_type=inputs or "byte", output_token_type=outputs or "byte")
+    return fst.set_input_symbols(inputs).set_output_symbols(outputs)
+
+
+WORDS = table_of("<s>", "#0", "big", "cat", "café", "dog", "1", "2", "one", "two")
+LETTERS = table_of(*"gibtacodé", "<space>")
+
+
+@pytest.mark.parametrize("outputs", [(WORDS, "<s> café dog"), (None, "café dog")])
+@pytest.mark.parametrize(
+    "inputs", [(WORDS, "big #0 cat"), (LETTERS, "b i g <space> c a t"), (None, "big cat")]
+)
+def test_symbol_tables(inputs, outputs):
+    rule = over_symbols([(inputs[1], outputs[1])], inputs[0], outputs[0])
+    assert spoken([rule], "a big cat, a big catalog") == "a café dog a big catalog"
+
+
+def test_one_table_for_digits_and_their_words():
+    rule = over_symbols([("1", "one"), ("2", "two")], WORDS, WORDS).plus
+    assert spoken([rule], "121 and 33") == "one two one and thirty three"
+
+
+def test_a_context_rule_over_words():
+    cat, dog, big = (pynini.accep(word, token_type=WORDS) for word in ("cat", "dog", "big"))
+    rule = pynini.cdrewrite(pynini.cross(cat, dog), big, "", (cat | dog | big).star)
+    rule.set_input_symbols(WORDS).set_output_symbols(WORDS)
+    assert spoken([rule], "my big cat cat sat") == "my big dog cat sat"
+
+
+@pytest.mark.parametrize("name", ["pets.att", "pets.fst", "pets.txt", "pets.fst.txt"])
+def test_att_text(tmp_path, name):
+    for text in "0 1 cat big\n1 2 <eps> dog\n2\n", pynini.cross("cat", "big dog").print():
+        (tmp_path / name).write_text(text)
+        assert spoken([tmp_path / name], "a cat") == "a big dog"
+
+
+def test_att_text_follows_the_table_beside_it(tmp_path):
+    (tmp_path / "pets.att").write_text("0 1 1 2\n1\n")
+    with pytest.raises(GrammarError, match=r"not characters.*NAME\.syms"):
+        spoken([tmp_path / "pets.att"], "cat")
+    for said in "dog", "hen":
+        (tmp_path / "pets.syms").write_text(f"<eps> 0\ncat 1\n{said} 2\n")
+        assert spoken([tmp_path / "pets.att"], "cat") == said
+
+
+def test_a_rule_for_an_unknown_word_inserts_nothing(tmp_path):
+    (tmp_path / "terms.att").write_text("0 1 <unk> something\n0 1 SPN name\n1\n0 2 big big\n2 1 <unk> dog\n")
+    assert spoken([tmp_path / "terms.att"], "big SPN") == "big name"
+
+
+def test_a_wildcard_is_refused(tmp_path):
+    (tmp_path / "any.att").write_text("0 0 cat dog\n0 0 <rho> <rho>\n0\n")
+    with pytest.raises(GrammarError, match="wildcard <rho>"):
+        spoken([tmp_path / "any.att"], "cat")
+
+
+@pytest.mark.parametrize("left", ["", "a ", "[BOS]"])
+def test_a_sigma_that_is_not_closed_is_refused(left):
+    with pytest.raises(GrammarError, match="sigma must be closed"):
+        spoken([pynini.cdrewrite(pynini.cross("cat", "dog"), left, "", byte.BYTE)], "a cat")
+
+
+def test_a_sigma_without_the_rules_characters_gives_a_warning():
+    with pytest.warns(SpeechWarning, match="changes nothing"):
+        assert spoken([everywhere(pynini.cross("Cat", "dog"), byte.LOWER.star)], "Cat") == "cat"

@@ -95,7 +95,8 @@ def add_language_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="your own text-to-text rules (.py, .tsv, .fst or .far), applied first",
+        help="your own text-to-text rules (.py, .tsv, .fst, .att or .far), applied first; "
+        "give it twice for a tagger and its verbaliser",
     )
 
 

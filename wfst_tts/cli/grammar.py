@@ -82,7 +82,9 @@ def register(subparsers: Commands) -> None:
 
 def _add_grammar(parser: argparse.ArgumentParser, with_pack: bool = False) -> None:
     parser.add_argument(
-        "grammar", metavar="GRAMMAR", help="a rule file (.tsv, .py, .fst, .far), or a pack's folder or name"
+        "grammar",
+        metavar="GRAMMAR",
+        help="a rule file (.tsv, .py, .fst, .att, .far), or a pack's folder or name",
     )
     if with_pack:
         parser.add_argument(

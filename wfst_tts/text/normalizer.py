@@ -18,7 +18,7 @@ from wfst_tts.text.pack import Pack
 from wfst_tts.text.spans import Reading, Span, SpokenSentence
 
 if TYPE_CHECKING:
-    from wfst_tts.text.normalization.rewriter import Rewriter
+    from wfst_tts.text.normalization.rewriter import Rewriter, Rewriting
 
 Grammar: TypeAlias = str | PathLike[str] | pywrapfst.Fst
 
@@ -40,7 +40,7 @@ class Normalizer:
     """Reads text aloud, as words.
 
     `grammars` are the user's own text-to-text rules, applied in order ahead of the pack's: FSTs, or the
-    paths of .py, .tsv, .fst or .far files.
+    paths of .py, .tsv, .fst, .att or .far files. A tagger and the verbaliser beside it run as one.
     """
 
     def __init__(
@@ -50,10 +50,11 @@ class Normalizer:
         self.endings = tuple(fold(self.pack.setting(SECTION, "endings") or "").lower().split())
         self._punctuation = Punctuation(self.pack)
         self.rewriters: list[Rewriter] = []
-        for grammar in [grammars] if isinstance(grammars, str | PathLike | pywrapfst.Fst) else grammars:
+        if given := [grammars] if isinstance(grammars, str | PathLike | pywrapfst.Fst) else list(grammars):
+            from wfst_tts.text.normalization.pairs import paired
             from wfst_tts.text.normalization.user_grammars import load_grammar
 
-            self.rewriters += load_grammar(grammar)
+            self.rewriters = paired([stage for grammar in given for stage in load_grammar(grammar)])
         self.rules = pack_rules(self.pack)
 
     def sentences(self, text: str, given: Sequence[Span] = ()) -> Iterator[SpokenSentence]:
@@ -93,18 +94,37 @@ class Normalizer:
                 yield Piece(span.start, span.end, text[span.start : span.end], span.readings, span.rule)
                 done = span.end
 
-    def _read(self, passage: Passage, offset: int = 0, stage: int = 0) -> Iterable[Piece]:
-        """The pieces of a passage, after the user's grammars from number `stage` on."""
+    def rewritten(self, passage: Passage, rewriter: "Rewriter") -> "Rewriting":
+        """What one of the user's grammars makes of a passage."""
+        text = passage.text
+        pieces = scan(passage, self.rules, self.endings) if any(map(str.isdecimal, text)) else ()
+        # An ending is no part of a number, with or without its apostrophe: "747's", "747s".
+        endings = "|".join(re.escape(ending.lstrip("'")) for ending in self.endings)
+        inflected = re.compile(rf"\d+'?({endings})")
+        phrases = [range(p.start, p.end) for p in pieces if p.rule and not inflected.fullmatch(p.text)]
+        return rewriter.rewrite(text, self.endings, phrases)
+
+    def _read(self, passage: Passage, offset: int = 0, stage: int = 0, typed: str = "") -> Iterable[Piece]:
+        """The pieces of a passage, after the user's grammars from number `stage` on.
+
+        `typed` is the text that the earlier grammars made it from.
+        """
         if stage == len(self.rewriters):
+            if stage and "{" in passage.text:
+                from wfst_tts.text.normalization.pairs import check_spoken
+
+                check_spoken(self.rewriters, typed, passage.text)
             return scan(passage, self.rules, self.endings, offset)
         from wfst_tts.text.normalization.choices import with_choices
 
+        typed = typed if stage else passage.text
+
         def read(text: str) -> Iterable[Piece]:
-            return self._read(Passage(text, " ", " "), 0, stage + 1)
+            return self._read(Passage(text, " ", " "), 0, stage + 1, typed)
 
         rewriter = self.rewriters[stage]
-        rewriting = rewriter.rewrite(passage.text, self.endings)
-        pieces = list(self._read(passage._replace(text=rewriting.text), 0, stage + 1))
+        rewriting = self.rewritten(passage, rewriter)
+        pieces = list(self._read(passage._replace(text=rewriting.text), 0, stage + 1, typed))
         placed = []
         for piece in with_choices(pieces, rewriting, read, rewriter.name):
             start, end = rewriting.origin(piece.start, piece.end)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from wfst_tts.text.authoring.cases import ties
 from wfst_tts.text.normalization.outputs import Output
 from wfst_tts.text.normalization.rewriter import Rewriting
+from wfst_tts.text.normalization.scanner import Passage
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.spans import Span
 
@@ -14,7 +15,7 @@ def trace(normalizer: Normalizer, text: str, count: int) -> Iterator[str]:
     yield f"written: {text}"
     current = text
     for rewriter in normalizer.rewriters:
-        rewriting = rewriter.rewrite(current, normalizer.endings)
+        rewriting = normalizer.rewritten(Passage(current), rewriter)
         yield f"after {rewriter.name}:"
         yield from _listed(_lightest(_options(rewriting), count, ""))
         current = rewriting.text

@@ -29,10 +29,16 @@ def output_lattice(text: str, fst: pywrapfst.Fst, token_type: TokenType = "byte"
 
 def outputs(text: str, fst: pywrapfst.Fst) -> list[Output]:
     """The lightest distinct strings that a byte transducer writes for `text`, in spoken order."""
-    lattice = output_lattice(text, fst)
+    paths = lightest_paths(output_lattice(text, fst), MAX_READINGS)
+    found = [(_in_spoken_order(from_labels(labels)), weight) for labels, weight in paths]
+    return sorted(found, key=lambda output: (round(output[1], WEIGHT_DIGITS), output[0]))
+
+
+def lightest_paths(lattice: pywrapfst.Fst, count: int) -> list[tuple[list[int], float]]:
+    """The labels and weights of an acceptor's `count` lightest distinct strings, for a count of 2 or more."""
     if lattice.start() < 0:
         return []
-    paths = pywrapfst.shortestpath(lattice, nshortest=MAX_READINGS, unique=True)
+    paths = pywrapfst.shortestpath(lattice, nshortest=count, unique=True)
     found = []
     for arc in paths.arcs(paths.start()):
         labels, weight, state = [arc.olabel], float(arc.weight), arc.nextstate
@@ -41,8 +47,8 @@ def outputs(text: str, fst: pywrapfst.Fst) -> list[Output]:
             labels.append(step.olabel)
             weight += float(step.weight)
             state = step.nextstate
-        found.append((_in_spoken_order(from_labels(labels)), weight + float(paths.final(state))))
-    return sorted(found, key=lambda output: (round(output[1], WEIGHT_DIGITS), output[0]))
+        found.append((labels, weight + float(paths.final(state))))
+    return found
 
 
 def to_words(output: str) -> tuple[SpokenWord, ...]:

@@ -1,6 +1,7 @@
-"""Loading a user's text-to-text rules: an FST, or a .tsv, .py, .fst or .far file."""
+"""Loading a user's text-to-text rules: an FST, or a .tsv, .py, .fst, .att or .far file."""
 
 import ast
+import contextlib
 import json
 import os
 from collections.abc import Mapping
@@ -10,17 +11,24 @@ from typing import Any
 import pywrapfst
 
 from wfst_tts.errors import GrammarError
-from wfst_tts.fst.parsing import parse_fst
+from wfst_tts.fst import att, symbols
 from wfst_tts.text.compiled import Compiled, Members
+from wfst_tts.text.normalization import machines, markup, spelling
 from wfst_tts.text.normalization.archive import read_far
 from wfst_tts.text.normalization.machines import checked
 from wfst_tts.text.normalization.pack_rules import SOURCE_SUFFIXES, compiler_files
 from wfst_tts.text.normalization.rewriter import Rewriter
 from wfst_tts.text.normalization.ruleset import INDEX
 from wfst_tts.text.normalization.scripts import running
+from wfst_tts.text.tables import read_source
 
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
 USUAL_NAMES = ("rules", "rule", "grammar", "fst")  # looked for where a file has several machines
+# Among several taggers or verbalisers, the names of those that cover every class.
+PAIR_NAMES = {
+    "tagger": ("tokenize_and_classify", "tagger", "classify"),
+    "verbaliser": ("verbalize", "verbalizer", "verbaliser", "all"),
+}
 MAX_KEY_BYTES = 8 << 20  # with more than this beside it, a script is run each time, not cached
 
 Stages = list[tuple[str, pywrapfst.Fst]]
@@ -43,41 +51,55 @@ def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewrit
     def build() -> Members:
         members, index = {}, []
         for number, (name, fst) in enumerate(_stages(path, picked)):
-            members[str(number)], token_type = checked(fst, f"{path}:{name}" if name else str(path))
-            index.append((name, token_type))
+            members[str(number)], *kinds = checked(fst, f"{path}:{name}" if name else str(path))
+            index.append((name, *kinds))
         return {**members, INDEX: json.dumps(index).encode()}
 
-    inputs = _script_inputs(path) if path.suffix.lower() == ".py" else [path]
+    inputs = _script_inputs(path) if path.suffix.lower() == ".py" else _file_inputs(path)
     if inputs is None:
         data = build().__getitem__
     else:
-        sources: list[Path | str] = [picked, path.suffix, Path(__file__), *compiler_files(), *inputs]
+        sources: list[Path | str] = [picked, path.suffix, *_own_files(), *inputs]
         data = Compiled(f"grammar-{path.stem[:60]}", sources, build).data
     return [
-        Rewriter(f"{path}:{name}" if name else str(path), data(str(number)), kind)
-        for number, (name, kind) in enumerate(json.loads(data(INDEX)))
+        Rewriter(f"{path}:{name}" if name else str(path), data(str(number)), *kinds)
+        for number, (name, *kinds) in enumerate(json.loads(data(INDEX)))
     ]
+
+
+def _own_files() -> list[Path]:
+    """Our sources that decide what a user's grammar compiles to."""
+    modules = att, symbols, machines, markup, spelling
+    return [Path(__file__), *(Path(str(module.__file__)) for module in modules), *compiler_files()]
+
+
+def _file_inputs(path: Path) -> list[Path | str]:
+    return [path, *(source for table in att.table_paths(path) for source in (table.name, table))]
 
 
 def _stages(path: Path, picked: str) -> Stages:
     suffix = path.suffix.lower()
     if suffix in TABLE_SUFFIXES:
-        return [("", _table(path))]
+        try:
+            return [("", _table(path))]
+        except GrammarError:
+            if suffix != ".txt" or not att.ARC_LINE.match(read_source(path)):
+                raise
     if suffix == ".py":
         with running(path) as module:
             return _exported(vars(module), picked)
     if suffix == ".far":
-        machines, index = read_far(path)
+        members, index = read_far(path)
         if "rules" in index:
             raise GrammarError(f"{path}: these are a language pack's rules; name the file in its pack.toml")
         # Thrax adds "*StringFstSymbolTable", which is no rule.
-        rules = {name: fst for name, fst in machines.items() if not name.startswith("*")}
+        rules = {name: fst for name, fst in members.items() if not name.startswith("*")}
         names = _chosen(rules, picked or ",".join(index.get("stages", ())), f"{path}: ")
         return [(name, rules[name]) for name in names]
-    if suffix == ".fst":
+    if suffix in (".fst", ".att", ".txt"):
         return [("", _read_fst(path))]
     remedy = "compile it with thraxcompiler, and give the .far" if suffix == ".grm" else "rename it"
-    raise GrammarError(f"{path}: a grammar is a .tsv, .py, .fst or .far file; {remedy}")
+    raise GrammarError(f"{path}: a grammar is a .tsv, .py, .fst, .att or .far file; {remedy}")
 
 
 def _table(path: Path) -> pywrapfst.Fst:
@@ -102,9 +124,9 @@ def _table(path: Path) -> pywrapfst.Fst:
 
 def _read_fst(path: Path) -> pywrapfst.Fst:
     try:
-        return parse_fst(path.read_bytes())
+        return att.parse_machine(path.read_bytes(), path, expect_acceptor=False)
     except ValueError as error:
-        raise GrammarError(f"{path}: {error}; write it with Fst.write() or fstcompile") from None
+        raise GrammarError(f"{path}: {error}") from None
 
 
 def _exported(names: Mapping[str, Any], picked: str) -> Stages:
@@ -126,14 +148,32 @@ def _exported(names: Mapping[str, Any], picked: str) -> Stages:
     return [(name, offered[name]) for name in _chosen(offered, picked, "")]
 
 
-def _chosen(machines: Mapping[str, pywrapfst.Fst], picked: str, place: str) -> list[str]:
-    usual = [name for wanted in USUAL_NAMES for name in machines if name.lower() == wanted]
-    names = picked.split(",") if picked else usual[:1] or list(machines)
-    if not names or not set(names) <= set(machines) or (len(names) > 1 and not picked):
+def _chosen(offered: Mapping[str, pywrapfst.Fst], picked: str, place: str) -> list[str]:
+    usual = [name for wanted in USUAL_NAMES for name in offered if name.lower() == wanted]
+    names = picked.split(",") if picked else usual[:1] or list(offered)
+    if len(names) > 1 and not picked:
+        names = _pair(offered)
+    if not names or not set(names) <= set(offered):
         raise GrammarError(
-            f"{place}it holds {', '.join(machines) or 'nothing'}; name the one to use `rules`, "
+            f"{place}it holds {', '.join(offered) or 'nothing'}; name the one to use `rules`, "
             "or pick it as FILE:NAME"
         )
+    return names
+
+
+def _pair(offered: Mapping[str, pywrapfst.Fst]) -> list[str]:
+    """The tagger and the verbaliser among several machines, or the one that is there; none if in doubt."""
+    roles = {}
+    for name, fst in offered.items():
+        with contextlib.suppress(GrammarError):  # a part of a rule need not be a rule itself
+            roles[name] = checked(fst, name).role
+    names = []
+    for role, usual in PAIR_NAMES.items():
+        found = [name for name in roles if roles[name] == role]
+        found = [name for name in found if name.lower() in usual] or found
+        if len(found) > 1:
+            return []
+        names += found
     return names
 
 
