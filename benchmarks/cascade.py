@@ -3,9 +3,7 @@
 python -m benchmarks.cascade --voice slt.voice --sentences harvard.txt [--judge COMMAND]
 """
 
-import json
 import re
-import shlex
 import shutil
 import statistics
 import subprocess
@@ -47,14 +45,6 @@ def best_path(words: list[str], folder: Path) -> pywrapfst.Fst:
     return pywrapfst.Fst.read_from_string(found)
 
 
-def scores(judge: str, lines: list[str], speech: Path) -> tuple[str, ...]:
-    sentences = speech.with_suffix(".txt")
-    sentences.write_text("".join(f"{line}\n" for line in lines))
-    output = subprocess.check_output([*shlex.split(judge), sentences, speech], text=True)
-    found = json.loads(output.splitlines()[-1])
-    return f"{found['wer_percent']:.1f}", f"{found['mos']:.2f}", f"{found['mos_worst_tenth']:.2f}"
-
-
 def main() -> None:
     parser = harness.arguments(__doc__)
     parser.add_argument("--judge", help="the scoring command; docs/quality.md describes it")
@@ -74,18 +64,19 @@ def main() -> None:
         covered = [line for line in lines if symbols(line) and all(map(known.member, symbols(line)))]
         if not covered:
             sys.exit("the lexicon covers none of the sentences")
-        (speech := folder / "speech").mkdir()
-        seconds = []
-        for number, line in enumerate(covered, 1):
+        seconds, spoken = [], []
+        for line in covered:
             started = time.perf_counter()
             path = best_path(symbols(line), folder)
             seconds.append(time.perf_counter() - started)
-            voice.say_path(path).save(speech / f"{number:04}.wav")
+            spoken.append(voice.say_path(path))
         header = ["Sentences covered", "Median seconds", "Most seconds"]
         row = [f"{len(covered)} of {len(lines)}", f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}"]
         if args.judge:
             header += harness.SCORES
-            row += scores(args.judge, covered, speech)
+            args.sentences = folder / "covered.txt"
+            args.sentences.write_text("".join(f"{line}\n" for line in covered))
+            row += harness.judge(spoken, args)
         harness.print_table(header, [row])
 
 

@@ -189,10 +189,10 @@ class Voice:
         return replace(self._whole(spoken, how), cost=best.cost)
 
     def export(self, folder: Location) -> None:
-        """Write units.fst, clusters.fst and their symbol tables."""
+        """Write lexicon.fst, context.fst, clusters.fst, units.fst and their symbol tables."""
         from wfst_tts import exchange
 
-        exchange.export(self._database, Path(folder))
+        exchange.export(self._data, Path(folder), lambda: self._engine.front_end)
 
     def _whole(self, passages: Iterable[Passage], options: Options) -> Speech:
         return concatenate(chunks(self._data, passages, options), options.sample_rate or self.sample_rate)

@@ -1,14 +1,17 @@
 """A voice's machines, written for other OpenFst programs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 import pywrapfst
 
 from wfst_tts.atomic import make_folder, replacing
+from wfst_tts.cascade.compiler import compile_cascade
 from wfst_tts.fst.layout import Machine, to_fst
 from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.voice.storage import VoiceData
 
 
 def _write_fst(fst: pywrapfst.Fst, path: Path) -> None:
@@ -41,10 +44,11 @@ def clusters_machine(database: UnitDatabase) -> Machine:
     )
 
 
-def export(database: UnitDatabase, folder: Path) -> None:
-    """Write units.fst, clusters.fst, and the symbol tables units.syms and clusters.syms."""
+def export(voice: VoiceData, folder: Path, load_front_end: Callable[[], FrontEnd]) -> None:
+    """Write the formula's machines, each sorted on its input labels, and their symbol tables."""
     make_folder(folder)
-    tables, names = database.tables, database.half_phones
+    tables, database = voice.tables, voice.database
+    names = database.half_phones
     units = [f"{names[kind]}/{number}" for number, kind in enumerate(tables.units.kind.tolist())]
     codes = [f"<code{code}>" for code in range(len(tables.codebooks))]
     lists = tables.clusters.shortlists
@@ -53,9 +57,14 @@ def export(database: UnitDatabase, folder: Path) -> None:
         for leaf, (first, end) in enumerate(zip(lists.first, lists.first[1:], strict=False))
     ]
     _write_fst(database.transducer, folder / "units.fst")
-    _write_fst(to_fst(clusters_machine(database), "olabel"), folder / "clusters.fst")
+    _write_fst(clusters_fst := to_fst(clusters_machine(database)), folder / "clusters.fst")
     _write_symbols([*units[1:], units[0], "<join>", "<end>", *codes], folder / "units.syms")
     _write_symbols(clusters, folder / "clusters.syms")
+    if cascade := compile_cascade(tables, clusters_fst, database.transducer, load_front_end):
+        _write_fst(cascade.lexicon, folder / "lexicon.fst")
+        _write_fst(cascade.context, folder / "context.fst")
+        _write_symbols(cascade.words, folder / "words.syms")
+        _write_symbols(cascade.phones, folder / "phones.syms")
 
 
 def _write_symbols(names: Sequence[str], path: Path) -> None:

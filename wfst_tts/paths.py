@@ -1,6 +1,7 @@
 """The search handed to other programs: a text's target going out, and a path of units coming back."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +17,7 @@ from wfst_tts.options import Options
 from wfst_tts.selection import search
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.matching import matching_tokens
+from wfst_tts.selection.prediction import predict
 from wfst_tts.selection.search import Path
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
@@ -79,13 +81,20 @@ def read_path(fst: pywrapfst.Fst, database: UnitDatabase) -> Path:
 
 
 def bare_passage(voice: VoiceData, path: Path, options: Options) -> Passage:
-    """A path with no text: it has no words, and nothing is predicted for it."""
+    """A path with no text: it has no words, and each unit's target is the mean of its own cluster."""
     names = voice.database.inventory.names
     tokens: list[Token] = [
         _PAUSE if pause else Word("", tuple(names[phone] for phone in phones))
         for pause, phones in groupby(_phones(voice.database, path.units), lambda phone: phone == PAUSE_ID)
     ]
-    return render(voice, Specification(Utterance.of(tokens, Mood.STATEMENT)), path, options)
+    utterance, clusters = Utterance.of(tokens, Mood.STATEMENT), voice.tables.clusters
+    leaf = np.zeros(len(voice.tables.units), np.intp)
+    leaf[clusters.shortlists.members] = np.repeat(
+        np.arange(len(clusters.means)), np.diff(clusters.shortlists.first)
+    )
+    prediction = predict(voice.database, voice.database.targets(utterance), "clusters")
+    prediction = replace(prediction, features=clusters.means[leaf[path.units]].astype(np.float32))
+    return render(voice, Specification(utterance, prediction), path, options)
 
 
 def worded_passages(

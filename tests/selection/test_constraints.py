@@ -71,10 +71,11 @@ def test_a_wrong_machine_is_refused_with_the_reason(small_voice, machine, messag
 def test_the_example_uses_recorded_phrases_whole(voice):
     spliced = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "prompt_splicing.py"))["spliced"]
     speech = spliced(voice, "Thank you, Ms Okafor, please wait.")
-    spoken = " ".join(map(str, numbers(speech)))
     for phrase in ("Thank you.", "Please wait."):
         name = next(name for name, text in voice.recordings.items() if text == phrase)
-        assert " ".join(map(str, voice.these_units(name).paths().ilabels())) in spoken
+        whole = voice.any_units() + voice.these_units(name) + voice.any_units()
+        assert (voice.these_units(numbers(speech)) @ whole).num_states()
+        assert sum(unit.recording == name for unit in speech.units) >= 12
     assert "okafor" in [word.text for word in speech.words]
 
 

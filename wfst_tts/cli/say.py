@@ -55,7 +55,7 @@ def register(commands: Commands) -> None:
         "--target",
         type=Path,
         metavar="FST",
-        help="speak an acceptor of text or of phones; - is standard input",
+        help="speak an acceptor of text or of phones, binary or in AT&T text; - is standard input",
     )
     parser.add_argument(
         "--path",

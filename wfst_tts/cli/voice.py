@@ -76,6 +76,12 @@ def register(commands: Commands) -> None:
     )
     _add_voice(export)
     export.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    export.add_argument(
+        "--pack", metavar="PACK", help="the language pack for lexicon.fst (default: the voice's)"
+    )
+    export.add_argument(
+        "--lexicon", type=Path, action="append", default=[], metavar="FILE", help="your own pronunciations"
+    )
     export.set_defaults(run=_export)
 
 
@@ -166,4 +172,4 @@ def _info(args: argparse.Namespace) -> None:
 def _export(args: argparse.Namespace) -> None:
     from wfst_tts.api import Voice
 
-    Voice.load(args.voice).export(args.output)
+    Voice.load(args.voice, pack=args.pack, lexicons=args.lexicon).export(args.output)

@@ -31,17 +31,25 @@ def any_units(tables: Tables, costs: Mapping[int | str, float]) -> "pynini.Fst":
 
 
 def these_units(tables: Tables, units: Iterable[int] | int | str, cost: float) -> "pynini.Fst":
-    """Just these units in this order; for a recording's name, its units without the pauses at its ends."""
+    """Just these units in this order, or a recording's without the pauses at its ends.
+
+    Where the build left a phone out of the recording, any units may fill the gap.
+    """
     numbers: Ints
+    gaps = np.zeros(0, np.intp)
     if isinstance(units, str):
         numbers = tables.units_of(units)
         spoken = np.flatnonzero(tables.units.kind[numbers] // HALVES != PAUSE_ID)
         if not len(spoken):
             raise OptionError(f"the voice has kept no units of the recording {units!r}")
         numbers = numbers[spoken[0] : spoken[-1] + 1]
+        inside_pause = tables.units.kind[numbers[:-1]] == HALVES * PAUSE_ID
+        gaps = 1 + np.flatnonzero(~tables.units.continued[numbers[:-1]] & ~inside_pause)
     else:
         each = [units] if isinstance(units, int | np.integer) else units
         numbers = np.array([tables.units_of(unit)[0] for unit in each], int)
     state, label = np.arange(len(numbers)), Labels(len(tables.units)).of_units(numbers)
     final = np.append(np.full(len(numbers), np.inf), cost)
-    return to_pynini(to_fst(Machine.of(final, (state, state + 1, label, label, 0.0))))
+    every = 1 + np.arange(len(tables.units))
+    arcs = (state, state + 1, label, label, 0.0), (gaps[:, None], gaps[:, None], every, every, 0.0)
+    return to_pynini(to_fst(Machine.of(final, *arcs)))

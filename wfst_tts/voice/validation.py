@@ -109,7 +109,7 @@ def _codebooks(tables: Tables) -> Iterator[_Rule]:
     codes, first, count = tables.codebooks.codes, tables.codebooks.first, len(tables.units)
     yield "codebooks.first", first, (len(tables.language.features) + 3,), 0, np.inf
     yield "the first code", first[0], (), 0, 0
-    sizes: Ints = np.diff(first.astype(np.int64))
+    sizes = first[1:].astype(np.int64) - first[:-1].astype(np.int64)
     yield "the number of codes", sizes, (None,), 0, MOST_CODES
     yield "the size of the concatenation tables", (sizes**2).sum(), (), 1, 2 * MOST_CODES**2
     yield "codebooks.codes", codes, (count, 2), 0, first[-1] - 1
