@@ -16,7 +16,7 @@ import pywrapfst
 
 from benchmarks import harness
 from wfst_tts.api import Voice
-from wfst_tts.textfiles import read_text
+from wfst_tts.runtime.textfiles import read_text
 
 MACHINES = ("lexicon", "context", "clusters", "units")
 PIPELINE = " | ".join(

@@ -15,17 +15,17 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import harness
-from wfst_tts.arrays import Bools
-from wfst_tts.build import shrinking, usage
-from wfst_tts.build.subset import subset
-from wfst_tts.build.training_text import training_utterances
-from wfst_tts.lattice import Sentence
+from wfst_tts.build.shrinking import budget, usage
+from wfst_tts.build.shrinking.subset import subset
+from wfst_tts.build.training.text import training_utterances
+from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
-from wfst_tts.parallel.pool import Pool
+from wfst_tts.runtime.arrays import Bools
+from wfst_tts.runtime.pool import Pool
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData, write_voice
 
-BUDGET = 7 * shrinking.MEGABYTE
+BUDGET = 7 * budget.MEGABYTE
 HEADER = (
     "MB",
     "Units",
@@ -51,14 +51,14 @@ def time_over_speech(data: VoiceData, kept: Bools, lines: Sequence[list[Sentence
 
 def rows(data: VoiceData, lines: Sequence[list[Sentence]]) -> Iterator[tuple[str, ...]]:
     tables, pool = data.tables, Pool()
-    sizes = shrinking.estimate_sizes(data, len(shrinking.smallest_voice(data)), BUDGET)
-    counted = usage.predict_all(tables, training_utterances(tables, None, None, shrinking.SENTENCES), pool)
+    sizes = budget.estimate_sizes(data, len(budget.smallest_voice(data)), BUDGET)
+    counted = usage.predict_all(tables, training_utterances(tables, None, None, budget.SENTENCES), pool)
     unseen = usage.predict_all(tables, harness.first_choices(lines), pool)
 
     def row(stepwise: Bools, direct: Bools) -> tuple[str, ...]:
         one, other = (usage.measure_usage(tables, kept, unseen, pool) for kept in (stepwise, direct))
         costs = one.join_cost, other.join_cost, one.target_cost, other.target_cost
-        size, speed = sizes.of(data, stepwise) / shrinking.MEGABYTE, time_over_speech(data, stepwise, lines)
+        size, speed = sizes.of(data, stepwise) / budget.MEGABYTE, time_over_speech(data, stepwise, lines)
         return f"{size:.1f}", f"{stepwise.sum():,}", *(f"{cost:.3f}" for cost in costs), f"{speed:.4f}"
 
     everything = np.ones(len(tables.units), bool)

@@ -14,10 +14,10 @@ from pathlib import Path
 
 from scripts.aligned_dictionary import read_dictionary
 from scripts.train_g2p import train
-from wfst_tts.phones import STRESS_DIGITS
+from wfst_tts.linguistic.phones import STRESS_DIGITS
 from wfst_tts.text.pack import Pack
-from wfst_tts.text.phone_table import Phones, PhoneTable
-from wfst_tts.text.transducers import PhoneTransducer
+from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
+from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 
 HELD_OUT_ONE_IN = 10
 

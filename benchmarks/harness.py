@@ -9,16 +9,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from wfst_tts.lattice import Sentence
+from wfst_tts.linguistic.lattice import Sentence
+from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
+from wfst_tts.runtime.textfiles import read_text
 from wfst_tts.selection.weights import Weights
 from wfst_tts.selection.wording import choose_wording
 from wfst_tts.speech import Speech, concatenate
 from wfst_tts.streaming import chunks
 from wfst_tts.synthesis import synthesise
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.textfiles import read_text
-from wfst_tts.utterance import Utterance
 from wfst_tts.voice.storage import VoiceData, compile_units
 
 SENTENCES = Path(__file__).with_name("sentences.txt")
@@ -50,13 +50,15 @@ def analysed(path: Path) -> list[list[Sentence]]:
 
 
 def first_choices(lines: Iterable[list[Sentence]]) -> list[Utterance]:
-    utterances = (Utterance.of(sentence.first_choice(), sentence.mood) for line in lines for sentence in line)
+    utterances = (
+        Utterance.of(sentence.first_choice(), sentence.sentence_type) for line in lines for sentence in line
+    )
     return [utterance for utterance in utterances if any(utterance.words)]
 
 
 def worded(voice: VoiceData, sentence: Sentence) -> Sentence:
     """The sentence with only the wording that the voice chooses."""
-    return Sentence.of(choose_wording(voice.database, sentence), sentence.mood)
+    return Sentence.of(choose_wording(voice.database, sentence), sentence.sentence_type)
 
 
 def speak(voice: VoiceData, line: Iterable[Sentence], options: Options) -> Speech:

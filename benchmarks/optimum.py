@@ -8,9 +8,9 @@ Both paths are over the same candidates, and both are measured with exact join c
 import numpy as np
 
 from benchmarks import harness
-from wfst_tts.arrays import Floats, Ints
 from wfst_tts.options import Options
-from wfst_tts.selection.joins import JoinCosts
+from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.selection.join_costs import JoinCosts
 from wfst_tts.synthesis import select, specify
 from wfst_tts.voice.loading import open_voice
 

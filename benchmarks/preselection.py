@@ -14,16 +14,16 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import harness
-from wfst_tts.arrays import Ints
-from wfst_tts.build.preselection_training import Examples, TreeSettings, find_examples, train_preselection
-from wfst_tts.parallel.pool import Pool
-from wfst_tts.selection.database import Settings, UnitDatabase
+from wfst_tts.build.training.preselection import Examples, TreeSettings, find_examples, train_preselection
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.runtime.arrays import Ints
+from wfst_tts.runtime.pool import Pool
+from wfst_tts.runtime.textfiles import read_text
+from wfst_tts.selection.database import SearchSettings, UnitDatabase
 from wfst_tts.selection.prediction import Prediction, predict_each
 from wfst_tts.selection.preselection import leaf_units, preselect_online
 from wfst_tts.selection.units import LOG_DURATION
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.textfiles import read_text
-from wfst_tts.utterance import Utterance
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.tables import Tables
 
@@ -41,10 +41,10 @@ def training(
     lines: Sequence[str], database: UnitDatabase, predictions: Sequence[Prediction], hours: float
 ) -> tuple[list[Utterance], float]:
     """Enough utterances for these hours, and how many targets make an hour."""
-    wanted = database.tables.scale.from_steps(
+    target_features = database.tables.scale.dequantise(
         np.concatenate([prediction.features for prediction in predictions])
     )
-    an_hour = float(_FRAMES_AN_HOUR / np.exp(wanted[:, LOG_DURATION]).mean())
+    an_hour = float(_FRAMES_AN_HOUR / np.exp(target_features[:, LOG_DURATION]).mean())
     front_end, utterances, targets = FrontEnd(), [], 0
     for line in lines:
         for utterance in harness.first_choices([list(front_end.sentences(line))]):
@@ -62,7 +62,9 @@ def mean_cost(database: UnitDatabase, prediction: Prediction, offered: Ints) -> 
     for step, row in enumerate(offered):
         successors = beam[costs.units.continued[beam]] + 1
         units = np.union1d(row, successors[costs.units.kind[successors] == targets.kind[step]])
-        own = costs.target(units[None], prediction.features[step, None], targets.traits[step, None])[0]
+        own = costs.target(
+            units[None], prediction.features[step, None], targets.context_features[step, None]
+        )[0]
         if step:
             own += (total[:, None] + database.joins.quantised(beam[None], units[None])[0]).min(axis=0)
         else:
@@ -100,7 +102,7 @@ def rows(tables: Tables, lines: Sequence[str], args: argparse.Namespace) -> Iter
         for name, examples in (("Degradation", some), ("Target-cost", by_target_cost)):
             trees = train_preselection(tables, examples, settings, Pool())
             trained = UnitDatabase(
-                replace(tables, preselection=trees), settings=Settings(preselection_width=widest)
+                replace(tables, preselection=trees), settings=SearchSettings(preselection_width=widest)
             )
             offered = [leaf_units(trained, prediction) for prediction in predictions]
             yield f"{name} trees, {hours:g} h", *curve(database, predictions, offered, args.widths)

@@ -17,7 +17,7 @@ import wfst_tts
 from benchmarks import harness
 from benchmarks.processes import PROGRAM, Command, measure, median
 from wfst_tts.audio.files import read_audio
-from wfst_tts.build.corpus import read_corpus
+from wfst_tts.build.corpus.layouts import read_corpus
 
 SPEED_STEP = 0.01
 ROUNDS = 3

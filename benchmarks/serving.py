@@ -17,7 +17,7 @@ import psutil
 
 from benchmarks import harness
 from benchmarks.processes import PROGRAM
-from wfst_tts.textfiles import read_text
+from wfst_tts.runtime.textfiles import read_text
 
 FORMATS = "wav", "mp3", "pcm", "opus", "flac"
 HANG_UP_ONE_IN = 7

@@ -19,8 +19,8 @@ import soundfile
 from benchmarks import harness, russian, stages
 from benchmarks.processes import PROGRAM, Command, Usage, measure, median
 from wfst_tts import Voice
-from wfst_tts.cache import cache_folder
-from wfst_tts.textfiles import read_text
+from wfst_tts.runtime.cache import cache_folder
+from wfst_tts.runtime.textfiles import read_text
 
 FLITE, HTS = "Flite, slt", "Festival HTS, slt"
 SECTIONS = ("throughput", "cold", "warm", "long", "russian")

@@ -13,19 +13,19 @@ from dataclasses import fields, replace
 import numpy as np
 
 from benchmarks import harness
-from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.cepstrum import fft_size, mel_cepstra, smooth_spectra
-from wfst_tts.hmm.contexts import PAUSE_ID
+from wfst_tts.linguistic.contexts import PAUSE_ID
 from wfst_tts.options import Options
-from wfst_tts.selection.database import Settings
+from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.selection.database import SearchSettings
 from wfst_tts.selection.units import CEPSTRA, FIRST, HALVES, LAST
 from wfst_tts.selection.weights import Weights
-from wfst_tts.speaking import render
 from wfst_tts.speech import Speech, concatenate
 from wfst_tts.streaming import chunks
 from wfst_tts.synthesis import select, specify
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.rendering import render
 
 HEADER = "Version", "Joins a second", "Mismatch, dB", "Step, dB", "Recorded step, dB", *harness.SCORES
 JOINS_OVER_TARGETS = 10
@@ -62,7 +62,9 @@ def papers_versions(voice: VoiceData) -> dict[str, VoiceData]:
         weights = dict.fromkeys((field.name for field in fields(Weights)), 0.0) | {"splicing": splicing}
         weights |= {name: getattr(tables.weights, name) for name in _KEPT}
         weights |= {name: getattr(tables.weights, name) * scale for name in _DISTANCES}
-        return replace(harness.reweighted(voice, Weights(**weights)), settings=Settings(width=WHOLE_CLUSTER))
+        return replace(
+            harness.reweighted(voice, Weights(**weights)), settings=SearchSettings(width=WHOLE_CLUSTER)
+        )
 
     return {
         "A: splicing and concatenation costs": version(concatenation, JOINS_OVER_TARGETS),
@@ -72,7 +74,7 @@ def papers_versions(voice: VoiceData) -> dict[str, VoiceData]:
 
 def steps(voice: VoiceData, samples: Floats, cuts: Ints) -> Floats:
     """The distance between the mel-cepstra shortly before and shortly after each cut."""
-    rate, f0 = voice.rate, np.full(len(cuts), voice.tables.scale.usual_f0, np.float32)
+    rate, f0 = voice.rate, np.full(len(cuts), voice.tables.scale.mean_f0, np.float32)
     before, after = (
         mel_cepstra(smooth_spectra(samples, rate, cuts + shift, f0, fft_size(rate, f0[0])), rate, f0)
         for shift in (-round(STEP_SECONDS * rate), round(STEP_SECONDS * rate))
@@ -89,7 +91,7 @@ def discontinuities(voice: VoiceData, speech: Speech) -> Floats:
     if not len(cut):
         return np.zeros((0, 3))
     before, after = units[cut], units[cut + 1]
-    last, first = (voice.tables.scale.from_steps(table.features[each]) for each in (before, after))
+    last, first = (voice.tables.scale.dequantise(table.features[each]) for each in (before, after))
     mismatch = np.linalg.norm((last[:, LAST] - first[:, FIRST])[:, 1:CEPSTRA], axis=1)
     times = np.array([speech.units[at].end for at in cut])
     heard = steps(voice, speech.samples / np.float32(32768), np.rint(times * rate).astype(int))

@@ -8,10 +8,11 @@ from contextlib import ExitStack
 from typing import Any
 from unittest.mock import patch
 
-from wfst_tts import Voice, rendering, synthesis
+from wfst_tts import Voice, synthesis
 from wfst_tts.selection import opening
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.waveform import waves
 
 TEXT, REST = "Text analysis", "The rest"
 # Each stage, and the functions that make it up. Time in a nested one counts for the outer.
@@ -21,7 +22,7 @@ STAGES: dict[str, list[tuple[Any, str]]] = {
     "Preselection and target costs": [(synthesis, "preselect")],
     "Composition": [(synthesis, "target_transducer"), (synthesis, "compose")],
     "Shortest path": [(synthesis, "best_path")],
-    "Reading, joining, filtering and PSOLA": [(rendering, "join_units")],
+    "Reading, joining, filtering and PSOLA": [(waves, "join_units")],
 }
 
 

@@ -10,23 +10,23 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks import harness
-from wfst_tts.hmm.contexts import PAUSE_ID, Column
 from wfst_tts.hmm.generation import Variance, generate
+from wfst_tts.linguistic.contexts import PAUSE_ID, Column
 from wfst_tts.options import Options
-from wfst_tts.selection.database import Settings
+from wfst_tts.selection.database import SearchSettings
 from wfst_tts.selection.prediction import predict_each
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 
 VOCODER = Options(method="hmm")
 SYSTEMS = {
-    "Units: cluster costs": (Settings(), Options(target_costs="clusters")),
-    "Units: plain trajectories": (Settings(variance="none", predictor_share=0), Options()),
-    "Units: GV trajectories": (Settings(predictor_share=0), Options()),
-    "Units: GV trajectories and the predictor (default)": (Settings(), Options()),
-    "Units moved by PSOLA": (Settings(), Options(method="psola")),
-    "Vocoder without GV": (Settings(variance="none"), VOCODER),
-    "Vocoder with GV": (Settings(), VOCODER),
+    "Units: cluster costs": (SearchSettings(), Options(target_costs="clusters")),
+    "Units: plain trajectories": (SearchSettings(variance="none", predictor_share=0), Options()),
+    "Units: GV trajectories": (SearchSettings(predictor_share=0), Options()),
+    "Units: GV trajectories and the predictor (default)": (SearchSettings(), Options()),
+    "Units moved by PSOLA": (SearchSettings(), Options(method="psola")),
+    "Vocoder without GV": (SearchSettings(variance="none"), VOCODER),
+    "Vocoder with GV": (SearchSettings(), VOCODER),
 }
 SOLVERS: dict[str, tuple[Variance, int]] = {
     "No GV": ("none", 0),

@@ -10,8 +10,8 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
-from wfst_tts.phones import STRESS_DIGITS
+from wfst_tts.linguistic.phones import STRESS_DIGITS
+from wfst_tts.runtime.arrays import Floats, Ints
 
 Entry = tuple[str, tuple[str, ...]]
 Graphone = tuple[str, tuple[str, ...]]  # a letter and its phones

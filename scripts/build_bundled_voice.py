@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 import wfst_tts
-from wfst_tts.atomic import replacing
+from wfst_tts.runtime.atomic import replacing
 from wfst_tts.voice.bundled import CORPUS, TABLES
 from wfst_tts.voice.compact import write_compact
 from wfst_tts.voice.loading import open_voice

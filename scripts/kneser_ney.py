@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints
+from wfst_tts.runtime.arrays import Bools, Floats, Ints
 
 START, END = 0, 1  # tokens; the caller's own are numbered from 2
 

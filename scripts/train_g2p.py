@@ -16,9 +16,9 @@ import pywrapfst
 from scripts.aligned_dictionary import Entry, Graphone, align, read_dictionary
 from scripts.compile_lexicon import phone_symbols, write_compressed
 from scripts.kneser_ney import END, Model, estimate
-from wfst_tts.arrays import Floats
 from wfst_tts.fst.layout import Machine, to_fst
-from wfst_tts.text.phone_table import PRIMARY
+from wfst_tts.runtime.arrays import Floats
+from wfst_tts.text.pronunciation.phone_table import PRIMARY
 
 ORDER = 8
 LEAST_GAIN = 2.0  # nats of training likelihood that an n-gram must earn to stay

@@ -6,7 +6,7 @@ import pytest
 
 import wfst_tts
 from wfst_tts.audio.pitch import track_pitch
-from wfst_tts.lattice import Sentence
+from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.selection.wording import best_arcs
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice
@@ -156,7 +156,7 @@ def test_the_joint_search_beats_the_front_ends_first_choice():
     data, front_end = open_voice(None), FrontEnd()
     lattice = "Take the " + pynini.union("zhoozh voyage", pynini.accep("next train", weight=0.5)) + " home."
     [sentence] = front_end.acceptor(lattice)
-    first = Sentence.of(sentence.first_choice(), sentence.mood)
+    first = Sentence.of(sentence.first_choice(), sentence.sentence_type)
     chosen, cost = best_arcs(data.database, sentence)
     assert [arc.token.text for arc in first.arcs[2:4]] == ["zhoozh", "voyage"]
     assert [sentence.arcs[arc].token.text for arc in chosen[2:4]] == ["next", "train"]

@@ -23,8 +23,8 @@ from wfst_tts.errors import (
 if TYPE_CHECKING:
     from wfst_tts.api import Voice, Wording
     from wfst_tts.build.pipeline import build_voice
-    from wfst_tts.build.shrinking import shrink_voice
-    from wfst_tts.build.tuning import tune_voice
+    from wfst_tts.build.shrinking.budget import shrink_voice
+    from wfst_tts.build.training.tuning import tune_voice
     from wfst_tts.speech import Speech, Timing, UnitTiming
 
 __all__ = [
@@ -54,8 +54,8 @@ _HOMES = {
     "UnitTiming": "speech",
     "Wording": "api",
     "build_voice": "build.pipeline",
-    "shrink_voice": "build.shrinking",
-    "tune_voice": "build.tuning",
+    "shrink_voice": "build.shrinking.budget",
+    "tune_voice": "build.training.tuning",
 }
 
 

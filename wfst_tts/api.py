@@ -2,26 +2,28 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice, product
+from itertools import chain, islice, product
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 import pywrapfst
 
-from wfst_tts.engine import Engine, Location, Text
 from wfst_tts.errors import OptionError
 from wfst_tts.fst.layout import to_pynini
 from wfst_tts.options import Keywords, Options
 from wfst_tts.selection.alternatives import runners_up
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.wording import ranked_wordings
-from wfst_tts.speaking import render
 from wfst_tts.speech import Speech, concatenate
-from wfst_tts.streaming import chunks, specify_turn
+from wfst_tts.streaming import chunks, passages, specify_turn, turns
 from wfst_tts.synthesis import select
-from wfst_tts.timeline import Passage
+from wfst_tts.text.reader import Location, Reader, Text
 from wfst_tts.voice import acceptors
 from wfst_tts.voice.audio import StoredAudio
+from wfst_tts.voice.loading import open_voice
+from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.rendering import render
+from wfst_tts.waveform.timings import Passage
 
 if TYPE_CHECKING:
     import pynini
@@ -42,8 +44,8 @@ class Voice:
     Text is a string, or an acyclic pynini acceptor of text or of phones. docs/api.md lists the options.
     """
 
-    def __init__(self, _engine: Engine) -> None:
-        self._engine, self._data, self._database = _engine, _engine.data, _engine.data.database
+    def __init__(self, _data: VoiceData, _reader: Reader) -> None:
+        self._data, self._database, self._reader = _data, _data.database, _reader
 
     @classmethod
     def load(
@@ -59,7 +61,8 @@ class Voice:
         `pack` replaces the language pack that it was built with. `lexicons` are files of your own
         pronunciations, and `grammars` your own text-to-text rules; both win over the pack's.
         """
-        return cls(Engine(path, pack, lexicons, grammars))
+        data = open_voice(None if path is None else Path(path))
+        return cls(data, Reader(data.tables.language, pack, lexicons, grammars))
 
     @property
     def sample_rate(self) -> int:
@@ -82,7 +85,7 @@ class Voice:
             "sample_rate": self.sample_rate,
             "recordings": len(tables.recordings.names),
             "minutes": round(int(tables.recordings.first[-1]) / self.sample_rate / 60, 1),
-            "mean_f0": round(tables.scale.usual_f0),
+            "mean_f0": round(tables.scale.mean_f0),
             "units": len(tables.units),
             "excluded_units": int((~tables.units.usable).sum()),
             "clusters": len(tables.clusters.means),
@@ -97,7 +100,9 @@ class Voice:
 
     def stream(self, text: Text, **options: Unpack[Keywords]) -> Iterator[Speech]:
         """Speak a sentence at a time, a long first one in two. The chunks add up to what `say` gives."""
-        return self._engine.stream(text, Options(**options))
+        how = Options(**options)
+        spoken = (passages(self._data, turn, how) for turn in turns(self._reader, text, how))
+        return chunks(self._data, chain.from_iterable(spoken), how)
 
     def stream_each(
         self,
@@ -112,12 +117,12 @@ class Voice:
         Read each text's chunks before the next one's.
         """
         from wfst_tts.batch import speak_texts
-        from wfst_tts.parallel.pool import Pool
+        from wfst_tts.runtime.pool import Pool
 
         if isinstance(texts, str):
             raise OptionError("give a list of texts, even for one")
         how, pool = Options(**options), Pool(jobs, scheduler=scheduler, fork=True)
-        return speak_texts(self._data, (self._engine.in_turn(text, how) for text in texts), how, pool)
+        return speak_texts(self._data, (turns(self._reader, text, how) for text in texts), how, pool)
 
     def alternatives(self, text: Text, count: int, **options: Unpack[Keywords]) -> list[Speech]:
         """The `count` best distinct choices of units, best first; fewer if the voice has no more."""
@@ -128,7 +133,7 @@ class Voice:
                 "alternatives come from OpenFst's search, so not by the hmm method or the beam decoder"
             )
         ranked = []
-        for turn in self._engine.in_turn(text, how):
+        for turn in turns(self._reader, text, how):
             specification = specify_turn(self._database, turn, how)
             best = select(self._database, specification, how)
             others = runners_up(self._database, specification, best, count - 1) if best and count > 1 else []
@@ -144,7 +149,7 @@ class Voice:
         _check_count(count, "wordings")
         constraint = Constraint.of(how.constraint, self._database.labels)
         best: list[tuple[float, tuple[str, ...]]] = [(0.0, ())]
-        for sentence in self._engine.sentences(text, how):
+        for sentence in self._reader.sentences(text, how):
             endings = ranked_wordings(self._database, sentence, count, constraint)
             longer: dict[tuple[str, ...], float] = {}
             for (cost, words), (more, ending) in sorted(
@@ -159,7 +164,7 @@ class Voice:
         from wfst_tts.paths import text_target
 
         how = replace(Options(**options), method="units", decoder="openfst")
-        return text_target(self._database, self._engine.in_turn(text, how), how)
+        return text_target(self._database, turns(self._reader, text, how), how)
 
     def unit_transducer(self) -> "pynini.Fst":
         """A copy of Units, which `export` writes as units.fst."""
@@ -185,17 +190,17 @@ class Voice:
         best = paths.read_path(path, self._database)
         if text is None:
             return self._whole([paths.bare_passage(self._data, best, how)], how)
-        spoken = paths.worded_passages(self._data, best, self._engine.in_turn(text, how), how)
+        spoken = paths.worded_passages(self._data, best, turns(self._reader, text, how), how)
         return replace(self._whole(spoken, how), cost=best.cost)
 
     def export(self, folder: Location) -> None:
         """Write lexicon.fst, context.fst, clusters.fst, units.fst and their symbol tables."""
-        from wfst_tts import exchange
+        from wfst_tts.voice.export import files
 
-        exchange.export(self._data, Path(folder), lambda: self._engine.front_end)
+        files.export(self._data, Path(folder), lambda: self._reader.front_end)
 
-    def _whole(self, passages: Iterable[Passage], options: Options) -> Speech:
-        return concatenate(chunks(self._data, passages, options), options.sample_rate or self.sample_rate)
+    def _whole(self, spoken: Iterable[Passage], options: Options) -> Speech:
+        return concatenate(chunks(self._data, spoken, options), options.sample_rate or self.sample_rate)
 
 
 def _check_count(count: int, what: str) -> None:

@@ -8,12 +8,12 @@ from typing import Any
 
 from wfst_tts.errors import Error, VoiceError
 from wfst_tts.options import Options
-from wfst_tts.parallel.pool import Pool
+from wfst_tts.runtime.pool import Pool
 from wfst_tts.speech import Speech
 from wfst_tts.streaming import Turn, chunks, passages
-from wfst_tts.timeline import Passage
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.timings import Passage
 
 _BATCH = 8  # sentences
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 Method = Literal["units", "psola", "hmm"]
 Decoder = Literal["openfst", "beam"]
-TargetCosts = Literal["trajectory", "clusters"]
+TargetSource = Literal["trajectory", "clusters"]
 
 LIMITS = {
     "rate": (0.25, 4.0),
@@ -19,7 +19,7 @@ LIMITS = {
     "sample_rate": (4000, 192_000),
     "beam_width": (1, 1_000_000),
 }
-CHOICES = {"method": get_args(Method), "decoder": get_args(Decoder), "target_costs": get_args(TargetCosts)}
+CHOICES = {"method": get_args(Method), "decoder": get_args(Decoder), "target_costs": get_args(TargetSource)}
 
 
 class Keywords(TypedDict, total=False):
@@ -32,7 +32,7 @@ class Keywords(TypedDict, total=False):
     volume: float
     sample_rate: int | None
     method: Method
-    target_costs: TargetCosts
+    target_costs: TargetSource
     decoder: Decoder
     beam_width: int
     constraint: "pywrapfst.Fst | None"
@@ -47,7 +47,7 @@ class Options:
     volume: float = 1.0
     sample_rate: int | None = None
     method: Method = "units"
-    target_costs: TargetCosts = "trajectory"
+    target_costs: TargetSource = "trajectory"
     decoder: Decoder = "openfst"
     beam_width: int = 100
     constraint: "pywrapfst.Fst | None" = None

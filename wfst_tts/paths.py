@@ -8,12 +8,13 @@ import numpy as np
 import pynini
 import pywrapfst
 
-from wfst_tts.arrays import Ints
 from wfst_tts.errors import TextError
 from wfst_tts.fst.layout import from_fst, paths, to_pynini
-from wfst_tts.hmm.contexts import PAUSE_ID
-from wfst_tts.lattice import Mood, Pause, Sentence, Token, Word
+from wfst_tts.linguistic.contexts import PAUSE_ID
+from wfst_tts.linguistic.lattice import Pause, Sentence, SentenceType, Token, Word
+from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
+from wfst_tts.runtime.arrays import Ints
 from wfst_tts.selection import search
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.matching import matching_tokens
@@ -21,11 +22,10 @@ from wfst_tts.selection.prediction import predict
 from wfst_tts.selection.search import Path
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
-from wfst_tts.speaking import render
 from wfst_tts.streaming import Turn, passages, specify_turn
-from wfst_tts.timeline import Passage
-from wfst_tts.utterance import Utterance
 from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.rendering import render
+from wfst_tts.waveform.timings import Passage
 
 _PAUSE = Pause(0.25)  # for a pause that the path has and no text asks for
 
@@ -41,7 +41,7 @@ def text_target(database: UnitDatabase, turns: Iterable[Turn], options: Options)
         specification = specify_turn(database, turn, options)
         if not specification.prediction or not specification.candidates:
             continue
-        database.warn_of_stand_ins(specification.utterance)
+        database.warn_of_substitutes(specification.utterance)
         prediction, codebooks = specification.prediction, database.tables.codebooks
         target = search.target_transducer(prediction.targets, specification.candidates, codebooks, targets)
         cost = _summed_in_order(search.compose(target, database.transducer))
@@ -87,7 +87,7 @@ def bare_passage(voice: VoiceData, path: Path, options: Options) -> Passage:
         _PAUSE if pause else Word("", tuple(names[phone] for phone in phones))
         for pause, phones in groupby(_phones(voice.database, path.units), lambda phone: phone == PAUSE_ID)
     ]
-    utterance, clusters = Utterance.of(tokens, Mood.STATEMENT), voice.tables.clusters
+    utterance, clusters = Utterance.of(tokens, SentenceType.STATEMENT), voice.tables.clusters
     leaf = np.zeros(len(voice.tables.units), np.intp)
     leaf[clusters.shortlists.members] = np.repeat(
         np.arange(len(clusters.means)), np.diff(clusters.shortlists.first)
@@ -113,8 +113,8 @@ def worded_passages(
             if tokens is None:
                 words = " ".join(word.text for word in specification.utterance.words if word)
                 raise TextError(f"the path does not say {words[:80]!r}; give the text that it was made from")
-            turn = Turn(Sentence.of(tokens, turn.sentence.mood), False)
-            kinds = database.targets(Utterance.of(tokens, turn.sentence.mood)).kind
+            turn = Turn(Sentence.of(tokens, turn.sentence.sentence_type), False)
+            kinds = database.targets(Utterance.of(tokens, turn.sentence.sentence_type)).kind
         yield from passages(voice, turn, options, Path(np.arange(len(kinds)), units[: len(kinds)], 0.0))
         units = units[len(kinds) :]
     if len(units):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfst_tts.arrays import Samples
 from wfst_tts.audio.output import write_audio
+from wfst_tts.runtime.arrays import Samples
 
 
 class Timing(NamedTuple):

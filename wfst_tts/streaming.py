@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfst_tts.lattice import Sentence
+from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.opening import continuing, settled, split_opening
 from wfst_tts.selection.search import Path
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
-from wfst_tts.speaking import render
 from wfst_tts.speech import Speech
 from wfst_tts.synthesis import select, specify, synthesise
-from wfst_tts.timeline import Passage, timeline
+from wfst_tts.text.reader import Reader, Text
 from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.rendering import render
+from wfst_tts.waveform.timings import Passage, timeline
 
 _SEAM_SECONDS = 0.05  # a join changes no sample that lies further before it
 
@@ -27,6 +28,12 @@ class Turn(NamedTuple):
 
     sentence: Sentence
     first: bool
+
+
+def turns(reader: Reader, text: Text, options: Options) -> Iterator[Turn]:
+    """An acceptor's choices are all made together, so none of its sentences is hurried."""
+    for number, sentence in enumerate(reader.sentences(text, options)):
+        yield Turn(sentence, number == 0 and isinstance(text, str))
 
 
 def passages(voice: VoiceData, turn: Turn, options: Options, path: Path | None = None) -> Iterator[Passage]:
@@ -64,7 +71,7 @@ def chunks(voice: VoiceData, spoken: Iterable[Passage], options: Options) -> Ite
 
     def announced() -> Iterator[Passage]:
         for passage in spoken:
-            voice.database.warn_of_stand_ins(passage.utterance)
+            voice.database.warn_of_substitutes(passage.utterance)
             yield passage
 
     return timeline(announced(), options.sample_rate or voice.rate)

@@ -5,7 +5,8 @@ words ∘ Lexicon ∘ Context ∘ Clusters ∘ Units ─▶ shortest path ─▶
 Text analysis has applied the lexicon by now: a `Sentence` is a lattice of pronounced words.
 """
 
-from wfst_tts.lattice import Sentence
+from wfst_tts.linguistic.lattice import Sentence
+from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
@@ -14,10 +15,9 @@ from wfst_tts.selection.preselection import preselect
 from wfst_tts.selection.search import Path, best_path, compose, target_transducer
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.wording import choose_wording
-from wfst_tts.speaking import render
-from wfst_tts.timeline import Passage
-from wfst_tts.utterance import Utterance
 from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.rendering import render
+from wfst_tts.waveform.timings import Passage
 
 
 def synthesise(voice: VoiceData, sentence: Sentence, options: Options) -> Passage:
@@ -29,7 +29,7 @@ def synthesise(voice: VoiceData, sentence: Sentence, options: Options) -> Passag
 def specify(database: UnitDatabase, sentence: Sentence, options: Options) -> Specification:
     """Context ∘ Clusters: one wording, its half-phones in context, and each one's candidates and costs."""
     constraint = Constraint.of(options.constraint, database.labels)
-    utterance = Utterance.of(choose_wording(database, sentence, constraint), sentence.mood)
+    utterance = Utterance.of(choose_wording(database, sentence, constraint), sentence.sentence_type)
     if options.method == "hmm" or not any(utterance.words):
         return Specification(utterance)
     prediction = predict(database, database.targets(utterance), options.target_costs)

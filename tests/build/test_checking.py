@@ -9,7 +9,8 @@ import soxr
 
 import wfst_tts
 from wfst_tts.audio.files import read_audio
-from wfst_tts.build import pipeline, takes
+from wfst_tts.build import pipeline
+from wfst_tts.build.corpus import takes
 from wfst_tts.voice.bundled import CORPUS
 
 RATE = 24_000

@@ -4,7 +4,9 @@ import time
 import pytest
 
 import wfst_tts
-from wfst_tts.build import assembly, pipeline, takes, workspace
+from wfst_tts.build import pipeline, workspace
+from wfst_tts.build.corpus import takes
+from wfst_tts.build.training import assembly
 
 
 def fail(*_):

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from wfst_tts.hmm.contexts import Column
+from wfst_tts.linguistic.contexts import Column
 from wfst_tts.selection.candidates import weigh
 from wfst_tts.selection.codebooks import train_codebooks
-from wfst_tts.selection.costs import Costs, Precisions
-from wfst_tts.selection.joins import JoinCosts, boundary_frames
+from wfst_tts.selection.join_costs import JoinCosts, boundary_frames
+from wfst_tts.selection.target_costs import Precisions, TargetCosts
 from wfst_tts.selection.targets import Targets
-from wfst_tts.selection.units import FEATURES, FRAME, Units, kinds, traits
+from wfst_tts.selection.units import FEATURES, FRAME, Units, context_features, kinds
 from wfst_tts.selection.weights import Weights
 
 CODES = 8
@@ -28,13 +28,13 @@ def _random_costs(random, count):
         length=np.full(count, 100),
         continued=np.append(random.random(count - 1) < 0.8, False),
         features=random.integers(-40, 40, (count, FEATURES)).astype(np.int8),
-        traits=traits(contexts),
-        fault=random.random(count),
+        context_features=context_features(contexts),
+        penalty=random.random(count),
         splicing=random.random((count, 2)),
     )
     precisions, weights = Precisions(np.full(FEATURES, 2e-4), np.full(FRAME, 1e-4)), Weights()
     codebooks = train_codebooks(boundary_frames(units, precisions.join, weights), units.kind, 3, CODES)
-    return Costs(units, precisions, weights), JoinCosts(units, codebooks, precisions.join, weights)
+    return TargetCosts(units, precisions, weights), JoinCosts(units, codebooks, precisions.join, weights)
 
 
 @pytest.fixture(scope="session")
@@ -51,7 +51,9 @@ def random_problem():
         (costs, joins), contexts = _random_costs(random, units), _contexts(random, phones)
         steps = np.arange(2 * phones)
         kind = kinds(contexts[:, Column.PHONE])
-        targets = Targets(contexts, steps // 2, kind, traits(contexts), steps, steps + 1, steps * 0.0)
+        targets = Targets(
+            contexts, steps // 2, kind, context_features(contexts), steps, steps + 1, steps * 0.0
+        )
         offered = np.array([random.choice(np.flatnonzero(costs.units.kind == k), width) for k in kind])
         features = random.normal(0, 20, (len(kind), FEATURES))
         return targets, weigh(offered, targets, features, costs), costs, joins

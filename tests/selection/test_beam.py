@@ -18,26 +18,31 @@ def problem(make, seed, units=120):
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(seed=st.integers(0, 10_000), width=st.integers(1, 40), stops=st.tuples(st.booleans(), st.booleans()))
 def test_stopping_never_changes_the_beams_result(random_problem, seed, width, stops):
-    targets, wanted, costs, joins = problem(random_problem, seed)
-    plain = BeamDecoder(costs, joins, False, False).decode(targets, wanted, width)
-    stopped = BeamDecoder(costs, joins, *stops).decode(targets, wanted, width)
+    targets, target_features, costs, joins = problem(random_problem, seed)
+    plain = BeamDecoder(costs, joins, False, False).decode(targets, target_features, width)
+    stopped = BeamDecoder(costs, joins, *stops).decode(targets, target_features, width)
     assert (stopped.units.tolist(), stopped.cost) == (plain.units.tolist(), plain.cost)
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)
 @given(seed=st.integers(0, 10_000))
 def test_an_unlimited_beam_finds_the_exact_optimum(random_problem, seed):
-    targets, wanted, costs, joins = problem(random_problem, seed)
-    everyone = weigh(nearest_units(targets.kind, targets.traits, wanted, costs, 60), targets, wanted, costs)
-    found = BeamDecoder(costs, joins).decode(targets, wanted, len(costs.units))
+    targets, target_features, costs, joins = problem(random_problem, seed)
+    everyone = weigh(
+        nearest_units(targets.kind, targets.context_features, target_features, costs, 60),
+        targets,
+        target_features,
+        costs,
+    )
+    found = BeamDecoder(costs, joins).decode(targets, target_features, len(costs.units))
     assert found.cost == pytest.approx(exact_optimum(everyone.units, everyone.costs, joins), rel=1e-4)
 
 
 def test_stopping_saves_work(random_problem):
-    targets, wanted, costs, joins = problem(random_problem, 0, units=2000)
+    targets, target_features, costs, joins = problem(random_problem, 0, units=2000)
     plain, stopped = BeamDecoder(costs, joins, False, False), BeamDecoder(costs, joins)
     for decoder in (plain, stopped):
-        decoder.decode(targets, wanted, 20)
+        decoder.decode(targets, target_features, 20)
     assert (stopped.counts < plain.counts)[[MAXIMISATIONS, HYPOTHESES_EXAMINED]].all()
 
 

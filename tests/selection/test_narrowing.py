@@ -1,9 +1,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wfst_tts.lattice import Arc, Pause, Sentence, Word
+from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, Word
 from wfst_tts.selection.narrowing import open_parts
-from wfst_tts.text.phrasing import Choice, Slot, word_graph
+from wfst_tts.text.phrasing.slots import Choice, Slot, word_graph
 
 TOKENS = st.sampled_from([Word("a", ("A",)), Word("bc", ("B", "C")), Pause(0.1)])
 WORDINGS = st.lists(st.lists(TOKENS, max_size=2).map(tuple).map(Choice), min_size=2, max_size=3)

@@ -9,7 +9,7 @@ from benchmarks.optimum import exact_optimum
 from wfst_tts.fst.layout import to_fst
 from wfst_tts.selection import search
 from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
-from wfst_tts.selection.network import Labels, unit_transducer
+from wfst_tts.selection.unit_transducer import Labels, unit_transducer
 from wfst_tts.selection.units import LOG_F0, VOICING
 from wfst_tts.selection.weights import PITCH_STEP, Weights
 
@@ -101,10 +101,14 @@ def test_arcs_grow_linearly_with_units(random_costs):
 
 def test_nearest_units_are_the_cheapest_of_their_kind(random_problem):
     targets, _, costs, _ = random_problem(0)
-    wanted = np.random.default_rng(1).normal(0, 20, (len(targets), costs.units.features.shape[1]))
-    for row, units in enumerate(nearest_units(targets.kind, targets.traits, wanted, costs, 3)):
+    target_features = np.random.default_rng(1).normal(0, 20, (len(targets), costs.units.features.shape[1]))
+    for row, units in enumerate(
+        nearest_units(targets.kind, targets.context_features, target_features, costs, 3)
+    ):
         everyone = np.flatnonzero(costs.units.kind == targets.kind[row])
-        each = costs.target(everyone[None], wanted[row, None], targets.traits[row, None])[0]
+        each = costs.target(everyone[None], target_features[row, None], targets.context_features[row, None])[
+            0
+        ]
         assert units.tolist() == everyone[each.argsort()[:3]].tolist()
 
 
@@ -124,6 +128,6 @@ def test_recorded_neighbours_of_the_right_kind_join_the_candidates(random_proble
 
 def test_a_unit_offered_twice_is_a_candidate_once(random_problem):
     targets, candidates, costs, _ = random_problem(0)
-    wanted = np.zeros((len(targets), costs.units.features.shape[1]))
-    twice = weigh(np.tile(candidates.units[:, :1], 2), targets, wanted, costs)
+    target_features = np.zeros((len(targets), costs.units.features.shape[1]))
+    twice = weigh(np.tile(candidates.units[:, :1], 2), targets, target_features, costs)
     assert isinstance(twice, Candidates) and ((twice.costs < np.inf).sum(axis=1) == 1).all()

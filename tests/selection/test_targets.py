@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from wfst_tts.hmm.contexts import Column, Inventory
-from wfst_tts.lattice import Arc, Mark, Mood, Pause, Sentence, Word
-from wfst_tts.phones import PhoneSet
-from wfst_tts.selection.stand_ins import stand_ins
+from wfst_tts.linguistic.contexts import Column, Inventory
+from wfst_tts.linguistic.lattice import Arc, Mark, Pause, Sentence, SentenceType, Word
+from wfst_tts.linguistic.phones import PhoneSet
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.selection.substitutes import substitute_phones
 from wfst_tts.selection.targets import lattice_targets, string_targets
-from wfst_tts.utterance import Utterance
 
 FEATURES = {"A": "vowel low", "I": "vowel high", "T": "stop", "D": "stop voiced", "S": "fricative"}
 INVENTORY = Inventory(PhoneSet({name: frozenset(f.split()) for name, f in FEATURES.items()}))
@@ -39,8 +39,8 @@ def signature(targets, path):
 
 
 def signature_of(arcs):
-    utterance = Utterance.of([arc.token for arc in arcs if arc.token], Mood.STATEMENT)
-    targets = string_targets(INVENTORY.contexts(utterance.words, utterance.mood))
+    utterance = Utterance.of([arc.token for arc in arcs if arc.token], SentenceType.STATEMENT)
+    targets = string_targets(INVENTORY.contexts(utterance.words, utterance.sentence_type))
     return signature(targets, range(len(targets)))
 
 
@@ -63,6 +63,8 @@ def test_a_lattice_holds_each_path_in_its_own_contexts_at_its_own_weight(seed):
 
 def test_a_missing_phone_stands_down_to_the_most_similar():
     recorded = [INVENTORY.ids[name] for name in ("pau", "A", "T", "S")]
-    chosen = stand_ins(INVENTORY, np.array([2 * phone + half for phone in recorded for half in (0, 1)]))
+    chosen = substitute_phones(
+        INVENTORY, np.array([2 * phone + half for phone in recorded for half in (0, 1)])
+    )
     said = {name: INVENTORY.names[chosen[phone]] for name, phone in INVENTORY.ids.items()}
     assert said == {"pau": "pau", "A": "A", "I": "A", "T": "T", "D": "T", "S": "S"}

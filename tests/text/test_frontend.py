@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wfst_tts.errors import SpeechWarning, TextError
-from wfst_tts.lattice import Mood, Pause, Word
+from wfst_tts.linguistic.lattice import Pause, SentenceType, Word
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.phrasing import LONGEST_SENTENCE
+from wfst_tts.text.phrasing.slots import LONGEST_SENTENCE
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +63,7 @@ def test_a_transcript_is_one_lattice_with_every_pronunciation(english):
     assert {"DH AH0", "DH IY0"} <= set(offered(sentence, "the"))
     assert words(sentence) == ["i", "read", "the", "book", "did", "you"]
     assert sum(isinstance(arc.token, Pause) for arc in sentence.arcs) == 2
-    assert sentence.mood is Mood.QUESTION
+    assert sentence.sentence_type is SentenceType.QUESTION
 
 
 def test_other_wordings_keep_their_weights(english, tmp_path):
@@ -99,7 +99,7 @@ def test_an_endless_sentence_is_all_spoken_in_pieces(english):
     assert [word for sentence in sentences for word in words(sentence)] == written
     assert max(len(words(sentence)) for sentence in sentences) <= LONGEST_SENTENCE
     assert min(len(words(sentence)) for sentence in sentences[:-2]) > LONGEST_SENTENCE // 2
-    assert {sentence.mood for sentence in sentences[:-1]} == {Mood.UNFINISHED}
+    assert {sentence.sentence_type for sentence in sentences[:-1]} == {SentenceType.UNFINISHED}
     assert all(words(sentence)[0] == "and" for sentence in sentences[1:])
 
 

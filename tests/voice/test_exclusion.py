@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import wfst_tts
-from wfst_tts.build import shrinking
+from wfst_tts.build.shrinking import budget
 from wfst_tts.cli import main
 from wfst_tts.voice.loading import open_voice
 
@@ -38,7 +38,7 @@ def test_excluded_units_are_never_chosen(excluded, options):
 
 
 def test_tuning_keeps_them_out_and_shrinking_drops_them(excluded, tmp_path, monkeypatch):
-    monkeypatch.setattr(shrinking, "SENTENCES", 80)
+    monkeypatch.setattr(budget, "SENTENCES", 80)
     path, barred = excluded
     wfst_tts.tune_voice(path, tmp_path / "tuned", TEXT, jobs=1)
     assert not barred & {
@@ -51,7 +51,7 @@ def test_tuning_keeps_them_out_and_shrinking_drops_them(excluded, tmp_path, monk
 
 
 @pytest.mark.parametrize("name", ["plain-1.voice", "compact-1.voice"])
-def test_a_lost_phone_gets_a_stand_in_and_the_audio_is_kept(command, tmp_path, name):
+def test_a_lost_phone_gets_a_substitute_and_the_audio_is_kept(command, tmp_path, name):
     status, _, error = command(
         "voice", "exclude", FORMATS / name, "--recording", "0002", "-o", tmp_path / "v"
     )

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.aperiodicity import band_aperiodicity
 from wfst_tts.audio.cepstrum import fft_size, mel_cepstra, smooth_spectra
 from wfst_tts.audio.frames import frame_centres
 from wfst_tts.audio.lsf import line_spectral_frequencies
 from wfst_tts.audio.pitch import band_pass, frame_levels, speaker_range, track_pitch
 from wfst_tts.audio.pitchmarks import pitch_marks
+from wfst_tts.runtime.arrays import Floats, Ints
 
 __all__ = ["Analysis", "analyse", "speaker_range"]
 

@@ -3,9 +3,9 @@
 import numpy as np
 import scipy.fft
 
-from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.cepstrum import hann_windowed
 from wfst_tts.audio.frames import APERIODICITY_EDGES_HZ, excerpts
+from wfst_tts.runtime.arrays import Floats, Ints
 
 WINDOW_PERIODS = 3
 HANN_INDEPENDENCE = 0.514  # independent spectral values under a Hann window, per hertz and second

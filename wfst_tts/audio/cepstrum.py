@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 import scipy.fft
 
-from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.frames import excerpts
 from wfst_tts.audio.warping import cepstral_order, warp, warping_alpha
-from wfst_tts.jit import compiled_loosely
+from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.runtime.jit import compiled_loosely
 
 # A Hann window of three periods gives a power that does not depend on where in the period it stands.
 WINDOW_PERIODS = 3

@@ -8,8 +8,8 @@ from typing import Any
 
 import soundfile
 
-from wfst_tts.arrays import Samples
 from wfst_tts.errors import OutputError
+from wfst_tts.runtime.arrays import Samples
 
 CODECS: dict[str, dict[str, Any]] = {
     "flac": {"format": "FLAC"},

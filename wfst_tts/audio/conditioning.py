@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Samples
 from wfst_tts.errors import CorpusError
+from wfst_tts.runtime.arrays import Floats, Samples
 
 MARGIN_SECONDS = 0.05
 LEVELS_A_SECOND = 40

@@ -3,8 +3,8 @@
 import struct
 from typing import Protocol
 
-from wfst_tts.arrays import Samples
 from wfst_tts.errors import OutputError
+from wfst_tts.runtime.arrays import Samples
 
 _WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 # What SoX writes, and other readers accept, as the size of a WAV stream whose end is not yet known.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.runtime.arrays import Floats, Ints
 
 FRAMES_PER_SECOND = 200
 FRAME_SECONDS = 1 / FRAMES_PER_SECOND

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from wfst_tts.arrays import Floats
-from wfst_tts.jit import compiled
+from wfst_tts.runtime.arrays import Floats
+from wfst_tts.runtime.jit import compiled
 
 LSF_ORDER = 14
 LSF_BAND_HZ = 8000  # so that the poles go to the formants at high sample rates too

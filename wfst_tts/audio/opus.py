@@ -5,7 +5,7 @@ import io
 import numpy as np
 import soundfile
 
-from wfst_tts.arrays import Samples
+from wfst_tts.runtime.arrays import Samples
 
 _RATES = (8000, 12_000, 16_000, 24_000, 48_000)
 _LEAST_BIT_RATE, _MOST_BIT_RATE = 6000, 256_000  # what libsndfile's compression levels 1 and 0 stand for

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
-from wfst_tts.arrays import Samples
-from wfst_tts.atomic import replacing
 from wfst_tts.audio.encoding import encoder
 from wfst_tts.errors import OutputError
+from wfst_tts.runtime.arrays import Samples
+from wfst_tts.runtime.atomic import replacing
 
 FORMATS = ("wav", "flac", "ogg", "raw")
 _EXTENSIONS = {".wav": "wav", ".flac": "flac", ".ogg": "ogg", ".oga": "ogg", ".raw": "raw", ".pcm": "raw"}

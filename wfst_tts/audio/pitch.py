@@ -6,9 +6,9 @@ import numpy as np
 import scipy.fft
 import soxr
 
-from wfst_tts.arrays import Floats
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, excerpts, frame_centres, frame_count
-from wfst_tts.jit import compiled, compiled_loosely
+from wfst_tts.runtime.arrays import Floats
+from wfst_tts.runtime.jit import compiled, compiled_loosely
 
 TRACKING_RATE = 8000
 HOP = TRACKING_RATE // FRAMES_PER_SECOND

@@ -10,10 +10,10 @@ over the whole recording.
 import numpy as np
 import scipy.fft
 
-from wfst_tts.arrays import Floats, Ints
 from wfst_tts.audio.frames import excerpts, frame_centres
 from wfst_tts.audio.lsf import predictors
 from wfst_tts.audio.pitch import HOP, TRACKING_RATE, to_tracking_rate
+from wfst_tts.runtime.arrays import Floats, Ints
 
 PREDICTOR_ORDER = 10
 PREDICTOR_WINDOW = 200  # samples at the tracking rate

@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, BinaryIO, cast
 
-from wfst_tts.arrays import Samples
 from wfst_tts.audio.output import write_audio
 from wfst_tts.errors import OutputError
+from wfst_tts.runtime.arrays import Samples
 
 # Each with the arguments that make it play WAV from standard input; None where it needs a file.
 PLAYERS: dict[str, list[str] | None] = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wfst_tts.arrays import Floats
+from wfst_tts.runtime.arrays import Floats
 
 # The customary all-pass constants that approximate the mel scale, and orders that resolve formants.
 RATES = (8000, 16000, 22050, 24000, 32000, 44100, 48000)

@@ -10,16 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from wfst_tts.audio.inspection import Inspection, inspect
-from wfst_tts.build.corpus import Problem, read_corpus
-from wfst_tts.build.coverage import Diphone, diphones, missing_diphones, missing_phones
+from wfst_tts.build.corpus.coverage import Diphone, diphones, missing_diphones, missing_phones
+from wfst_tts.build.corpus.layouts import Problem, read_corpus
+from wfst_tts.build.corpus.scripts import TranscribedCorpus, read_scripts
+from wfst_tts.build.corpus.takes import TranscribedRecording, usual_rate
 from wfst_tts.build.pipeline import AMPLE_MINUTES, align_scripts
 from wfst_tts.build.report import listing
-from wfst_tts.build.scripts import Scripts, read_scripts
-from wfst_tts.build.takes import Script, usual_rate
 from wfst_tts.build.workspace import work_folder
 from wfst_tts.errors import CorpusError
-from wfst_tts.parallel.pool import Pool
-from wfst_tts.phones import PhoneSet
+from wfst_tts.linguistic.phones import PhoneSet
+from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 
 _LEVEL_DECIBELS = 10  # from the median
@@ -112,7 +112,7 @@ def _inspected(source: tuple[Path, bytes]) -> Inspection | str:
         return str(error)
 
 
-def _doubts(heard: Sequence[tuple[Script, Inspection]]) -> Iterator[Problem]:
+def _doubts(heard: Sequence[tuple[TranscribedRecording, Inspection]]) -> Iterator[Problem]:
     rate, level = usual_rate([script for script, _ in heard]), np.median([found.level for _, found in heard])
     paces = [sum(len(w.phones) for w in script.words if w) / found.sounding for script, found in heard]
     usual_pace = np.median(paces)
@@ -145,7 +145,7 @@ def _doubts(heard: Sequence[tuple[Script, Inspection]]) -> Iterator[Problem]:
             yield Problem(name, "; ".join(reasons))
 
 
-def _guessed(scripts: Scripts, front_end: FrontEnd) -> list[Problem]:
+def _guessed(scripts: TranscribedCorpus, front_end: FrontEnd) -> list[Problem]:
     places: dict[str, list[str]] = defaultdict(list)
     for script in scripts.scripts:
         if script.labels is None:
@@ -162,7 +162,7 @@ def _guessed(scripts: Scripts, front_end: FrontEnd) -> list[Problem]:
     ]
 
 
-def _rewritten(scripts: Scripts, front_end: FrontEnd) -> Iterator[Problem]:
+def _rewritten(scripts: TranscribedCorpus, front_end: FrontEnd) -> Iterator[Problem]:
     for recording in (script.recording for script in scripts.scripts):
         for span in front_end.normalizer.ruled_spans(recording.text):
             if not (written := recording.text[span.start : span.end]).replace(".", "").isalpha():

@@ -10,23 +10,23 @@ from pathlib import Path
 
 import numpy as np
 
-from wfst_tts.atomic import replacing
-from wfst_tts.build.alignment import Alignment, align, shared_band, train_aligner
-from wfst_tts.build.assembly import assemble
-from wfst_tts.build.corpus import Problem, read_corpus
-from wfst_tts.build.cutting import cut
-from wfst_tts.build.mixtures import Mixtures
-from wfst_tts.build.phone_classes import learn_features
+from wfst_tts.build.alignment.aligner import Alignment, align, shared_band, train_aligner
+from wfst_tts.build.alignment.mixtures import Mixtures
+from wfst_tts.build.alignment.phone_classes import learn_features
+from wfst_tts.build.corpus.layouts import Problem, read_corpus
+from wfst_tts.build.corpus.scripts import TranscribedCorpus, read_scripts
+from wfst_tts.build.corpus.takes import AnalysedRecording, make_takes, takes_digest, usual_rate
 from wfst_tts.build.report import Report, rejected_phones
-from wfst_tts.build.screening import judge, mismatched
-from wfst_tts.build.scripts import Scripts, read_scripts
-from wfst_tts.build.takes import Take, make_takes, takes_digest, usual_rate
+from wfst_tts.build.training.assembly import assemble
+from wfst_tts.build.training.cutting import cut
+from wfst_tts.build.training.screening import mismatched, screen_phones
 from wfst_tts.build.workspace import Checkpoints, work_folder
-from wfst_tts.cache import code_digest
 from wfst_tts.errors import CorpusError, OptionError
-from wfst_tts.hmm.contexts import Inventory
-from wfst_tts.parallel.pool import Pool
-from wfst_tts.phones import Language
+from wfst_tts.linguistic.contexts import Inventory
+from wfst_tts.linguistic.phones import Language
+from wfst_tts.runtime.atomic import replacing
+from wfst_tts.runtime.cache import code_digest
+from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.codebooks import DEFAULT_CODES, MOST_CODES
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.text.frontend import FrontEnd
@@ -40,7 +40,7 @@ logger = logging.getLogger("wfst_tts")
 
 @dataclass(frozen=True)
 class AlignedCorpus:
-    aligned: list[tuple[Take, Alignment]]
+    aligned: list[tuple[AnalysedRecording, Alignment]]
     language: Language
     rate: int
     problems: list[Problem]
@@ -86,10 +86,10 @@ def build_voice(
             )
         inventory = Inventory(found.language.phones())
         segments = cut(found.aligned, inventory, found.rate, pool)
-        verdicts = judge(segments)
+        screening = screen_phones(segments)
         checkpoints = replace(found.checkpoints, key=f"{found.checkpoints.key}.{codes}")
         tables = assemble(
-            found.aligned, segments, verdicts, found.language, found.rate, codes, pool, checkpoints
+            found.aligned, segments, screening, found.language, found.rate, codes, pool, checkpoints
         )
         write_voice(file, tables, (take.samples() for take, _ in found.aligned))
     found.checkpoints.discard()
@@ -98,18 +98,20 @@ def build_voice(
         minutes=minutes,
         units=len(tables.units),
         recordings_left_out=tuple(found.problems),
-        phones_left_out=rejected_phones(found.aligned, segments, verdicts, inventory, found.rate),
+        phones_left_out=rejected_phones(found.aligned, segments, screening, inventory, found.rate),
         missing_phones=tuple(UnitDatabase(tables).missing_phones),
     )
 
 
-def align_scripts(scripts: Scripts, folder: Path, pack: str, work: Path, pool: Pool) -> AlignedCorpus:
+def align_scripts(
+    scripts: TranscribedCorpus, folder: Path, pack: str, work: Path, pool: Pool
+) -> AlignedCorpus:
     """Analyse and align. A recording that fails at any stage is named and left out."""
     problems = list(scripts.problems)
     _require(scripts.scripts, folder, problems)
     rate = usual_rate(scripts.scripts)
     analysed = make_takes(scripts.scripts, rate, work, pool)
-    takes = [take for take in analysed if isinstance(take, Take)]
+    takes = [take for take in analysed if isinstance(take, AnalysedRecording)]
     problems += [problem for problem in analysed if isinstance(problem, Problem)]
     _require(takes, folder, problems)
 

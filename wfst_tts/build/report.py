@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
-from wfst_tts.build.alignment import Alignment
-from wfst_tts.build.corpus import Problem
-from wfst_tts.build.cutting import Segments
-from wfst_tts.build.screening import Verdicts
-from wfst_tts.build.takes import Take
-from wfst_tts.hmm.contexts import Column, Inventory
+from wfst_tts.build.alignment.aligner import Alignment
+from wfst_tts.build.corpus.layouts import Problem
+from wfst_tts.build.corpus.takes import AnalysedRecording
+from wfst_tts.build.training.cutting import Segments
+from wfst_tts.build.training.screening import Screening
+from wfst_tts.linguistic.contexts import Column, Inventory
 
 
 @dataclass(frozen=True)
@@ -44,20 +44,20 @@ def listing(title: str, problems: Sequence[Problem]) -> list[str]:
 
 
 def rejected_phones(
-    aligned: Sequence[tuple[Take, Alignment]],
+    aligned: Sequence[tuple[AnalysedRecording, Alignment]],
     segments: Segments,
-    verdicts: Verdicts,
+    screening: Screening,
     inventory: Inventory,
     rate: int,
 ) -> tuple[Problem, ...]:
     """Each phone whose units were left out, with its place in the original recording."""
     problems = []
-    for row in np.flatnonzero(~verdicts.kept):
+    for row in np.flatnonzero(~screening.kept):
         take, alignment = aligned[segments.take[row]]
         word = alignment.words[segments.word[row]]
         start, end = np.maximum(segments.edges[row].ravel()[[0, -1]] / rate - MARGIN_SECONDS, 0)
         phone = inventory.names[segments.contexts[row, Column.PHONE]]
         place = f' in "{word.text}"' if word and word.text else ""
-        why = "is far too long or too short" if verdicts.by_duration[row] else "does not sound like it"
+        why = "is far too long or too short" if screening.by_duration[row] else "does not sound like it"
         problems.append(Problem(take.name, f"{phone}{place} at {start:.2f}-{end:.2f} s {why}"))
     return tuple(problems)

@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
-from wfst_tts.atomic import make_folder, replacing
-from wfst_tts.cache import cache_folder
 from wfst_tts.errors import OutputError
+from wfst_tts.runtime.atomic import make_folder, replacing
+from wfst_tts.runtime.cache import cache_folder
 from wfst_tts.voice.archive import read_array, write_array
 from wfst_tts.voice.packing import flatten, restore
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from wfst_tts.errors import OptionError
 from wfst_tts.options import CHOICES, Options
-from wfst_tts.textfiles import decode, read_stream, read_text
+from wfst_tts.runtime.textfiles import decode, read_stream, read_text
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice

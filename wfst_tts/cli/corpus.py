@@ -4,7 +4,6 @@ import argparse
 import logging
 from pathlib import Path
 
-from wfst_tts.atomic import replacing
 from wfst_tts.cli.arguments import (
     Commands,
     add_command,
@@ -16,6 +15,7 @@ from wfst_tts.cli.arguments import (
     positive,
 )
 from wfst_tts.errors import CorpusError
+from wfst_tts.runtime.atomic import replacing
 
 logger = logging.getLogger("wfst_tts")
 
@@ -104,7 +104,7 @@ def _build(args: argparse.Namespace) -> None:
 
 def _check(args: argparse.Namespace) -> None:
     from wfst_tts.build.checking import check_corpus
-    from wfst_tts.parallel.pool import Pool
+    from wfst_tts.runtime.pool import Pool
 
     pool = Pool(args.jobs, not args.quiet, args.scheduler)
     findings = check_corpus(
@@ -116,8 +116,8 @@ def _check(args: argparse.Namespace) -> None:
 
 
 def _prompts(args: argparse.Namespace) -> None:
-    from wfst_tts.build.coverage import missing_phones
-    from wfst_tts.build.prompts import choose_prompts
+    from wfst_tts.build.corpus.coverage import missing_phones
+    from wfst_tts.build.corpus.prompts import choose_prompts
 
     reader = front_end(args)
     prompts = choose_prompts(input_text(args), args.corpus, reader, args.count)

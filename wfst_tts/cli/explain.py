@@ -2,14 +2,15 @@
 
 import argparse
 
-from wfst_tts.atomic import replacing
 from wfst_tts.cli.arguments import (
     Commands,
     add_command,
     add_text_to_file_arguments,
     input_text,
+    load_voice,
 )
 from wfst_tts.options import Options
+from wfst_tts.runtime.atomic import replacing
 
 
 def register(commands: Commands) -> None:
@@ -24,11 +25,10 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from wfst_tts.engine import Engine
-    from wfst_tts.workbench.explanation import explain
-    from wfst_tts.workbench.page import page
+    from wfst_tts.server.workbench.explanation import explain
+    from wfst_tts.server.workbench.page import page
 
     text, options = input_text(args), Options(args.ssml, args.phones, target_costs=args.target_costs)
-    explanation = explain(Engine(args.voice, args.pack, args.lexicon, args.grammar), text, options)
+    explanation = explain(load_voice(args), text, options)
     with replacing(args.output) as file:
         file.write(page({"explanation": explanation}).encode())

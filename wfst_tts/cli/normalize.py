@@ -25,7 +25,7 @@ def register(subparsers: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from wfst_tts.text.normalizer import Normalizer
+    from wfst_tts.text.normalization.normalizer import Normalizer
 
     text = input_text(args)
     normalizer = Normalizer(args.pack, args.grammar)

@@ -12,8 +12,8 @@ from wfst_tts.cli.arguments import (
     input_text,
 )
 from wfst_tts.errors import TextError
-from wfst_tts.lattice import Pause, Token, Word
-from wfst_tts.phones import PAUSE
+from wfst_tts.linguistic.lattice import Pause, Token, Word
+from wfst_tts.linguistic.phones import PAUSE
 
 
 def register(subparsers: Commands) -> None:

@@ -11,7 +11,6 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from wfst_tts.atomic import make_folder, replacing
 from wfst_tts.cli.arguments import (
     STANDARD_STREAM,
     Commands,
@@ -27,13 +26,14 @@ from wfst_tts.cli.arguments import (
 )
 from wfst_tts.errors import OptionError, TextError
 from wfst_tts.options import CHOICES, Keywords, Options
+from wfst_tts.runtime.atomic import make_folder, replacing
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
-    from wfst_tts.arrays import Samples
     from wfst_tts.cli.timings import Timings
-    from wfst_tts.engine import Text
+    from wfst_tts.runtime.arrays import Samples
     from wfst_tts.speech import Speech
+    from wfst_tts.text.reader import Text
 
     _Source = Callable[[], Iterable[Speech]]
 
@@ -153,7 +153,7 @@ def _outputs(
     voice: "Voice", args: argparse.Namespace, options: Keywords
 ) -> Iterator[tuple[str | None, "_Source"]]:
     """Each place to write, and what to write there."""
-    from wfst_tts.text.phone_input import read_acceptor
+    from wfst_tts.text.lattices.phones import read_acceptor
 
     if args.path and args.text is args.file is args.target is None:
         yield args.output, partial(iter, [voice.say_path(read_acceptor(args.path), **options)])

@@ -11,7 +11,7 @@ from wfst_tts.cli.arguments import Commands, add_command, add_language_arguments
 from wfst_tts.errors import OptionError, SpeechWarning
 
 if TYPE_CHECKING:
-    from wfst_tts.engine import Engine
+    from wfst_tts.api import Voice
 
 BUNDLED = "bundled"
 
@@ -68,16 +68,17 @@ def _port(text: str) -> int:
     return int(text)
 
 
-def _voices(args: argparse.Namespace) -> dict[str, "Engine"]:
-    from wfst_tts.engine import Engine
+def _voices(args: argparse.Namespace) -> dict[str, "Voice"]:
+    from wfst_tts.api import Voice
+    from wfst_tts.server.service import warm
 
     voices = {}
     for path in args.voice or [None]:
         name = re.sub(r"[^\w.-]", "_", path.stem) if path else BUNDLED
         if name in voices:
             raise OptionError(f"two voices would be called {name}; rename one of the files")
-        voices[name] = Engine(path, args.pack, args.lexicon, args.grammar)
-        voices[name].warm()
+        voices[name] = Voice.load(path, pack=args.pack, lexicons=args.lexicon, grammars=args.grammar)
+        warm(voices[name])
     for alias in args.alias:
         name, _, voice = alias.partition("=")
         if voice not in voices or name in voices or not re.fullmatch(r"[\w.-]+", name):

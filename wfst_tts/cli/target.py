@@ -2,7 +2,6 @@
 
 import argparse
 
-from wfst_tts.atomic import replacing
 from wfst_tts.cli.arguments import (
     Commands,
     add_command,
@@ -10,6 +9,7 @@ from wfst_tts.cli.arguments import (
     input_text,
     load_voice,
 )
+from wfst_tts.runtime.atomic import replacing
 
 
 def register(commands: Commands) -> None:

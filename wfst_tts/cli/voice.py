@@ -5,7 +5,6 @@ import logging
 import re
 from pathlib import Path
 
-from wfst_tts.atomic import replacing
 from wfst_tts.cli import corpus
 from wfst_tts.cli.arguments import (
     Commands,
@@ -13,7 +12,8 @@ from wfst_tts.cli.arguments import (
     add_running_arguments,
 )
 from wfst_tts.errors import OptionError
-from wfst_tts.textfiles import read_text
+from wfst_tts.runtime.atomic import replacing
+from wfst_tts.runtime.textfiles import read_text
 
 logger = logging.getLogger("wfst_tts")
 
@@ -115,7 +115,7 @@ def _output(args: argparse.Namespace) -> Path:
 
 
 def _tune(args: argparse.Namespace) -> None:
-    from wfst_tts.build.tuning import tune_voice
+    from wfst_tts.build.training.tuning import tune_voice
 
     tune_voice(
         args.voice,
@@ -129,7 +129,7 @@ def _tune(args: argparse.Namespace) -> None:
 
 
 def _shrink(args: argparse.Namespace) -> None:
-    from wfst_tts.build.shrinking import MEGABYTE, shrink_voice
+    from wfst_tts.build.shrinking.budget import MEGABYTE, shrink_voice
 
     size = shrink_voice(
         args.voice,

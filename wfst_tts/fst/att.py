@@ -11,7 +11,7 @@ import pywrapfst
 from wfst_tts.errors import TextError
 from wfst_tts.fst.parsing import FST_MAGIC, parse_fst
 from wfst_tts.fst.symbols import EPSILONS
-from wfst_tts.textfiles import decode, read_text
+from wfst_tts.runtime.textfiles import decode, read_text
 
 TABLE_SUFFIXES = (".isyms", ".osyms", ".syms")  # of the tables for the input, the output and both
 ARC_LINE = re.compile(r"\s*\d+[ \t]+\d+[ \t]+\S")

@@ -6,8 +6,8 @@ import numpy as np
 import pywrapfst
 from numpy.typing import NDArray
 
-from wfst_tts.arrays import Floats, Ints, record
 from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
+from wfst_tts.runtime.arrays import Floats, Ints, record
 
 if TYPE_CHECKING:
     import pynini

@@ -6,7 +6,7 @@ LAPACK's banded Cholesky would do, but importing scipy.linalg takes longer than 
 
 import numpy as np
 
-from wfst_tts.arrays import Floats
+from wfst_tts.runtime.arrays import Floats
 
 DENSE_BLOCKS = 24  # at this size one dense solve is quicker than more halvings
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
+from wfst_tts.runtime.arrays import Floats, Ints
 
 
 def state_durations(means: Floats, deviations: Floats, totals: Floats) -> Ints:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Ints, record
+from wfst_tts.runtime.arrays import Bools, Ints, record
 
 _STEPS_A_CHECK = 4
 

@@ -4,11 +4,11 @@ from typing import Literal
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.hmm import banded
 from wfst_tts.hmm.durations import state_durations
 from wfst_tts.hmm.global_variance import Criterion, variances
 from wfst_tts.hmm.models import STATES, Models
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 
 Variance = Literal["newton", "steepest", "none"]
 

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, record
 from wfst_tts.hmm import banded
 from wfst_tts.hmm.models import WINDOWS
+from wfst_tts.runtime.arrays import Floats, record
 
 # The line search tries these multiples of the Gauss-Newton step. With 0 among them, no step loses.
 STEP_MULTIPLES = np.array([1, 0, 0.05, 0.2, 0.5, 0.75, 1.4, 2], np.float32)

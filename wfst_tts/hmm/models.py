@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.hmm.forest import Forest
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 
 STATES = 5
 WINDOWS = 3  # static, delta (-1/2, 0, 1/2) and delta-delta (1, -2, 1)

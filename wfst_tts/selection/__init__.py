@@ -1,1 +1,1 @@
-"""Costs, clusters, the unit transducer and the search through it."""
+"""TargetCosts, clusters, the unit transducer and the search through it."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wfst_tts.hmm.contexts import PAUSE_ID
+from wfst_tts.linguistic.contexts import PAUSE_ID
 from wfst_tts.selection import search
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.search import Path

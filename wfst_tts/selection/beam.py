@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
-from wfst_tts.selection.costs import Costs
-from wfst_tts.selection.joins import JoinCosts
+from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.selection.join_costs import JoinCosts
 from wfst_tts.selection.search import Path
+from wfst_tts.selection.target_costs import TargetCosts
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.viterbi import UNITS, extend
 from wfst_tts.selection.weights import PITCH_STEP
@@ -21,7 +21,7 @@ class BeamDecoder:
     """
 
     def __init__(
-        self, costs: Costs, joins: JoinCosts, stop_hypotheses: bool = True, stop_units: bool = True
+        self, costs: TargetCosts, joins: JoinCosts, stop_hypotheses: bool = True, stop_units: bool = True
     ) -> None:
         self.costs, self.joins, self.stops = costs, joins, (stop_hypotheses, stop_units)
         self.counts = np.zeros(UNITS + 1, np.int64)
@@ -48,14 +48,16 @@ class BeamDecoder:
             self._bounds[before, kind] = np.sqrt(np.clip(np.concatenate(least), 0, np.finfo(np.float32).max))
         return self._bounds[before, kind]
 
-    def decode(self, targets: Targets, wanted: Floats, width: int) -> Path:
+    def decode(self, targets: Targets, target_features: Floats, width: int) -> Path:
         """The best path that survives a beam of `width` hypotheses, for the targets of one string."""
         costs, kinds = self.costs, targets.kind.tolist()
         beams: list[Ints] = []
         origins: list[Ints] = []
         total: Floats = np.zeros(0)
         for step, kind in enumerate(kinds):
-            units, [own] = costs.every_target(kind, wanted[step, None], targets.traits[step, None])
+            units, [own] = costs.every_target(
+                kind, target_features[step, None], targets.context_features[step, None]
+            )
             if step == 0:
                 total, origin = own.astype(float) + self.joins.ends(units, units)[0], units
             else:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints, record
 from wfst_tts.hmm.forest import Forest
-from wfst_tts.selection.costs import Costs
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
+from wfst_tts.selection.target_costs import TargetCosts
 from wfst_tts.selection.targets import Targets
 
 _ROWS_AT_ONCE = 32
@@ -53,22 +53,22 @@ class Clusters:
     """Acoustic clusters after Black and Taylor (1997). Their questions can all be answered on a lattice."""
 
     shortlists: Shortlists
-    means: Ints  # (leaves, FEATURES) in steps
+    means: Ints  # (leaves, FEATURES) quantised
 
     def leaves(self, targets: Targets, answers: Bools) -> Ints:
         """Each target's cluster, given the (phones, questions) answers for its contexts."""
         return self.shortlists.forest.leaves(answers[targets.phone], targets.kind)
 
 
-def weigh(units: Ints, targets: Targets, wanted: Floats, costs: Costs) -> Candidates:
-    """The distinct units of each row of (targets, width) `units`, with their distance from `wanted`."""
+def weigh(units: Ints, targets: Targets, target_features: Floats, costs: TargetCosts) -> Candidates:
+    """The distinct units of each row of (targets, width) `units`, with their target costs."""
     units = np.sort(units, axis=1)
-    weights = costs.target(units, wanted, targets.traits)
+    weights = costs.target(units, target_features, targets.context_features)
     weights[:, 1:][units[:, 1:] == units[:, :-1]] = np.inf
     return Candidates(units, weights)
 
 
-def with_neighbours(units: Ints, leaders: Ints, targets: Targets, costs: Costs) -> Ints:
+def with_neighbours(units: Ints, leaders: Ints, targets: Targets, costs: TargetCosts) -> Ints:
     """`units` and, where they are of the right kind, the recorded neighbours of the adjacent `leaders`."""
     kind, continued = costs.units.kind, costs.units.continued
     numbers = np.arange(len(targets))
@@ -81,13 +81,15 @@ def with_neighbours(units: Ints, leaders: Ints, targets: Targets, costs: Costs) 
     return np.hstack([units, np.where(fits, neighbours, units[:, :1])])
 
 
-def nearest_units(kinds: Ints, traits: Ints, wanted: Floats, costs: Costs, width: int) -> Ints:
+def nearest_units(
+    kinds: Ints, context_features: Ints, target_features: Floats, costs: TargetCosts, width: int
+) -> Ints:
     """Online preselection: (targets, width) the units of lowest target cost, best first."""
     nearest = np.empty((len(kinds), width), np.int32)
     for kind in np.unique(kinds).tolist():
         every_row = np.flatnonzero(kinds == kind)
         for rows in np.array_split(every_row, len(every_row) // _ROWS_AT_ONCE + 1):
-            units, weights = costs.every_target(kind, wanted[rows], traits[rows])
+            units, weights = costs.every_target(kind, target_features[rows], context_features[rows])
             best = Candidates(np.broadcast_to(units, weights.shape), weights).best(width)
             ranked = np.take_along_axis(best.units, best.costs.argsort(axis=1, kind="stable"), axis=1)
             nearest[rows] = ranked[:, np.minimum(np.arange(width), ranked.shape[1] - 1)]

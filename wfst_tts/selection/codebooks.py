@@ -6,7 +6,7 @@ edges of phones share one.
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints, record
+from wfst_tts.runtime.arrays import Floats, Ints, record
 from wfst_tts.selection.units import FRAME, HALVES, LOG_F0, VOICING
 
 DEFAULT_CODES = 256

@@ -3,13 +3,13 @@
 import numpy as np
 import pywrapfst
 
-from wfst_tts.arrays import Floats, Ints
 from wfst_tts.errors import OptionError
 from wfst_tts.fst.layout import Machine, from_fst, to_fst
+from wfst_tts.runtime.arrays import Floats, Ints
 from wfst_tts.selection.candidates import Candidates, weigh
-from wfst_tts.selection.costs import Costs
-from wfst_tts.selection.network import Labels
+from wfst_tts.selection.target_costs import TargetCosts
 from wfst_tts.selection.targets import Targets
+from wfst_tts.selection.unit_transducer import Labels
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -39,18 +39,22 @@ class Constraint:
     def of(cls, acceptor: pywrapfst.Fst | None, labels: Labels) -> "Constraint | None":
         return None if acceptor is None else cls(acceptor, labels)
 
-    def widen(self, found: Candidates, targets: Targets, wanted: Floats, costs: Costs) -> Candidates:
+    def widen(
+        self, found: Candidates, targets: Targets, target_features: Floats, costs: TargetCosts
+    ) -> Candidates:
         """Add the named units, and where the acceptor would rather have others than those found, its best."""
         width, kinds = found.units.shape[1], costs.units.kind
         rows = []
         for at, (kind, usual) in enumerate(zip(targets.kind.tolist(), found.units, strict=True)):
             rows.append([usual, self.named[kinds[self.named] == kind]])
-            units, [own] = costs.every_target(kind, wanted[at, None], targets.traits[at, None])
+            units, [own] = costs.every_target(
+                kind, target_features[at, None], targets.context_features[at, None]
+            )
             if self.bias[usual].max() > self.bias[units].min():
                 rows[-1].append(units[np.argsort(own + self.bias[units], kind="stable")[:width]])
         offered = [np.concatenate(row) for row in rows]
         most = max(map(len, offered))
-        return weigh(np.array([np.resize(row, most) for row in offered]), targets, wanted, costs)
+        return weigh(np.array([np.resize(row, most) for row in offered]), targets, target_features, costs)
 
 
 def _checked(acceptor: pywrapfst.Fst, labels: Labels) -> Machine:

@@ -7,25 +7,25 @@ from typing import TYPE_CHECKING
 
 import pywrapfst
 
-from wfst_tts.arrays import record
 from wfst_tts.errors import SpeechWarning
 from wfst_tts.fst.layout import to_fst
-from wfst_tts.hmm.contexts import PHONE_COLUMNS, Inventory
 from wfst_tts.hmm.generation import Variance
 from wfst_tts.hmm.models import Models
-from wfst_tts.hmm.questions import Questions
-from wfst_tts.phones import Language
+from wfst_tts.linguistic.contexts import PHONE_COLUMNS, Inventory
+from wfst_tts.linguistic.phones import Language
+from wfst_tts.linguistic.questions import Questions
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.runtime.arrays import record
 from wfst_tts.selection.candidates import Clusters, Shortlists
 from wfst_tts.selection.codebooks import Codebooks
-from wfst_tts.selection.costs import Costs, Precisions
-from wfst_tts.selection.joins import JoinCosts
-from wfst_tts.selection.network import Labels, unit_transducer
+from wfst_tts.selection.join_costs import JoinCosts
 from wfst_tts.selection.predictor import Predictor
-from wfst_tts.selection.stand_ins import stand_ins
+from wfst_tts.selection.substitutes import substitute_phones
+from wfst_tts.selection.target_costs import Precisions, TargetCosts
 from wfst_tts.selection.targets import Targets, string_targets
+from wfst_tts.selection.unit_transducer import Labels, unit_transducer
 from wfst_tts.selection.units import Scale, Units, closures
 from wfst_tts.selection.weights import Weights
-from wfst_tts.utterance import Utterance
 
 if TYPE_CHECKING:
     from wfst_tts.selection.beam import BeamDecoder
@@ -46,11 +46,11 @@ class SearchTables:
     models: Models
     predictor: Predictor
     preselection: Shortlists
-    usual_cost: float  # of one target on a best path, so that wordings of any length compete fairly
+    mean_cost: float  # of one target on a best path, so that wordings of any length compete fairly
 
 
 @dataclass(frozen=True)
-class Settings:
+class SearchSettings:
     """How the target features are predicted, and how many candidates each target has."""
 
     variance: Variance = "newton"
@@ -65,18 +65,25 @@ class UnitDatabase:
     """A voice's tables, ready to search. The unit transducer is compiled from them if it is not given."""
 
     def __init__(
-        self, tables: SearchTables, transducer: pywrapfst.Fst | None = None, settings: Settings | None = None
+        self,
+        tables: SearchTables,
+        transducer: pywrapfst.Fst | None = None,
+        settings: SearchSettings | None = None,
     ) -> None:
-        self.tables, self.settings, self.labels = tables, settings or Settings(), Labels(len(tables.units))
+        self.tables, self.settings, self.labels = (
+            tables,
+            settings or SearchSettings(),
+            Labels(len(tables.units)),
+        )
         if transducer is not None:
             self.transducer = transducer
         self.inventory = Inventory(tables.language.phones())
         self.closures = closures(self.inventory)
-        self.stand_ins = stand_ins(self.inventory, tables.units.kind[tables.units.usable])
-        self.costs = Costs(tables.units, tables.precisions, tables.weights)
+        self.substitutes = substitute_phones(self.inventory, tables.units.kind[tables.units.usable])
+        self.costs = TargetCosts(tables.units, tables.precisions, tables.weights)
         self.joins = JoinCosts(tables.units, tables.codebooks, tables.precisions.join, tables.weights)
         names = self.inventory.names
-        self.missing_phones = [name for phone, name in enumerate(names) if self.stand_ins[phone] != phone]
+        self.missing_phones = [name for phone, name in enumerate(names) if self.substitutes[phone] != phone]
         self.half_phones = [f"{name}.{half}" for name in names for half in (1, 2)]  # a name for each kind
 
     @cached_property
@@ -90,18 +97,18 @@ class UnitDatabase:
         return BeamDecoder(self.costs, self.joins)
 
     def targets(self, utterance: Utterance) -> Targets:
-        """The half-phones of one string, with a stand-in for any that the voice lacks."""
-        contexts = self.inventory.contexts(utterance.words, utterance.mood)
-        contexts[:, PHONE_COLUMNS] = self.stand_ins[contexts[:, PHONE_COLUMNS]]
+        """The half-phones of one string, with a substitute for any that the voice lacks."""
+        contexts = self.inventory.contexts(utterance.words, utterance.sentence_type)
+        contexts[:, PHONE_COLUMNS] = self.substitutes[contexts[:, PHONE_COLUMNS]]
         return string_targets(contexts)
 
-    def warn_of_stand_ins(self, utterance: Utterance) -> None:
+    def warn_of_substitutes(self, utterance: Utterance) -> None:
         if not self.missing_phones:
             return
         names = self.inventory.names
         for symbol in utterance.phones:
             if (missing := self.inventory.phones.split(symbol)[0]) in self.missing_phones:
-                nearest = names[self.stand_ins[self.inventory.ids[missing]]]
+                nearest = names[self.substitutes[self.inventory.ids[missing]]]
                 warnings.warn(
                     f"the voice has no {missing}, so it says {nearest}", SpeechWarning, stacklevel=1
                 )

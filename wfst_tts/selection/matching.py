@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from wfst_tts.hmm.contexts import PAUSE_ID, Column
-from wfst_tts.lattice import Pause, Sentence, Token, Word
+from wfst_tts.linguistic.contexts import PAUSE_ID, Column
+from wfst_tts.linguistic.lattice import Pause, Sentence, Token, Word
 from wfst_tts.selection.database import UnitDatabase
 
 
@@ -22,7 +22,7 @@ def matching_tokens(
         for said, (cost, tokens, waiting) in ways[source].items():
             if isinstance(token, Word):
                 rows = database.inventory.word_rows(token.phones, token.function)
-                own = database.stand_ins[rows[:, Column.PHONE]].tolist()
+                own = database.substitutes[rows[:, Column.PHONE]].tolist()
                 paused = said > 0 and list(phones[said : said + 1]) == [PAUSE_ID]
                 if list(phones[said + paused : said + paused + len(own)]) != own:
                     continue

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from wfst_tts.lattice import Arc, Sentence, Word
+from wfst_tts.linguistic.lattice import Arc, Sentence, Word
 
 CONTEXT_PHONES = 2  # at least; further away, a choice hardly changes the units
 
@@ -34,4 +34,4 @@ def open_parts(sentence: Sentence) -> tuple[Sentence, list[int]]:
             kept.append(Arc(source - dropped, target - dropped, token, weight))
         else:
             dropped += target - source
-    return Sentence(tuple(kept), sentence.mood), sorted(near)
+    return Sentence(tuple(kept), sentence.sentence_type), sorted(near)

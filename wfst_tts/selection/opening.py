@@ -9,7 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from wfst_tts.lattice import Arc, Pause, Sentence, Word
+from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, Word
+from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.database import UnitDatabase
@@ -20,7 +21,6 @@ from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.targets import string_targets
 from wfst_tts.selection.units import HALVES
 from wfst_tts.selection.wording import choose_wording
-from wfst_tts.utterance import Utterance
 
 # In phones, pauses among them.
 LONG_SENTENCE = 40
@@ -38,16 +38,16 @@ def split_opening(
         return None
     if not (state := _window_end(sentence)):
         return None
-    head = Sentence(tuple(arc for arc in sentence.arcs if arc.source < state), sentence.mood)
+    head = Sentence(tuple(arc for arc in sentence.arcs if arc.source < state), sentence.sentence_type)
     tokens = choose_wording(database, head)
-    window = Utterance.of(tokens, sentence.mood)
+    window = Utterance.of(tokens, sentence.sentence_type)
     if len(window.phones) < 2 * _UNSETTLED:  # it is all breaks
         return None
     shift = len(tokens) - state
     tail = (Arc(arc.source + shift, arc.target + shift, *arc[2:]) for arc in sentence.arcs[len(head.arcs) :])
-    sentence = Sentence((*Sentence.of(tokens).arcs, *tail), sentence.mood)
+    sentence = Sentence((*Sentence.of(tokens).arcs, *tail), sentence.sentence_type)
 
-    contexts = database.targets(Utterance.of(sentence.first_choice(), sentence.mood)).contexts
+    contexts = database.targets(Utterance.of(sentence.first_choice(), sentence.sentence_type)).contexts
     targets = string_targets(np.vstack([contexts[: len(window.phones) - 1], contexts[-1:]]))
     prediction = predict(database, targets, options.target_costs)
     return Specification(window, prediction, preselect(database, prediction)), sentence

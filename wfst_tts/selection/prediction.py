@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints, record
-from wfst_tts.hmm.contexts import PAUSE_ID, Column
 from wfst_tts.hmm.generation import ITERATIONS, Trajectory, generate
-from wfst_tts.options import TargetCosts
+from wfst_tts.linguistic.contexts import PAUSE_ID, Column
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.options import TargetSource
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import CEPSTRA, DECAY_FRAMES, describe, frame_features, half_phone_edges
-from wfst_tts.utterance import Utterance
 
 _TARGET_ITERATIONS = 1  # of GV, for a trajectory that only chooses units
 
@@ -22,11 +22,11 @@ class Prediction:
 
     targets: Targets
     answers: Bools  # (phones, questions)
-    features: Floats  # (targets, FEATURES) in steps
+    features: Floats  # (targets, FEATURES) quantised
     clusters: Ints | None = None  # each target's, where `features` is its mean
 
 
-def predict(database: UnitDatabase, targets: Targets, source: TargetCosts = "trajectory") -> Prediction:
+def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "trajectory") -> Prediction:
     """Each target's stretch of the HMM trajectory, averaged with the neural predictor's estimate.
 
     From "clusters" it is the mean of the target's cluster, which can be found on a lattice too.
@@ -37,8 +37,8 @@ def predict(database: UnitDatabase, targets: Targets, source: TargetCosts = "tra
         leaves = tables.clusters.leaves(targets, answers)
         return Prediction(targets, answers, tables.clusters.means[leaves].astype(np.float32), leaves)
     made, spans = trajectory(database, targets, answers, dimensions=CEPSTRA, iterations=_TARGET_ITERATIONS)
-    frames = frame_features(made.cepstra, made.f0, tables.scale.usual_f0)
-    generated = tables.scale.to_steps(describe(frames, spans))
+    frames = frame_features(made.cepstra, made.f0, tables.scale.mean_f0)
+    generated = tables.scale.quantise(describe(frames, spans))
     return Prediction(
         targets, answers, (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
     )

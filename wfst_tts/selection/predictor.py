@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, record
-from wfst_tts.blas import product
+from wfst_tts.runtime.arrays import Bools, Floats, record
+from wfst_tts.runtime.blas import product
 from wfst_tts.selection.units import FEATURES
 
 
@@ -22,7 +22,7 @@ class Predictor:
         return [np.ascontiguousarray(layer.T, np.float32) for layer in (self.first, self.second, self.third)]
 
     def predict(self, answers: Bools) -> Floats:
-        """(2 * phones, FEATURES) in steps, from (phones, questions) answers."""
+        """(2 * phones, FEATURES) quantised, from (phones, questions) answers."""
         values: Floats = answers.astype(np.float32).T  # BLAS is quicker with the weights on the left
         for layer in self._layers:
             values = product(layer[:, :-1], np.maximum(values, 0)) + layer[:, -1:]

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Ints
+from wfst_tts.runtime.arrays import Bools, Ints
 from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import Prediction
-from wfst_tts.selection.units import BODY, LOG_DURATION, LOG_F0, STEPS
+from wfst_tts.selection.units import BODY, LEVELS, LOG_DURATION, LOG_F0
 
 _PROSODY = (LOG_DURATION, BODY.start + LOG_F0)
-_THRESHOLDS = np.linspace(-2 * STEPS, 2 * STEPS, 32)
+_THRESHOLDS = np.linspace(-2 * LEVELS, 2 * LEVELS, 32)
 PROSODY_QUESTIONS = len(_PROSODY) * len(_THRESHOLDS)
 
 
@@ -50,7 +50,7 @@ def target_answers(prediction: Prediction) -> Bools:
 
 def preselect_online(database: UnitDatabase, predictions: Sequence[Prediction], width: int) -> list[Ints]:
     """For each prediction, the (targets, width) units of lowest target cost in the whole voice."""
-    columns = [(each.targets.kind, each.targets.traits, each.features) for each in predictions]
-    kinds, traits, features = map(np.concatenate, zip(*columns, strict=True))
-    units = nearest_units(kinds, traits, features, database.costs, width)
+    columns = [(each.targets.kind, each.targets.context_features, each.features) for each in predictions]
+    kinds, context_features, features = map(np.concatenate, zip(*columns, strict=True))
+    units = nearest_units(kinds, context_features, features, database.costs, width)
     return np.split(units, np.cumsum([len(each.targets) for each in predictions[:-1]], dtype=int))

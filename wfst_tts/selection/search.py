@@ -5,14 +5,14 @@ from typing import TypeVar
 import numpy as np
 import pywrapfst
 
-from wfst_tts.arrays import Ints, record
 from wfst_tts.errors import OptionError, VoiceError
 from wfst_tts.fst.layout import Machine, from_fst, paths, to_fst
+from wfst_tts.runtime.arrays import Ints, record
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.codebooks import Codebooks
 from wfst_tts.selection.constraints import Constraint
-from wfst_tts.selection.network import Labels
 from wfst_tts.selection.targets import Targets
+from wfst_tts.selection.unit_transducer import Labels
 
 Found = TypeVar("Found")
 

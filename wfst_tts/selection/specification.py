@@ -1,10 +1,10 @@
 """The target specification: all that is decided about a sentence before its units are searched for."""
 
-from wfst_tts.arrays import record
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.runtime.arrays import record
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.prediction import Prediction
-from wfst_tts.utterance import Utterance
 
 
 @record

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints, record
-from wfst_tts.hmm.contexts import PAUSE_ID, Column, Inventory
-from wfst_tts.lattice import Pause, Sentence, Word
-from wfst_tts.selection.units import HALVES, kinds, traits
+from wfst_tts.linguistic.contexts import PAUSE_ID, Column, Inventory
+from wfst_tts.linguistic.lattice import Pause, Sentence, Word
+from wfst_tts.runtime.arrays import Floats, Ints, record
+from wfst_tts.selection.units import HALVES, context_features, kinds
 
 
 @record
@@ -22,7 +22,7 @@ class Targets:
     contexts: Ints  # (phones, columns)
     phone: Ints  # (targets,) the row of `contexts`
     kind: Ints
-    traits: Ints  # (targets, traits)
+    context_features: Ints  # (targets, CONTEXT_FEATURES)
     source: Ints
     target: Ints
     weight: Floats  # in the text lattice's nats
@@ -39,7 +39,9 @@ def string_targets(contexts: Ints) -> Targets:
 
 def _targets(contexts: Ints, half: Ints, source: Ints, target: Ints, weight: Floats) -> Targets:
     kind = kinds(contexts[:, Column.PHONE])
-    return Targets(contexts, half // HALVES, kind[half], traits(contexts)[half], source, target, weight)
+    return Targets(
+        contexts, half // HALVES, kind[half], context_features(contexts)[half], source, target, weight
+    )
 
 
 @dataclass(frozen=True)
@@ -54,17 +56,17 @@ class _Step:
 
 
 def lattice_targets(
-    sentence: Sentence, inventory: Inventory, stand_ins: Ints
+    sentence: Sentence, inventory: Inventory, substitutes: Ints
 ) -> tuple[Targets, list[tuple[int, ...]]]:
     """The targets of every path, with the arcs of the sentence that each target commits to.
 
     A state is a point between two phones together with their names, so each target knows its neighbours.
-    `stand_ins` maps each phone to one that the voice has.
+    `substitutes` maps each phone to one that the voice has.
     """
     steps = _steps(sentence)
     pause = np.zeros((1, len(Column)), np.uint8)
     blocks = [inventory.word_rows(s.word.phones, s.word.function) if s.word else pause for s in steps]
-    phones = [stand_ins[block[:, Column.PHONE]].tolist() for block in blocks]
+    phones = [substitutes[block[:, Column.PHONE]].tolist() for block in blocks]
     arriving, departing = defaultdict(set), defaultdict(set)
     for step, ids in zip(steps, phones, strict=True):
         arriving[step.target].add(ids[-1])

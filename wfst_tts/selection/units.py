@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints, record
-from wfst_tts.hmm.contexts import Column, Inventory
+from wfst_tts.linguistic.contexts import Column, Inventory
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 
 # A frame is described by mel-cepstra, log F0 (interpolated where unvoiced) and voicing.
 CEPSTRA = 16
@@ -16,9 +16,9 @@ FIRST, BODY, LAST = (slice(part * FRAME, (part + 1) * FRAME) for part in range(3
 LOG_DURATION = 3 * FRAME
 FEATURES = LOG_DURATION + 1
 
-STEPS = 24  # features are stored as int8, in this many steps to a standard deviation
+LEVELS = 24  # features are stored as int8, with this many levels to a standard deviation
 HALVES = 2
-TRAITS = 7
+CONTEXT_FEATURES = 7
 
 # Of a pause only the ends are units: the sound dying away, and the moment before it starts.
 DECAY_FRAMES = 22
@@ -27,20 +27,20 @@ ONSET_FRAMES = 8
 
 @record
 class Scale:
-    """The map between features in their own units and in steps. Both arrays are (FEATURES,)."""
+    """The map between features in their own units and on the levels of int8. Both arrays are (FEATURES,)."""
 
     mean: Floats
     deviation: Floats
 
     @property
-    def usual_f0(self) -> float:
+    def mean_f0(self) -> float:
         return float(np.exp(self.mean[LOG_F0]))
 
-    def to_steps(self, features: Floats) -> Floats:
-        return ((features - self.mean) * (STEPS / self.deviation)).astype(np.float32)
+    def quantise(self, features: Floats) -> Floats:
+        return ((features - self.mean) * (LEVELS / self.deviation)).astype(np.float32)
 
-    def from_steps(self, steps: Floats | Ints) -> Floats:
-        return steps * (self.deviation / STEPS) + self.mean
+    def dequantise(self, levels: Floats | Ints) -> Floats:
+        return levels * (self.deviation / LEVELS) + self.mean
 
 
 @record
@@ -51,15 +51,15 @@ class Units:
     start: Ints  # first sample in the voice's audio
     length: Ints  # samples
     continued: Bools  # whether the next row follows it in the recording
-    features: Ints  # (units, FEATURES) in steps
-    traits: Ints  # (units, traits) of its context
-    fault: Floats  # 0 for an ordinary unit; about 1 for the worst alignment or duration that is kept
+    features: Ints  # (units, FEATURES) quantised
+    context_features: Ints  # (units, CONTEXT_FEATURES)
+    penalty: Floats  # 0 for an ordinary unit; about 1 for the worst alignment or duration that is kept
     splicing: Floats  # (units, 2) the cost of a cut at its left and right, with a mean of 1
 
     @property
     def usable(self) -> Bools:
-        """Whether each may be chosen. An excluded unit has an infinite fault."""
-        return self.fault < np.inf
+        """Whether each may be chosen. An excluded unit has an infinite penalty."""
+        return self.penalty < np.inf
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -101,19 +101,19 @@ def describe(frames: Floats, edges: Ints) -> Floats:
     return np.hstack([frames[first], body, frames[np.minimum(end, len(frames) - 1)], np.log(lengths)])
 
 
-def frame_features(cepstra: Floats, f0: Floats, usual_f0: float) -> Floats:
+def frame_features(cepstra: Floats, f0: Floats, mean_f0: float) -> Floats:
     """(frames, FRAME) from mel-cepstra and F0 in Hz, which is 0 where unvoiced."""
     voiced = np.flatnonzero(f0)
     frames = np.zeros((len(f0), FRAME), np.float32)
     frames[:, : min(CEPSTRA, cepstra.shape[1])] = cepstra[:, :CEPSTRA]
-    frames[:, LOG_F0] = np.log(np.interp(np.arange(len(f0)), voiced, f0[voiced]) if len(voiced) else usual_f0)
+    frames[:, LOG_F0] = np.log(np.interp(np.arange(len(f0)), voiced, f0[voiced]) if len(voiced) else mean_f0)
     frames[voiced, VOICING] = 1
     return frames
 
 
-def traits(contexts: Ints) -> Ints:
-    """(2 * phones, traits): what each half-phone's context should share with its target's."""
-    shared = np.empty((len(contexts), HALVES, TRAITS), np.uint8)
+def context_features(contexts: Ints) -> Ints:
+    """(2 * phones, CONTEXT_FEATURES): what each half-phone's context should share with its target's."""
+    shared = np.empty((len(contexts), HALVES, CONTEXT_FEATURES), np.uint8)
     shared[:, :, 0] = contexts[:, (Column.LEFT, Column.RIGHT)]
     shared[:, :, 1] = contexts[:, (Column.RIGHT, Column.LEFT)]
     shared[:, :, 2] = contexts[:, Column.STRESS, None] > 0

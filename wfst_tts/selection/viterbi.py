@@ -7,8 +7,8 @@ import heapq
 
 import numpy as np
 
-from wfst_tts.arrays import Floats, Ints
-from wfst_tts.jit import compiled
+from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.runtime.jit import compiled
 from wfst_tts.selection.units import LOG_F0, VOICING
 
 MAXIMISATIONS, STOPPED_EARLY, HYPOTHESES, HYPOTHESES_EXAMINED, UNITS = range(5)

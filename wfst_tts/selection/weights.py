@@ -11,13 +11,13 @@ PITCH_STEP = 4.0
 class Weights:
     """Distances are first scaled to a mean of 1 over the voice, so these suit any speaker."""
 
-    # Target cost: distance to the wanted sound.
+    # Target cost: distance to the target features.
     spectrum: float = 1.0
     loudness: float = 0.08
     pitch: float = 0.35
     voicing: float = 0.04
     duration: float = 0.25
-    # Target cost: each difference of context, in the order of `units.traits`.
+    # Target cost: each difference of context, in the order of `units.context_features`.
     near_phone: float = 0.45
     far_phone: float = 0.2
     stress: float = 0.1
@@ -25,7 +25,7 @@ class Weights:
     syllable_part: float = 0.15
     function_word: float = 0.02
     phrase_end: float = 0.08
-    fault: float = 0.45
+    penalty: float = 0.45
     # Join costs.
     concatenation: float = 1.2
     splicing: float = 0.3  # half on each side

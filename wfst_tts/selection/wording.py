@@ -7,7 +7,7 @@ import numpy as np
 import pywrapfst
 
 from wfst_tts.fst.layout import from_fst, to_fst, to_pynini
-from wfst_tts.lattice import Sentence, Token, Word
+from wfst_tts.linguistic.lattice import Sentence, Token, Word
 from wfst_tts.selection import search
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
@@ -79,11 +79,11 @@ def _lattice(
 ) -> tuple[pywrapfst.MutableFst, list[tuple[int, ...]]]:
     """Every path's units at cluster costs, and the arcs of the sentence that each target commits to."""
     tables = database.tables
-    targets, commits = lattice_targets(sentence, database.inventory, database.stand_ins)
+    targets, commits = lattice_targets(sentence, database.inventory, database.substitutes)
     prediction = predict(database, targets, "clusters")
     candidates = preselect(database, prediction, constraint, database.settings.wording_width)
-    # Without the usual cost taken off, the shortest wording would always win.
-    prior = tables.weights.lattice * targets.weight - tables.usual_cost
+    # Without the mean cost taken off, the shortest wording would always win.
+    prior = tables.weights.lattice * targets.weight - tables.mean_cost
     candidates = replace(candidates, costs=candidates.costs + prior[:, None])
     target = search.target_transducer(targets, candidates, tables.codebooks)
     return search.compose(target, database.transducer, constraint), commits

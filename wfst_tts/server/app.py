@@ -13,15 +13,16 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from wfst_tts.errors import Error, OptionError, TextError
-from wfst_tts.server import marytts, openai, workbench
+from wfst_tts.server import marytts, openai
 from wfst_tts.server.requests import MOST_BODY_BYTES, Refusal
 from wfst_tts.server.service import Service
+from wfst_tts.server.workbench import routes
 
 SPARE_CONNECTIONS = 512  # beyond the queue's, for those that are idle or being refused
 _CLOSING_SECONDS = 3
 _ROUTES = (
-    ("/", workbench.home, ["GET"]),
-    ("/explain", workbench.explanation, ["POST"]),
+    ("/", routes.home, ["GET"]),
+    ("/explain", routes.explanation, ["POST"]),
     ("/v1/audio/speech", openai.speech, ["POST"]),
     ("/process", marytts.process, ["GET", "POST"]),
     ("/voices", marytts.voices, ["GET"]),

@@ -5,12 +5,12 @@ from urllib.parse import parse_qsl
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
-from wfst_tts.engine import Engine
+from wfst_tts.api import Voice
 from wfst_tts.options import Options
+from wfst_tts.runtime.textfiles import decode
 from wfst_tts.server.requests import Refusal, choice, read_body
 from wfst_tts.server.responses import MEDIA_TYPES, Spoken, audio
 from wfst_tts.server.service import Service
-from wfst_tts.textfiles import decode
 
 _UNKNOWN_LOCALE = "und"
 _LOWEST_FEMALE_F0 = 160
@@ -29,10 +29,10 @@ async def process(service: Service, request: Request) -> Response:
     ssml = choice(fields, "INPUT_TYPE", {"TEXT": False, "SSML": True}, "TEXT")
     choice(fields, "OUTPUT_TYPE", {"AUDIO": None}, "AUDIO")
     format, whole = choice(fields, "AUDIO", _AUDIO, "WAVE_FILE")
-    engine = _engine(service, fields.get("VOICE"), fields.get("LOCALE"))
-    options = Options(ssml=ssml, phones=not engine.reads_text)
+    voice = _voice(service, fields.get("VOICE"), fields.get("LOCALE"))
+    options = Options(ssml=ssml, phones=not voice._reader.reads_text)
     media_type = "audio/x-wav" if format == "wav" else MEDIA_TYPES[format]
-    return Spoken(service, audio(engine, text, options, format, whole), media_type)
+    return Spoken(service, audio(voice, text, options, format, whole), media_type)
 
 
 async def voices(service: Service, _: Request) -> Response:
@@ -55,29 +55,29 @@ def _form(data: bytes) -> dict[str, str]:
     return {name: decode(value.encode("latin-1"), name[:40]) for name, value in pairs}
 
 
-def _engine(service: Service, name: str | None, locale: str | None) -> Engine:
+def _voice(service: Service, name: str | None, locale: str | None) -> Voice:
     """The named voice, or else the first of the locale's language, and of the gender if that is the name."""
     if name is not None and (name in service.voices or name not in ("male", "female")):
-        return service.engine(name, "VOICE")
-    engines = list(service.voices.values())
+        return service.voice(name, "VOICE")
+    voices = list(service.voices.values())
     if locale is not None:
-        engines = [engine for engine in engines if _language(_locale(engine)) == _language(locale)]
-    if not engines:
+        voices = [voice for voice in voices if _language(_locale(voice)) == _language(locale)]
+    if not voices:
         raise Refusal(400, f"no voice speaks the LOCALE {(locale or '')[:40]!r}; see /locales")
-    for engine in engines:
-        if name in (None, _gender(engine)):
-            return engine
+    for voice in voices:
+        if name in (None, _gender(voice)):
+            return voice
     raise Refusal(400, f"there is no {name} voice; see /voices")
 
 
-def _locale(engine: Engine) -> str:
-    return engine.front_end.pack.locale if engine.reads_text else _UNKNOWN_LOCALE
+def _locale(voice: Voice) -> str:
+    return voice._reader.front_end.pack.locale if voice._reader.reads_text else _UNKNOWN_LOCALE
 
 
 def _language(locale: str) -> str:
     return locale.replace("-", "_").partition("_")[0].lower()
 
 
-def _gender(engine: Engine) -> str:
+def _gender(voice: Voice) -> str:
     """The interface needs one, and F0 is all that a voice has to tell it by."""
-    return "female" if engine.tables.scale.usual_f0 >= _LOWEST_FEMALE_F0 else "male"
+    return "female" if voice._data.tables.scale.mean_f0 >= _LOWEST_FEMALE_F0 else "male"

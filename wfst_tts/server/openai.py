@@ -21,15 +21,15 @@ async def speech(service: Service, request: Request) -> Response:
     text = service.text(fields, "input")
     if isinstance(fields.get("voice"), dict):
         fields["voice"] = fields["voice"].get("id")
-    engine = service.engine(field(fields, "voice", str), "voice")
+    voice = service.voice(field(fields, "voice", str), "voice")
     format = choice(fields, "response_format", _FORMATS, "mp3")
     as_events = choice(fields, "stream_format", {"audio": False, "sse": True}, "audio")
     speed, (slowest, fastest) = field(fields, "speed", float, 1.0), LIMITS["rate"]
     if not slowest <= speed <= fastest:
         raise Refusal(400, f"speed must be from {slowest:g} to {fastest:g}", "speed")
-    options = Options(phones=not engine.reads_text, rate=speed, sample_rate=SAMPLE_RATE)
+    options = Options(phones=not voice._reader.reads_text, rate=speed, sample_rate=SAMPLE_RATE)
     # Common readers cannot open FLAC that does not state its length.
-    pieces = audio(engine, text, options, format, whole=format == "flac")
+    pieces = audio(voice, text, options, format, whole=format == "flac")
     if as_events:
         return Spoken(service, _events(pieces), "text/event-stream")
     return Spoken(service, pieces, MEDIA_TYPES[format])

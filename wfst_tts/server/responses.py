@@ -11,8 +11,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
+from wfst_tts.api import Voice
 from wfst_tts.audio.encoding import encoder
-from wfst_tts.engine import Engine
 from wfst_tts.errors import Error, TextError
 from wfst_tts.options import Options
 from wfst_tts.server.service import Service
@@ -34,14 +34,14 @@ _PIECE_BYTES = 1 << 18
 logger = logging.getLogger("wfst_tts")
 
 
-def audio(engine: Engine, text: str, options: Options, format: str, whole: bool) -> Iterator[bytes]:
+def audio(voice: Voice, text: str, options: Options, format: str, whole: bool) -> Iterator[bytes]:
     """The encoded speech, in a piece for each turn. A `whole` file states its length, so it comes last."""
-    rate = options.sample_rate or engine.data.rate
+    rate = options.sample_rate or voice.sample_rate
     coder = encoder(format, rate)
 
     def pieces() -> Iterator[bytes]:
         seconds = 0.0
-        for chunk in engine.stream(text, options):
+        for chunk in voice.stream(text, **vars(options)):
             if (seconds := seconds + chunk.duration) > MOST_SECONDS:
                 raise TextError(f"the speech would last over {MOST_SECONDS:,} s; send less at a time")
             yield coder.feed(chunk.samples)

@@ -6,23 +6,35 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from wfst_tts.engine import Engine
+from wfst_tts.api import Voice
 from wfst_tts.server.requests import Refusal, field
+from wfst_tts.voice.decoded import DecodedAudio
 
 Result = TypeVar("Result")
 
 DEFAULT_VOICE = "default"
 
 
-class Service:
-    """`voices` maps each name to its engine. The first also answers to "default"."""
+def warm(voice: Voice) -> None:
+    """Do now whatever the first texts would wait for, and find any damage."""
+    audio = voice._data.audio
+    if isinstance(audio, DecodedAudio):
+        audio.prepare()
+    else:
+        audio.verify()
+    if voice._reader.reads_text:
+        voice._reader.front_end.pronouncer.warm()
 
-    def __init__(self, voices: Mapping[str, Engine], queue: int, most_characters: int) -> None:
+
+class Service:
+    """`voices` maps each name to its voice. The first also answers to "default"."""
+
+    def __init__(self, voices: Mapping[str, Voice], queue: int, most_characters: int) -> None:
         self.voices, self.queue, self._most_characters = voices, queue, most_characters
         self._admitted = 0
         self._thread = ThreadPoolExecutor(1, "speech")
 
-    def engine(self, name: str, parameter: str) -> Engine:
+    def voice(self, name: str, parameter: str) -> Voice:
         if name in self.voices:
             return self.voices[name]
         if name == DEFAULT_VOICE:

@@ -15,9 +15,9 @@ from typing import BinaryIO
 
 import pywrapfst
 
-from wfst_tts.atomic import replacing
-from wfst_tts.cache import cache_folder
 from wfst_tts.errors import Error, GrammarError
+from wfst_tts.runtime.atomic import replacing
+from wfst_tts.runtime.cache import cache_folder
 
 FORMAT = 1
 ENTRIES_KEPT = 6  # of one name, so that editing a grammar does not fill the disk

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.lattice import Arc, Mood, Pause, Sentence
-from wfst_tts.phones import PhoneSet
-from wfst_tts.text.document import Block
-from wfst_tts.text.expansion import WordGraph, pronounced
+from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, SentenceType
+from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.graphs import merged
-from wfst_tts.text.normalizer import Grammar, Normalizer
+from wfst_tts.text.markup.document import Block
+from wfst_tts.text.normalization.normalizer import Grammar, Normalizer
 from wfst_tts.text.pack import Pack
-from wfst_tts.text.phrasing import PAUSES, Slot, add_slot, pieces, with_optional_pauses, word_graph
-from wfst_tts.text.pronouncer import Pronouncer
+from wfst_tts.text.phrasing.slot_builder import SlotBuilder, settled
+from wfst_tts.text.phrasing.slots import PAUSES, Slot, add_slot, pieces, with_optional_pauses, word_graph
+from wfst_tts.text.pronunciation.expansion import WordGraph, pronounced
+from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.spans import Strength
-from wfst_tts.text.wording import Wording, settled
 
 _NO_PAUSE = Slot.of(Pause(0.0, exact=True)).choices
 
@@ -45,59 +45,63 @@ class FrontEnd:
 
         Words that the pack cannot read give a SpeechWarning, or a TextError if there are no others.
         """
-        wording = Wording(self.normalizer, self.pronouncer)
+        builder = SlotBuilder(self.normalizer, self.pronouncer)
         if ssml:
-            from wfst_tts.text.ssml import parse_ssml
+            from wfst_tts.text.markup.ssml import parse_ssml
 
-            sentences = settled(wording.sentences(parse_ssml(text, self.normalizer, self.pronouncer)))
+            sentences = settled(builder.sentences(parse_ssml(text, self.normalizer, self.pronouncer)))
         else:
-            sentences = wording.sentences([Block(text)])
+            sentences = builder.sentences([Block(text)])
         classes = self.pronouncer.classes
         rest: list[Slot] = []
-        for slots, mood in sentences:
-            wording.report(finished=False)
+        for slots, sentence_type in sentences:
+            builder.report(finished=False)
             *cut_off, rest = pieces(rest + slots, classes)
             for piece in cut_off:
-                yield self._from_slots(with_optional_pauses(piece, classes), Mood.UNFINISHED)
+                yield self._from_slots(with_optional_pauses(piece, classes), SentenceType.UNFINISHED)
             # Where the normaliser had to stop without punctuation, the next words may hold a better cut.
             if not rest[-1].words:
-                yield self._from_slots(with_optional_pauses(rest, classes), mood)
+                yield self._from_slots(with_optional_pauses(rest, classes), sentence_type)
                 rest = []
         if rest:
-            yield self._from_slots([*rest, Slot.of(PAUSES[Strength.SENTENCE])], Mood.STATEMENT)
-        wording.report(finished=True)
+            yield self._from_slots([*rest, Slot.of(PAUSES[Strength.SENTENCE])], SentenceType.STATEMENT)
+        builder.report(finished=True)
 
     def transcript(self, text: str) -> Sentence:
         """All of `text` as one lattice for the aligner, with every pronunciation that a speaker might use."""
-        wording = Wording(self.normalizer, self.pronouncer)
+        builder = SlotBuilder(self.normalizer, self.pronouncer)
         slots: list[Slot] = []
-        last_mood = Mood.STATEMENT
-        for sentence, mood in wording.sentences([Block(text)]):
-            last_mood = mood
+        last_type = SentenceType.STATEMENT
+        for sentence, sentence_type in builder.sentences([Block(text)]):
+            last_type = sentence_type
             for slot in sentence:
                 add_slot(slots, slot)
-        wording.report(finished=True)
-        return self._from_slots(slots, last_mood, every=True)
+        builder.report(finished=True)
+        return self._from_slots(slots, last_type, every=True)
 
     def acceptor(self, fst: pywrapfst.Fst) -> Iterator[Sentence]:
         """The sentences of an acyclic acceptor of text, with all of its wordings at their weights.
 
         Its labels are bytes, code points, or words in its symbol table.
         """
-        from wfst_tts.text.text_lattices import word_graphs
+        from wfst_tts.text.lattices.words import word_graphs
 
-        wording = Wording(self.normalizer, self.pronouncer)
-        for graph, mood in word_graphs(fst, wording, self.normalizer, self.pronouncer):
-            wording.report(finished=False)
-            yield self._from_graph(graph, mood, merge=True)
-        wording.report(finished=True)
+        builder = SlotBuilder(self.normalizer, self.pronouncer)
+        for graph, sentence_type in word_graphs(fst, builder, self.normalizer, self.pronouncer):
+            builder.report(finished=False)
+            yield self._from_graph(graph, sentence_type, merge=True)
+        builder.report(finished=True)
 
-    def _from_slots(self, slots: Sequence[Slot], mood: Mood, every: bool = False) -> Sentence:
+    def _from_slots(
+        self, slots: Sequence[Slot], sentence_type: SentenceType, every: bool = False
+    ) -> Sentence:
         # A break of no length has done its work in replacing a pause, unless it ends the sentence.
         inner = [Slot.of()._replace(marks=s.marks) if s.choices == _NO_PAUSE else s for s in slots[:-1]]
         has_wordings = any(len(slot.choices) > 1 and slot.words for slot in slots)
-        return self._from_graph(word_graph([*inner, *slots[-1:]]), mood, has_wordings, every)
+        return self._from_graph(word_graph([*inner, *slots[-1:]]), sentence_type, has_wordings, every)
 
-    def _from_graph(self, graph: WordGraph, mood: Mood, merge: bool, every: bool = False) -> Sentence:
+    def _from_graph(
+        self, graph: WordGraph, sentence_type: SentenceType, merge: bool, every: bool = False
+    ) -> Sentence:
         edges = pronounced(graph, self.pronouncer, every)
-        return Sentence(tuple(Arc(*edge) for edge in (merged(edges) if merge else edges)), mood)
+        return Sentence(tuple(Arc(*edge) for edge in (merged(edges) if merge else edges)), sentence_type)

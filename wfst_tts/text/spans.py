@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from wfst_tts.lattice import Mood
+from wfst_tts.linguistic.lattice import SentenceType
 
 # In a rule's output, the marks around fields that are spoken in another order than they are written.
 GROUP_START, GROUP_END = "\x0e", "\x0f"
@@ -72,7 +72,7 @@ class SpokenSentence:
     """
 
     parts: tuple[Span | Break, ...]
-    mood: Mood = Mood.STATEMENT
+    sentence_type: SentenceType = SentenceType.STATEMENT
 
     def first_choice(self) -> list[SpokenWord]:
         """The words of each span's lightest reading."""

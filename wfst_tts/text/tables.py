@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wfst_tts.errors import Error, GrammarError
-from wfst_tts.textfiles import read_text
+from wfst_tts.runtime.textfiles import read_text
 
 OTHER_SEPARATORS = ";,|"
 TITLE_ROWS = 5  # among which a header is looked for
 _QUOTED = re.compile(r'"((?:[^"]|"")+)"')
+_FORMER_NAMES = {"mood": "type"}  # of columns, which older packs still use
 
 
 class Row(NamedTuple):
@@ -70,7 +71,8 @@ def weight_of(cell: str, row: Row) -> float:
 def _header(first_rows: list[list[str]], columns: tuple[str, ...], required: int) -> tuple[int, list[int]]:
     """How many rows the header and its title take; and where each column is (or -1), if it moves any."""
     for count, cells in enumerate(first_rows, 1):
-        names = [cell.lower() for cell in cells]
+        written = [cell.lower() for cell in cells]
+        names = [name if name in columns else _FORMER_NAMES.get(name, name) for name in written]
         if names == list(columns[: len(names)]):
             return count, []
         if set(columns[: max(required, 2)]) <= set(names):

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wfst_tts.arrays import Ints
 from wfst_tts.errors import OptionError
 from wfst_tts.fst.layout import Machine, to_fst, to_pynini
-from wfst_tts.hmm.contexts import PAUSE_ID
-from wfst_tts.selection.network import Labels
+from wfst_tts.linguistic.contexts import PAUSE_ID
+from wfst_tts.runtime.arrays import Ints
+from wfst_tts.selection.unit_transducer import Labels
 from wfst_tts.selection.units import HALVES
 from wfst_tts.voice.tables import Tables
 

@@ -7,8 +7,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from wfst_tts.arrays import Ints, Samples
 from wfst_tts.errors import VoiceError
+from wfst_tts.runtime.arrays import Ints, Samples
 
 BLOCK_SAMPLES = 4096  # each block has its own checksum
 _BLOCK_BYTES = 2 * BLOCK_SAMPLES

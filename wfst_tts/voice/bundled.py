@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from wfst_tts.arrays import Samples
 from wfst_tts.errors import VoiceError
+from wfst_tts.runtime.arrays import Samples
 from wfst_tts.voice.tables import Recordings
 
 FOLDER = Path(__file__).parents[1] / "bundled"

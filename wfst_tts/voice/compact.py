@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from wfst_tts.arrays import Samples
+from wfst_tts.runtime.arrays import Samples
 from wfst_tts.voice.archive import member, read_member, reading, write_tables
 from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.storage import VoiceData

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wfst_tts.arrays import Samples
+from wfst_tts.runtime.arrays import Samples
 
 _CHECKSUM_BYTES = 4
 _NEARLY_ALL = 0.78

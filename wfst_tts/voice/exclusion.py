@@ -7,11 +7,11 @@ from itertools import chain
 
 import numpy as np
 
-from wfst_tts.arrays import Bools, Floats, Ints
 from wfst_tts.errors import OptionError
-from wfst_tts.hmm.contexts import PAUSE_ID
+from wfst_tts.linguistic.contexts import PAUSE_ID
+from wfst_tts.runtime.arrays import Bools, Floats, Ints
 from wfst_tts.selection.candidates import Shortlists
-from wfst_tts.selection.costs import feature_weights
+from wfst_tts.selection.target_costs import feature_weights
 from wfst_tts.selection.units import complete_phones
 from wfst_tts.voice.tables import Tables
 
@@ -31,10 +31,10 @@ def exclude(tables: Tables, units: Iterable[int], recordings: Iterable[str]) -> 
 
 def only(tables: Tables, kept: Bools) -> Tables:
     """The voice with every other unit barred."""
-    fault = np.where(kept, tables.units.fault, np.inf).astype(tables.units.fault.dtype)
+    penalty = np.where(kept, tables.units.penalty, np.inf).astype(tables.units.penalty.dtype)
     return replace(
         tables,
-        units=replace(tables.units, fault=fault),
+        units=replace(tables.units, penalty=penalty),
         clusters=replace(tables.clusters, shortlists=_restricted(tables.clusters.shortlists, tables, kept)),
         preselection=_restricted(tables.preselection, tables, kept),
     )

@@ -10,9 +10,9 @@ from typing import BinaryIO
 import numpy as np
 import pywrapfst
 
-from wfst_tts.arrays import Ints, Samples, record
 from wfst_tts.fst.layout import read_const
-from wfst_tts.selection.database import Settings, UnitDatabase
+from wfst_tts.runtime.arrays import Ints, Samples, record
+from wfst_tts.selection.database import SearchSettings, UnitDatabase
 from wfst_tts.voice.archive import (
     data_offset,
     member,
@@ -40,7 +40,7 @@ class VoiceData:
     audio: StoredAudio | DecodedAudio
     path: Path | None  # None for the bundled voice
     digest: str
-    settings: Settings = Settings()
+    settings: SearchSettings = SearchSettings()
 
     @cached_property
     def database(self) -> UnitDatabase:

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.arrays import Ints, record
 from wfst_tts.errors import OptionError
+from wfst_tts.runtime.arrays import Ints, record
 from wfst_tts.selection.database import SearchTables
 
 RATES = 8000, 48_000  # the lowest and the highest

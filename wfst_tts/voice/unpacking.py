@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.atomic import make_folder, replacing
-from wfst_tts.cache import cache_folder
 from wfst_tts.errors import OutputError, VoiceError
+from wfst_tts.runtime.atomic import make_folder, replacing
+from wfst_tts.runtime.cache import cache_folder
 from wfst_tts.voice.archive import FORMAT, digest, open_file, read_tables, reading
 from wfst_tts.voice.storage import compile_units, read_compiled, write_compiled
 from wfst_tts.voice.tables import Tables

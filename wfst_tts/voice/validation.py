@@ -7,14 +7,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wfst_tts.arrays import Bools, Ints
-from wfst_tts.hmm.contexts import MOST, PAUSE_ID, Column
 from wfst_tts.hmm.forest import Forest
 from wfst_tts.hmm.models import STATES, TREES, WINDOWS, Gaussians, Models
+from wfst_tts.linguistic.contexts import MOST, PAUSE_ID, Column
+from wfst_tts.runtime.arrays import Bools, Ints
 from wfst_tts.selection.candidates import Shortlists
 from wfst_tts.selection.codebooks import MOST_CODES, places
 from wfst_tts.selection.preselection import PROSODY_QUESTIONS
-from wfst_tts.selection.units import CEPSTRA, FEATURES, FRAME, HALVES, LOG_F0, TRAITS, complete_phones
+from wfst_tts.selection.units import (
+    CEPSTRA,
+    CONTEXT_FEATURES,
+    FEATURES,
+    FRAME,
+    HALVES,
+    LOG_F0,
+    complete_phones,
+)
 from wfst_tts.voice.tables import MOST_PHONES, RATES, Recordings, Tables
 
 # A part's name, the part, its shape with None for any length, and the least and most of its values.
@@ -74,18 +82,18 @@ def _rules(tables: Tables) -> Iterator[_Rule]:
     yield "units.continued", units.continued, (count,), 0, 1
     yield "the last unit's link", units.continued[-1:], (1,), 0, 0
     yield "units.features", units.features, (count, FEATURES), -128, 127
-    yield "units.traits", units.traits, (count, TRAITS), 0, 255
-    yield "units.fault", units.fault, (count,), 0, np.inf
+    yield "units.context_features", units.context_features, (count, CONTEXT_FEATURES), 0, 255
+    yield "units.penalty", units.penalty, (count,), 0, np.inf
     yield "units.splicing", units.splicing, (count, 2), 0, _LARGE
     whole = complete_phones(units.kind[units.usable], phones)
     yield "the number of phones with units", np.array(whole.sum() * whole[PAUSE_ID]), (), 2, phones
 
     yield "scale.mean", tables.scale.mean, (FEATURES,), -_LARGE, _LARGE
-    yield "the usual F0", tables.scale.mean[LOG_F0], (), *_LOG_F0
+    yield "the mean F0", tables.scale.mean[LOG_F0], (), *_LOG_F0
     yield "scale.deviation", tables.scale.deviation, (FEATURES,), _SMALL, _LARGE
     yield "precisions.target", tables.precisions.target, (FEATURES,), 0, _LARGE
     yield "precisions.join", tables.precisions.join, (FRAME,), 0, _LARGE
-    yield "weights", np.array([*astuple(tables.weights), tables.usual_cost], float), (None,), 0, _LARGE
+    yield "weights", np.array([*astuple(tables.weights), tables.mean_cost], float), (None,), 0, _LARGE
 
     asked = questions.column.size
     yield "the number of questions", np.array(asked), (), 1, _MOST_QUESTIONS

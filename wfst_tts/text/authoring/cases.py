@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wfst_tts.errors import GrammarError
+from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.normalization.scanner import Piece
-from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.spans import Reading
 from wfst_tts.text.tables import Row, read_table
 

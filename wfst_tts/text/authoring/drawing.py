@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import pywrapfst
 
-from wfst_tts.atomic import replacing
 from wfst_tts.errors import GrammarError, OutputError
 from wfst_tts.fst.escaping import TokenType, from_labels
+from wfst_tts.runtime.atomic import replacing
 from wfst_tts.text.normalization.scanner import Piece
 
 FORMATS = (".svg", ".png", ".pdf", ".dot")

@@ -8,10 +8,10 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType
 from wfst_tts.text.normalization.archive import write_far
+from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX, pack_rules
 from wfst_tts.text.normalization.ruleset import member_names
 from wfst_tts.text.normalization.user_grammars import load_grammar
-from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.pack import MANIFEST, Pack, bundled_packs
 
 

@@ -7,8 +7,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from wfst_tts.atomic import replacing
 from wfst_tts.errors import OutputError
+from wfst_tts.runtime.atomic import replacing
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX
 from wfst_tts.text.pack import MANIFEST, Pack, bundled_grammars
 from wfst_tts.text.tables import read_source

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from wfst_tts.text.authoring.cases import ties
+from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.normalization.outputs import Output
 from wfst_tts.text.normalization.rewriter import Rewriting
-from wfst_tts.text.normalization.scanner import Passage
-from wfst_tts.text.normalizer import Normalizer
+from wfst_tts.text.normalization.scanner import Excerpt
 from wfst_tts.text.spans import Span
 
 
@@ -15,7 +15,7 @@ def trace(normalizer: Normalizer, text: str, count: int) -> Iterator[str]:
     yield f"written: {text}"
     current = text
     for rewriter in normalizer.rewriters:
-        rewriting = normalizer.rewritten(Passage(current), rewriter)
+        rewriting = normalizer.rewritten(Excerpt(current), rewriter)
         yield f"after {rewriter.name}:"
         yield from _listed(_lightest(_options(rewriting), count, ""))
         current = rewriting.text
@@ -32,7 +32,7 @@ def trace(normalizer: Normalizer, text: str, count: int) -> Iterator[str]:
     yield from (f"tie: {tie}" for tie in ties(pieces))
 
     for sentence in normalizer.sentences(text):
-        yield f"spoken ({sentence.mood.name.lower().replace('_', ' ')}):"
+        yield f"spoken ({sentence.sentence_type.name.lower().replace('_', ' ')}):"
         parts = (
             [(str(reading), reading.weight) for reading in part.readings]
             if isinstance(part, Span)

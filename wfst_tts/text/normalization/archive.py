@@ -12,10 +12,10 @@ from typing import Any
 
 import pywrapfst
 
-from wfst_tts.atomic import replacing
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import from_labels, text_acceptor
 from wfst_tts.fst.parsing import parse_far
+from wfst_tts.runtime.atomic import replacing
 from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry, member_names
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from wfst_tts.text.normalization.outputs import ranked
-from wfst_tts.text.normalization.rewriter import Choice, Rewriting
+from wfst_tts.text.normalization.rewriter import Rewordings, Rewriting
 from wfst_tts.text.normalization.scanner import Piece
 from wfst_tts.text.spans import Reading
 
@@ -33,10 +33,12 @@ def with_choices(
     yield from pieces[done:]
 
 
-def _covered(pieces: Sequence[Piece], choices: Iterable[Choice]) -> list[tuple[int, int, list[Choice]]]:
+def _covered(
+    pieces: Sequence[Piece], choices: Iterable[Rewordings]
+) -> list[tuple[int, int, list[Rewordings]]]:
     """Runs of pieces, from one spoken piece to another, each with the choices that touch it."""
     spoken = [number for number, piece in enumerate(pieces) if piece.readings]
-    runs: list[tuple[int, int, list[Choice]]] = []
+    runs: list[tuple[int, int, list[Rewordings]]] = []
     for choice in choices if spoken else ():
         touched = [n for n in spoken if pieces[n].start < choice.end and pieces[n].end > choice.start]
         # Where the first choice says nothing, the word before it carries the others.
@@ -49,7 +51,7 @@ def _covered(pieces: Sequence[Piece], choices: Iterable[Choice]) -> list[tuple[i
     return runs
 
 
-def _wordings(text: str, start: int, end: int, choices: Iterable[Choice]) -> Iterator[tuple[str, float]]:
+def _wordings(text: str, start: int, end: int, choices: Iterable[Rewordings]) -> Iterator[tuple[str, float]]:
     """`text[start:end]` with one choice at a time made otherwise."""
     for choice in choices:
         for other, weight in choice.others:

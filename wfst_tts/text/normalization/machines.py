@@ -7,9 +7,9 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType
-from wfst_tts.text.normalization.markup import Role, role
 from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.spelling import Side, needs_spelling, spelt
+from wfst_tts.text.normalization.token_markup import Role, role
 
 BRACKETED_LABELS = 0xF0000  # where Pynini and Thrax number the symbols that they make from "[name]"
 _LEADS, _CONTINUATIONS = range(0xC2, 0xF5), range(0x80, 0xC0)  # of a character in UTF-8

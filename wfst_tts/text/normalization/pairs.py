@@ -9,7 +9,7 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError, SpeechWarning
 from wfst_tts.fst.escaping import text_acceptor
-from wfst_tts.text.normalization import markup
+from wfst_tts.text.normalization import token_markup
 from wfst_tts.text.normalization.outputs import lightest_paths, output_lattice
 from wfst_tts.text.normalization.rewriter import Rewriter
 
@@ -50,7 +50,7 @@ def paired(stages: Sequence[Rewriter]) -> list[Rewriter]:
 
 def check_spoken(stages: Sequence[Rewriter], typed: str, text: str) -> None:
     """Raises GrammarError if `text`, which the stages made of `typed`, has markup that was not typed."""
-    if (found := markup.OPENING.search(text)) and not markup.OPENING.search(typed):
+    if (found := token_markup.OPENING.search(text)) and not token_markup.OPENING.search(typed):
         writer = next((stage for stage in reversed(stages) if stage.role == "tagger"), stages[-1])
         raise GrammarError(
             f"{writer.name}: no verbaliser read the markup {text[found.start() :][:80]!r}; {_REMEDY}"
@@ -97,11 +97,11 @@ class Pair(Rewriter):
     def _parts(self, tagged: str, written: str) -> Iterator[tuple[str, bool]]:
         """Each token as the verbaliser can read it, and the plain text between; true marks a token."""
         done = 0
-        while found := markup.OPENING.search(tagged, done):
+        while found := token_markup.OPENING.search(tagged, done):
             if found.start() > done:
                 yield tagged[done : found.start()], False
             try:
-                token, done = markup.parse(tagged, found.start())
+                token, done = token_markup.parse(tagged, found.start())
             except ValueError as error:
                 raise GrammarError(
                     f"{self._tagger.name}: its markup for {written[:40]!r} is broken ({error}): "
@@ -110,11 +110,11 @@ class Pair(Rewriter):
             yield self._ordered(token, tagged[found.start() : done])
         yield tagged[done:], False
 
-    def _ordered(self, token: markup.Field, as_tagged: str) -> tuple[str, bool]:
+    def _ordered(self, token: token_markup.Field, as_tagged: str) -> tuple[str, bool]:
         # A verbaliser that was exported for Sparrowhawk reads neither the wrapper nor plain words.
         inside = token.value if token.name == WRAPPER and isinstance(token.value, tuple) else ()
         classes = [field for field in inside if isinstance(field.value, tuple)]
-        in_every_order = (islice(markup.orders(field), MAX_ORDERS) for field in (token, *classes[:1]))
+        in_every_order = (islice(token_markup.orders(field), MAX_ORDERS) for field in (token, *classes[:1]))
         for text in chain([as_tagged], *in_every_order):
             if readable := self._readable(text):
                 return readable, True

@@ -14,10 +14,10 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType, from_labels, text_acceptor
 from wfst_tts.text.normalization.characters import Tokens, fold
-from wfst_tts.text.normalization.markup import Role
 from wfst_tts.text.normalization.numbers import Number, numbers, overlap, reads_a_part
 from wfst_tts.text.normalization.outputs import MAX_READINGS, WEIGHT_DIGITS, Output, output_lattice
 from wfst_tts.text.normalization.recognizer import Recognizer
+from wfst_tts.text.normalization.token_markup import Role
 
 SHORTEST_STAND_IN = 4  # digits, so that it is not taken for a number that a rule writes
 
@@ -34,7 +34,7 @@ class Edit(NamedTuple):
     old_end: int
 
 
-class Choice(NamedTuple):
+class Rewordings(NamedTuple):
     """A stretch of the new text, and the others that could stand there, with their extra weights."""
 
     start: int
@@ -48,7 +48,7 @@ class Rewriting:
 
     text: str = ""
     edits: list[Edit] = field(default_factory=list)
-    choices: list[Choice] = field(default_factory=list)
+    choices: list[Rewordings] = field(default_factory=list)
 
     def origin(self, start: int, end: int) -> tuple[int, int]:
         """The stretch of the old text that `text[start:end]` came from."""
@@ -93,7 +93,7 @@ class Rewriter:
             new.text += " " * (old[start - 1 : start].isalnum() and not written[0].isalnum())
             for (best, _), *others in self._sparing(old, range(start, end), found):
                 if others:
-                    new.choices.append(Choice(len(new.text), len(new.text) + len(best), others))
+                    new.choices.append(Rewordings(len(new.text), len(new.text) + len(best), others))
                 new.text += best
             new.text += " " * (
                 old[end : end + 1].isalnum() and not written[-1].isalnum() and new.text[-1:].isalnum()

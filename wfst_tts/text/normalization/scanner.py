@@ -1,4 +1,4 @@
-"""One pass over a passage, left to right: the longest match of a rule, or else a plain word."""
+"""One pass over an excerpt, left to right: the longest match of a rule, or else a plain word."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Piece(NamedTuple):
         return Span(self.start, self.end, self.readings, self.rule)
 
 
-class Passage(NamedTuple):
+class Excerpt(NamedTuple):
     """Text to read, and the text on either side, which only contexts see."""
 
     text: str
@@ -31,16 +31,16 @@ class Passage(NamedTuple):
     right: str = "\n"
 
     @classmethod
-    def within(cls, text: str, start: int, end: int) -> "Passage":
+    def within(cls, text: str, start: int, end: int) -> "Excerpt":
         left, right = text[max(start - CONTEXT_LENGTH, 0) : start], text[end : end + CONTEXT_LENGTH]
         return cls(text[start:end], "\n" * (start < CONTEXT_LENGTH) + left, right + "\n")
 
 
-def scan(passage: Passage, rules: RuleSet, endings: tuple[str, ...], offset: int = 0) -> Iterator[Piece]:
-    """The pieces of a passage, whose first character is at `offset`."""
-    tokens = Tokens(fold(passage.left + passage.text + passage.right), endings)
-    text, done = tokens.text, len(passage.left)
-    limit, shift = done + len(passage.text), offset - done
+def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int = 0) -> Iterator[Piece]:
+    """The pieces of an excerpt, whose first character is at `offset`."""
+    tokens = Tokens(fold(excerpt.left + excerpt.text + excerpt.right), endings)
+    text, done = tokens.text, len(excerpt.left)
+    limit, shift = done + len(excerpt.text), offset - done
     for start, end in tokens.ranges(done, limit):
         if start < done:
             continue

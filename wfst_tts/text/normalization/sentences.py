@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from wfst_tts.lattice import Mood
+from wfst_tts.linguistic.lattice import SentenceType
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.scanner import Piece
 from wfst_tts.text.spans import Break, Span, SpokenSentence, Strength
@@ -24,7 +24,7 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
     previous: Piece | None = None
     for gap, piece in _with_gaps(pieces):
         if previous is not None:
-            strength, mood = punctuation.meaning(gap.text if piece else gap.text + " ")
+            strength, sentence_type = punctuation.meaning(gap.text if piece else gap.text + " ")
             if previous.period and _opens_sentence(gap, piece, punctuation):
                 strength = max(strength or Strength.SENTENCE, Strength.SENTENCE)
             if "\n" in gap.text:
@@ -36,8 +36,12 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
                 parts.append(Break(gap.start, gap.end, strength))
             pauses = strength is not None and strength >= Strength.COMMA
             if ends or words >= (LONG_SENTENCE if pauses else LONGEST_SENTENCE):
-                mood = Mood.OPEN_QUESTION if mood == Mood.QUESTION and asks_what else mood
-                yield SpokenSentence(tuple(parts), mood if ends else Mood.UNFINISHED)
+                sentence_type = (
+                    SentenceType.OPEN_QUESTION
+                    if sentence_type == SentenceType.QUESTION and asks_what
+                    else sentence_type
+                )
+                yield SpokenSentence(tuple(parts), sentence_type if ends else SentenceType.UNFINISHED)
                 parts, words, asks_what = [], 0, asks_what and not ends
         if piece is None:
             return

@@ -13,7 +13,7 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst import att, symbols
 from wfst_tts.text.compiled import Compiled, Members
-from wfst_tts.text.normalization import machines, markup, spelling
+from wfst_tts.text.normalization import machines, spelling, token_markup
 from wfst_tts.text.normalization.archive import read_far
 from wfst_tts.text.normalization.machines import checked
 from wfst_tts.text.normalization.pack_rules import SOURCE_SUFFIXES, compiler_files
@@ -69,7 +69,7 @@ def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewrit
 
 def _own_files() -> list[Path]:
     """Our sources that decide what a user's grammar compiles to."""
-    modules = att, symbols, machines, markup, spelling
+    modules = att, symbols, machines, token_markup, spelling
     return [Path(__file__), *(Path(str(module.__file__)) for module in modules), *compiler_files()]
 
 

@@ -1,0 +1,40 @@
+"""The example's module, run by Speech Dispatcher's own generic driver."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+DRIVER = Path("/usr/lib/speech-dispatcher-modules/sd_generic")
+CONFIGURATION = Path(__file__).parents[2] / "examples/speech-dispatcher/wfst-tts.conf"
+TEXT = "--help isn't $(touch run) at the café. `touch run` Two."
+
+
+@pytest.mark.skipif(not DRIVER.exists(), reason="needs speech-dispatcher")
+def test_it_speaks_the_text_as_text_at_the_rate_asked_for(voice, tmp_path):
+    for player in ("play", "aplay", "paplay"):
+        (tmp_path / player).write_text("#!/bin/sh\ncat > playing && mv playing heard\n")
+        (tmp_path / player).chmod(0o755)
+    (tmp_path / ".libao").write_text("default_driver=null\n")
+    path = os.pathsep.join([str(tmp_path), str(Path(sys.executable).parent), os.defpath])
+    messages = (
+        "INIT\nAUDIO\naudio_output_method=libao\n.\n"
+        f"SET\nrate=50\npitch=0\nvolume=100\nlanguage=en\n.\nSPEAK\n<speak>{TEXT}</speak>\n.\n"
+    )
+    with subprocess.Popen(
+        [DRIVER, CONFIGURATION],
+        stdin=subprocess.PIPE,
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path, "HOME": str(tmp_path)},
+    ) as driver:
+        driver.stdin.write(messages.encode())
+        driver.stdin.flush()
+        deadline = time.monotonic() + 60
+        while not (tmp_path / "heard").exists() and driver.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.1)
+        driver.kill()
+    assert (tmp_path / "heard").read_bytes()[44:] == voice.say(TEXT, rate=2).samples.tobytes()
+    assert not (tmp_path / "run").exists()

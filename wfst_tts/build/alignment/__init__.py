@@ -1,0 +1,1 @@
+"""Finding where each phone lies in each recording."""

@@ -1,0 +1,1 @@
+"""Finding, checking and analysing a corpus's recordings and transcripts."""

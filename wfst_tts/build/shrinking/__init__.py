@@ -1,0 +1,1 @@
+"""Cutting a voice down to a size."""

@@ -1,0 +1,1 @@
+"""From aligned recordings to a voice's units, trees and models."""

@@ -1,0 +1,94 @@
+"""Text to train on: the user's, and sentences that a voice never recorded, made from its own words."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+
+import numpy as np
+
+from wfst_tts.errors import TextError
+from wfst_tts.linguistic.lattice import Pause, SentenceType, Token, Word
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.lattices.phones import phone_sentences
+from wfst_tts.text.pack import own_pack
+from wfst_tts.voice.tables import Tables
+
+_MOST_PHONES = 30
+_MOST_REPEATS = 24  # a short text is repeated so that it outweighs what is made up
+_NEW_WORDS = 0.6  # the share of content words that are crossed with another
+_SHARE_REDRAWN = 0.3  # of function words
+
+
+def training_utterances(
+    tables: Tables, text: str | None, pack: str | PathLike[str] | None, count: int
+) -> list[Utterance]:
+    """About `count` utterances, or more for a long text. Some are always made up, so every phone is met.
+
+    A voice with its own phone set and no `pack` takes its text as phones.
+    """
+    own = []
+    if text is not None:
+        if pack is None and tables.language.pack is None:
+            sentences = phone_sentences(text, tables.language.phones())
+        else:
+            sentences = FrontEnd(pack or own_pack(tables.language.pack)).sentences(text)
+        utterances = (Utterance.of(sentence.first_choice(), sentence.sentence_type) for sentence in sentences)
+        own = [utterance for utterance in utterances if any(utterance.words)]
+        if not own:
+            raise TextError("the text to train on has no words")
+        own *= min(max(count // 2 // len(own), 1), _MOST_REPEATS)
+    models = [read_pattern(stored) for stored in tables.patterns]
+    return own + made_utterances(models, max(count - len(own), count // 4))
+
+
+def pattern(words: Sequence[Word | None], sentence_type: SentenceType) -> str:
+    """As a voice stores it: the sentence type, then between tabs each word's function flag and phones."""
+    return "\t".join(
+        [str(sentence_type.value), *(" ".join([str(int(w.function)), *w.phones]) if w else "" for w in words)]
+    )
+
+
+def read_pattern(stored: str) -> Utterance:
+    sentence_type, *words = (field.split(" ") for field in stored.split("\t"))
+    tokens = [
+        Word("", tuple(phones), function == "1") if phones else Pause(0.0) for function, *phones in words
+    ]
+    return Utterance.of(tokens, SentenceType(int(sentence_type[0])))
+
+
+def made_utterances(models: Sequence[Utterance], count: int) -> list[Utterance]:
+    """Sentences on the pattern of `models`, with their words redrawn at random.
+
+    A new word is the start of one word and the end of another, crossed at a phone that they share. It
+    obeys the language's phonotactics, and stands for the many real words that the corpus lacks.
+    """
+    random = np.random.default_rng(0)
+    words = [word for model in models for word in model.words if word]
+    drawn = {function: [w for w in words if w.function == function] for function in (False, True)}
+    endings = defaultdict(list)
+    for word in dict.fromkeys(drawn[False]):
+        for at, phone in enumerate(word.phones):
+            endings[phone].append((word.phones, at))
+
+    def redraw(word: Word) -> Word:
+        if word.function and random.random() > _SHARE_REDRAWN:
+            return word
+        word = drawn[word.function][random.integers(len(drawn[word.function]))]
+        if word.function or random.random() > _NEW_WORDS:
+            return word
+        cut = random.integers(len(word.phones))
+        other, at = endings[word.phones[cut]][random.integers(len(endings[word.phones[cut]]))]
+        return replace(word, text="", phones=word.phones[:cut] + other[at:])
+
+    made = []
+    for number in random.integers(len(models), size=count):
+        tokens: list[Token] = []
+        phones = 0
+        for model in models[number].words[::-1]:  # from the end, so that a sentence cut short keeps its close
+            if phones < _MOST_PHONES:
+                tokens.append(new := redraw(model) if model else Pause(0.0))
+                phones += len(new.phones) if isinstance(new, Word) else 0
+        made.append(Utterance.of(tokens[::-1], models[number].sentence_type))
+    return made

@@ -1,0 +1,1 @@
+"""What text analysis hands on: phones, lattices, utterances and contexts."""

@@ -1,0 +1,76 @@
+"""One way to say a sentence, laid out phone by phone."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Style, Token, Word
+from wfst_tts.linguistic.phones import PAUSE
+
+
+@dataclass(frozen=True)
+class Utterance:
+    """Whole words and pauses (None), with a pause at each end and never two together."""
+
+    words: list[Word | None]
+    pauses: list[Pause]  # one for each None; of no length where none was asked for
+    marks: list[tuple[int, float, str]]  # the word or pause it is in, the share of that gone by, its name
+    sentence_type: SentenceType
+
+    @classmethod
+    def of(cls, tokens: Iterable[Token], sentence_type: SentenceType) -> "Utterance":
+        words: list[Word | None] = [None]
+        gaps: list[list[Pause]] = [[]]
+        places: list[tuple[int, int, int, str]] = []
+        for token in tokens:
+            last = words[-1]
+            if isinstance(token, Mark):
+                in_gap = last is None
+                places.append((len(words) - in_gap, len(gaps) - 1, len(gaps[-1]) * in_gap, token.name))
+            elif isinstance(token, Pause):
+                if last is not None:
+                    words.append(None)
+                    gaps.append([])
+                gaps[-1].append(token)
+            elif last and last.continues:
+                phones = last.phones + token.phones
+                words[-1] = Word(last.text + token.text, phones, last.function, last.style, token.continues)
+            elif token.phones:
+                words.append(token)
+        if words[-1] is not None:
+            words.append(None)
+            gaps.append([])
+        marks = [(word, _share(gaps[gap], passed), name) for word, gap, passed, name in places]
+        return cls(words, [_merged(gap) for gap in gaps], marks, sentence_type)
+
+    @cached_property
+    def first_phones(self) -> list[int]:
+        """(words + 1) where each word or pause starts among the phones."""
+        return [0, *accumulate(len(word.phones) if word else 1 for word in self.words)]
+
+    @cached_property
+    def phones(self) -> list[str]:
+        return [phone for word in self.words for phone in (word.phones if word else (PAUSE,))]
+
+    @property
+    def styles(self) -> list[Style]:
+        """Each phone's style. A pause has that of the word before it."""
+        styles: list[Style] = []
+        style = Style()
+        for word in self.words:
+            style = word.style if word else style
+            styles += [style] * (len(word.phones) if word else 1)
+        return styles
+
+
+def _merged(pauses: list[Pause]) -> Pause:
+    if exact := [pause.seconds for pause in pauses if pause.exact]:
+        return Pause(sum(exact), exact=True)
+    return Pause(max((pause.seconds for pause in pauses), default=0.0))
+
+
+def _share(pauses: list[Pause], passed: int) -> float:
+    """How much of a run of pauses lies before a mark that follows `passed` of them."""
+    whole, before = _merged(pauses), _merged(pauses[:passed])
+    return before.seconds / whole.seconds if whole.seconds and before.exact == whole.exact else 0.0

@@ -1,0 +1,25 @@
+"""Where derived files are kept between runs. Anything in the cache can be deleted and is made again."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+
+def cache_folder() -> Path:
+    """$WFST_TTS_CACHE, else wfst-tts under the user's cache folder. It may not exist, nor be writable."""
+    if chosen := os.environ.get("WFST_TTS_CACHE"):
+        return Path(chosen)
+    try:
+        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wfst-tts"
+    except RuntimeError:  # a user with no home, as in some containers
+        return Path(os.devnull)
+
+
+@cache
+def code_digest(folder: str = "") -> str:
+    """A name for the source of this package, or of one of its folders, for keys to what it computes."""
+    import hashlib
+
+    root = Path(__file__).parents[1]
+    sources = (path for path in (root / folder).rglob("*.py") if not path.is_relative_to(root / "grammars"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]

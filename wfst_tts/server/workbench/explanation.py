@@ -1,0 +1,136 @@
+"""Everything that the workbench shows of one text, as JSON."""
+
+import base64
+import io
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wfst_tts.api import Voice
+from wfst_tts.audio.conditioning import MARGIN_SECONDS
+from wfst_tts.audio.frames import FRAME_SECONDS
+from wfst_tts.audio.output import write_audio
+from wfst_tts.errors import TextError
+from wfst_tts.linguistic.contexts import PAUSE_ID
+from wfst_tts.options import Options
+from wfst_tts.runtime.arrays import Ints
+from wfst_tts.selection.prediction import Prediction
+from wfst_tts.selection.search import Path
+from wfst_tts.selection.units import BODY, HALVES, LOG_F0, VOICING
+from wfst_tts.speech import Speech
+from wfst_tts.streaming import chunks, specify_turn, turns
+from wfst_tts.synthesis import select
+from wfst_tts.voice.exclusion import exclude
+from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.rendering import render
+
+Json = dict[str, Any]
+
+MOST_CHARACTERS = 2000
+MOST_SECONDS = 300
+_F0_RANGE = np.array([0.5, 2.2])  # times the usual
+
+
+def explain(
+    voice: Voice, text: str, options: Options, units: Sequence[int] = (), recordings: Sequence[str] = ()
+) -> Json:
+    """The text as `say` speaks it, or as it would with these units and recordings excluded."""
+    if len(text) > MOST_CHARACTERS:
+        raise TextError(f"the text has {len(text):,} characters; explain up to {MOST_CHARACTERS:,} at a time")
+    data = voice._data
+    if units or recordings:
+        data = replace(data, tables=exclude(voice._data.tables, units, recordings))
+    searches, passages, samples = [], [], 0
+    for turn in turns(voice._reader, text, options):
+        specification = specify_turn(data.database, turn, options)
+        best = select(data.database, specification, options)
+        searches.append((specification.prediction, best))
+        passages.append(render(data, specification, best, options))
+        if (samples := samples + len(passages[-1].samples)) > MOST_SECONDS * data.rate:
+            raise TextError(f"the speech lasts over {MOST_SECONDS} s; explain less at a time")
+    spoken = list(chunks(data, passages, options))
+    if not any(best for _, best in searches):
+        raise TextError("the text has no words")
+    write_audio((chunk.samples for chunk in spoken), data.rate, wav := io.BytesIO())
+    path = data.path
+    return {
+        "text": text,
+        "command": f"wfst-tts voice exclude {shlex.quote(path.name) if path else '-o my.voice'}",
+        "wav": base64.b64encode(wav.getvalue()).decode(),
+        "readings": [] if options.ssml or options.phones else _readings(voice, text),
+        "sentences": [
+            _sentence(data, options, prediction, best, chunk)
+            for (prediction, best), chunk in zip(searches, spoken, strict=True)
+            if prediction and best
+        ],
+    }
+
+
+def _readings(voice: Voice, text: str) -> list[Json]:
+    """What each rule made of what it matched."""
+    return [
+        {"written": text[part.start : part.end], "rule": part.rule, "spoken": list(map(str, part.readings))}
+        for part in voice._reader.front_end.normalizer.ruled_spans(text)
+    ]
+
+
+def _sentence(data: VoiceData, options: Options, prediction: Prediction, path: Path, chunk: Speech) -> Json:
+    from wfst_tts.audio.pitch import track_pitch  # it needs numba, which a server may never have use for
+
+    tables, rate = data.tables, data.rate
+    start, end = chunk.phones[0].start, chunk.phones[-1].end
+    target_features = tables.scale.dequantise(prediction.features)[:, BODY]
+    voiced = (target_features[:, VOICING] > 0.5) & (prediction.targets.kind // HALVES != PAUSE_ID)
+    predicted = np.exp(target_features[:, LOG_F0]) * options.pitch * voiced
+    low, high = tables.scale.mean_f0 * options.pitch * _F0_RANGE
+    actual = track_pitch(chunk.samples / np.float32(32768), rate, (max(low, 40), min(high, 1000)))
+    return {
+        "start": start,
+        "end": end,
+        "cost": chunk.cost,
+        "words": [word._asdict() for word in chunk.words],
+        "phones": [phone._asdict() for phone in chunk.phones],
+        "f0": {"step": FRAME_SECONDS, "hertz": np.rint(actual).astype(int).tolist()},
+        "units": [
+            unit | {"name": timed.name, "start": timed.start, "end": timed.end, "predicted_f0": round(f0)}
+            for unit, timed, f0 in zip(
+                _units(data, path.units, prediction), chunk.units, predicted.tolist(), strict=True
+            )
+        ],
+    }
+
+
+def _units(data: VoiceData, units: Ints, prediction: Prediction) -> list[Json]:
+    """Each unit's source and costs. Its join is the one before it; there is none within a recording."""
+    tables, database = data.tables, data.database
+    recordings, before, after = tables.recordings, units[:-1], units[1:]
+    target = database.costs.target(units[:, None], prediction.features, prediction.targets.context_features)[
+        :, 0
+    ].tolist()
+    splicing = database.joins.splicing[before, 1] + database.joins.splicing[after, 0]
+    concatenation = database.joins.quantised(before[:, None], after[:, None])[:, 0, 0] - splicing
+    cut = ~tables.units.continued[before] | (after != before + 1)
+    joins = [
+        {"splicing": float(splicing[at]), "concatenation": float(concatenation[at])} if cut[at] else None
+        for at in range(len(cut))
+    ]
+    found = []
+    for unit, cost, join in zip(units.tolist(), target, [None, *joins], strict=True):
+        source = int(recordings.holding(tables.units.start[unit]))
+        at = (tables.units.start[unit] - recordings.first[source]) / recordings.rate - MARGIN_SECONDS
+        found.append(
+            {
+                "number": unit,
+                "target": cost,
+                "join": join,
+                "recording": recordings.names[source],
+                "recording_argument": shlex.quote(f"--recording={recordings.names[source]}"),
+                "transcript": recordings.texts[source],
+                # A shrunk voice holds only pieces of each recording.
+                "recorded_at": None if data.shrunk else max(float(at), 0.0),
+            }
+        )
+    return found

@@ -1,0 +1,40 @@
+"""The workbench's page, and the explanations that it asks for. Neither changes anything on the server."""
+
+import json
+from collections.abc import Iterator
+
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, Response
+
+from wfst_tts.options import Options
+from wfst_tts.server.requests import Refusal, choice, field, read_json
+from wfst_tts.server.responses import Spoken
+from wfst_tts.server.service import DEFAULT_VOICE, Service
+from wfst_tts.server.workbench.explanation import explain
+from wfst_tts.server.workbench.page import page
+
+_KINDS = {"text": Options(), "ssml": Options(ssml=True), "phones": Options(phones=True)}
+_MOST_EXCLUDED = 1000
+
+
+async def home(service: Service, _: Request) -> Response:
+    return HTMLResponse(page({"voices": list(service.voices)}))
+
+
+async def explanation(service: Service, request: Request) -> Response:
+    fields = await read_json(request)
+    text, voice = (
+        service.text(fields, "text"),
+        service.voice(field(fields, "voice", str, DEFAULT_VOICE), "voice"),
+    )
+    options = choice(fields, "kind", _KINDS, "text") if voice._reader.reads_text else _KINDS["phones"]
+    units, recordings = field(fields, "units", list, []), field(fields, "recordings", list, [])
+    if any(type(unit) is not int for unit in units) or any(type(name) is not str for name in recordings):
+        raise Refusal(400, "units must be numbers, and recordings names")
+    if len(units) + len(recordings) > _MOST_EXCLUDED:
+        raise Refusal(400, f"no more than {_MOST_EXCLUDED:,} units and recordings can be excluded here")
+
+    def answer() -> Iterator[bytes]:
+        yield json.dumps(explain(voice, text, options, units, recordings)).encode()
+
+    return Spoken(service, answer(), "application/json")

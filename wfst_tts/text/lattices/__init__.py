@@ -1,0 +1,1 @@
+"""Users' own acceptors of words or of phones, read as sentences."""

@@ -1,0 +1,134 @@
+"""A user's acceptor of written text as graphs of spoken words, without listing all of its paths.
+
+The normaliser reads strings, and a token's reading depends on its neighbours ("May 5"). So paths are followed
+whole while they are few. When they multiply they are cut into phrases, between plain words if possible.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby
+
+import pywrapfst
+
+from wfst_tts.errors import TextError
+from wfst_tts.linguistic.lattice import SentenceType
+from wfst_tts.text.graphs import Edge, best_edges, final_state, trimmed
+from wfst_tts.text.lattices.acceptors import token_graph
+from wfst_tts.text.markup.document import Block
+from wfst_tts.text.normalization.normalizer import Normalizer
+from wfst_tts.text.phrasing.slot_builder import SlotBuilder
+from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, word_graph
+from wfst_tts.text.pronunciation.expansion import Item, MarkedWord, WordGraph
+from wfst_tts.text.pronunciation.pronouncer import Pronouncer
+from wfst_tts.text.spans import Strength
+
+FEW_PATHS = 32  # above this, paths are cut between plain words
+MANY_PATHS = 256  # above this, wherever they branch again
+MAX_TOKENS = 30_000  # in all the phrases of a sentence
+
+TokenGraph = Sequence[Edge[str]]
+
+
+def word_graphs(
+    fst: pywrapfst.Fst, builder: SlotBuilder, normalizer: Normalizer, pronouncer: Pronouncer
+) -> Iterator[tuple[WordGraph, SentenceType]]:
+    """A graph for each sentence that all paths end together, and the sentence type of its lightest path."""
+    for tokens, sentence_type in _sentences(token_graph(fst, as_text=True), normalizer):
+        end = final_state(tokens)
+        phrases = _phrases(tokens, pronouncer)
+        graphs = [
+            word_graph(_slots(p.label, builder, sentence_type if p.target == end else None)) for p in phrases
+        ]
+        graph = _substituted(phrases, graphs)
+        if any(isinstance(edge.label, MarkedWord) for edge in graph):
+            yield graph, sentence_type
+
+
+def _sentences(tokens: TokenGraph, normalizer: Normalizer) -> Iterator[tuple[TokenGraph, SentenceType]]:
+    end = final_state(tokens)
+    _, onward = best_edges(tokens)
+    best = [onward[0]]
+    while best[-1].target != end:
+        best.append(onward[best[-1].target])
+    offsets = accumulate(len(edge.label) + 1 for edge in best)
+    state_at = {
+        at: edge.target for end_at, edge in zip(offsets, best, strict=True) for at in (end_at - 1, end_at)
+    }
+    reaches = accumulate((edge.target for edge in tokens), max)
+    shared = {edge.source for edge, reach in zip(tokens[1:], reaches, strict=False) if reach == edge.source}
+    sentences = list(normalizer.sentences(" ".join(edge.label for edge in best)))
+    sentence_types = {end: sentences[-1].sentence_type if sentences else SentenceType.STATEMENT}
+    for sentence in sentences[:-1]:
+        if (state := state_at.get(sentence.parts[-1].end, 0)) in shared:
+            sentence_types[state] = sentence.sentence_type
+    start = 0
+    piece: list[Edge[str]] = []
+    for source, leaving in groupby(tokens, key=lambda edge: edge.source):
+        if source in sentence_types:
+            yield piece, sentence_types[source]
+            start, piece = source, []
+        piece += (edge._replace(source=source - start, target=edge.target - start) for edge in leaving)
+    yield piece, sentence_types[end]
+
+
+def _phrases(tokens: TokenGraph, pronouncer: Pronouncer) -> list[Edge[str]]:
+    """The same paths, on edges of as many tokens as the limits allow."""
+
+    def is_plain(token: str) -> bool:
+        return token.isalpha() and token[1:] == token[1:].lower() and token not in pronouncer.homographs
+
+    end = final_state(tokens)
+    arriving: list[list[Edge[tuple[str, ...]]]] = [[Edge(0, 0, ())], *([] for _ in range(end))]
+    phrases: list[Edge[tuple[str, ...]]] = []
+    size = 0
+    for state, group in groupby(tokens, key=lambda edge: edge.source):
+        leaving, paths = list(group), arriving[state]
+        count = len(paths) * len(leaving)
+        beside = [*(token for path in paths for token in path.label[-1:]), *(edge.label for edge in leaving)]
+        multiplies = count > MANY_PATHS and count > len(paths) + len(leaving)
+        if state and (multiplies or (count > FEW_PATHS and all(map(is_plain, beside)))):
+            phrases += paths
+            size += sum(len(path.label) for path in paths)
+            paths = [Edge(state, state, ())]
+        for edge in leaving:
+            arriving[edge.target] += (
+                Edge(path.source, edge.target, (*path.label, edge.label), path.weight + edge.weight)
+                for path in paths
+            )
+        arriving[state] = []
+        if (
+            size + max(sum(len(p.label) for p in arriving[t]) for t in {e.target for e in leaving})
+            > MAX_TOKENS
+        ):
+            raise TextError(
+                f"a sentence of the acceptor needs over {MAX_TOKENS:,} words to list its phrases; "
+                "prune it, or split it into sentences"
+            )
+    return [Edge(s, t, " ".join(filter(None, words)), w) for s, t, words, w in (*phrases, *arriving[end])]
+
+
+def _slots(text: str, builder: SlotBuilder, ending: SentenceType | None) -> list[Slot]:
+    """The slots of a phrase. It ends in a pause only at its own punctuation or at the sentence's `ending`."""
+    slots: list[Slot] = []
+    for sentence, _ in builder.sentences([Block(text, end=None)]):
+        for slot in sentence:
+            add_slot(slots, slot)
+    if ending is not None:
+        pause = BREATH if ending is SentenceType.UNFINISHED else PAUSES[Strength.SENTENCE]
+        add_slot(slots, Slot.of(pause))
+    return slots
+
+
+def _substituted(phrases: Sequence[Edge[str]], graphs: Sequence[WordGraph]) -> WordGraph:
+    """Each phrase replaced by its graph, whose inner states are numbered just above the phrase's source."""
+    room = 1 + sum(map(final_state, graphs))
+    edges: list[Edge[Item | None]] = []
+    used = 0
+    for phrase, graph in zip(phrases, graphs, strict=True):
+        graph = graph or [Edge(0, 1, None)]
+        last = final_state(graph)
+        inner = phrase.source * room + used
+        states = [phrase.source * room, *range(inner + 1, inner + last), phrase.target * room]
+        for source, target, item, weight in graph:
+            edges.append(Edge(states[source], states[target], item, weight + phrase.weight * (source == 0)))
+        used += last
+    return trimmed(edges, max(phrase.target for phrase in phrases) * room)

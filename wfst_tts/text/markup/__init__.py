@@ -1,0 +1,1 @@
+"""SSML, read into plain text with its markup beside it."""

@@ -1,0 +1,117 @@
+"""The values of SSML's prosody, emphasis and break attributes. A bad value raises ValueError."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from wfst_tts.linguistic.lattice import Style
+
+RATES = {"x-slow": 0.6, "slow": 0.8, "medium": 1.0, "fast": 1.25, "x-fast": 1.6, "default": 1.0}
+SEMITONES = {"x-low": -4, "low": -2, "medium": 0, "high": 2, "x-high": 4, "default": 0}
+VOLUMES = {
+    "silent": 0.0,
+    "x-soft": 0.25,
+    "soft": 0.5,
+    "medium": 1.0,
+    "loud": 1.4,
+    "x-loud": 2.0,
+    "default": 1.0,
+}
+BREAK_SECONDS = {"none": 0.0, "x-weak": 0.06, "weak": 0.12, "medium": 0.3, "strong": 0.5, "x-strong": 0.9}
+EMPHASES = {
+    "strong": Style(rate=0.8, pitch=1.15, volume=1.4),
+    "moderate": Style(rate=0.88, pitch=1.08, volume=1.2),
+    "none": Style(),
+    "reduced": Style(rate=1.1, pitch=0.96, volume=0.75),
+}
+LIMITS = {"rate": (0.25, 4.0), "pitch": (0.5, 2.0), "volume": (0.0, 4.0), "hertz_shift": (-200.0, 200.0)}
+HERTZ_LIMITS = 40.0, 600.0
+
+_QUANTITY = re.compile(r"([+-]?)([0-9]{1,9}\.?[0-9]*|\.[0-9]+) ?([a-z%]*)")
+_LARGEST_STEP = 200  # semitones or decibels; far outside LIMITS, and safe to raise to a power
+
+
+def with_prosody(style: Style, attributes: Mapping[str, str]) -> Style:
+    """A signed value changes the enclosing style. Any other is measured from the voice's own."""
+    if "rate" in attributes:
+        style = replace(style, rate=_rate(attributes["rate"].strip().lower(), style.rate))
+    if "pitch" in attributes:
+        style = _with_pitch(style, attributes["pitch"].strip().lower())
+    if "volume" in attributes:
+        style = replace(style, volume=_volume(attributes["volume"].strip().lower(), style.volume))
+    return style
+
+
+def with_emphasis(style: Style, level: str) -> Style:
+    if level not in EMPHASES:
+        raise ValueError(f"level is one of {', '.join(EMPHASES)}, not {level!r}")
+    by = EMPHASES[level]
+    return replace(
+        style, rate=style.rate * by.rate, pitch=style.pitch * by.pitch, volume=style.volume * by.volume
+    )
+
+
+def within_limits(style: Style) -> Style:
+    """The nearest style that can be spoken."""
+    values = {name: min(max(getattr(style, name), low), high) for name, (low, high) in LIMITS.items()}
+    hertz = None if style.hertz is None else min(max(style.hertz, HERTZ_LIMITS[0]), HERTZ_LIMITS[1])
+    return Style(hertz=hertz, **values)
+
+
+def break_seconds(attributes: Mapping[str, str]) -> float:
+    if "time" in attributes:
+        sign, number, unit = _quantity(attributes["time"].strip().lower())
+        if sign == "-" or unit not in ("s", "ms"):
+            raise ValueError(f'time is a length such as "250ms" or "1.5s", not {attributes["time"]!r}')
+        return number / 1000 if unit == "ms" else number
+    strength = attributes.get("strength", "medium").strip().lower()
+    if strength not in BREAK_SECONDS:
+        raise ValueError(f"strength is one of {', '.join(BREAK_SECONDS)}, not {strength!r}")
+    return BREAK_SECONDS[strength]
+
+
+def _rate(value: str, current: float) -> float:
+    sign, number, unit = _quantity(value)
+    if unit == "%":
+        return current * (1 + number / 100) if sign else number / 100
+    if unit == "" and not sign:
+        return number
+    if value not in RATES:
+        raise ValueError(f'rate is a percentage such as "80%", or one of {", ".join(RATES)}, not {value!r}')
+    return RATES[value]
+
+
+def _with_pitch(style: Style, value: str) -> Style:
+    sign, number, unit = _quantity(value)
+    if unit == "hz" and sign:
+        return replace(style, hertz_shift=style.hertz_shift + number / style.pitch)
+    if unit == "hz":
+        return replace(style, pitch=1.0, hertz=number, hertz_shift=0.0)
+    if unit == "st":
+        return replace(style, pitch=style.pitch * 2 ** (min(number, _LARGEST_STEP) / 12))
+    if unit == "%":
+        return replace(style, pitch=style.pitch * (1 + number / 100))
+    if value not in SEMITONES:
+        raise ValueError(
+            f'pitch is such as "200Hz", "+2st" or "-10%", or one of {", ".join(SEMITONES)}, not {value!r}'
+        )
+    return replace(style, pitch=2 ** (SEMITONES[value] / 12), hertz=None, hertz_shift=0.0)
+
+
+def _volume(value: str, current: float) -> float:
+    sign, number, unit = _quantity(value)
+    if unit == "db":
+        return current * 10 ** (min(number, _LARGEST_STEP) / 20)
+    if unit == "%" and sign:
+        return current * (1 + number / 100)
+    if unit in ("", "%") and not sign:
+        return number / 100  # SSML 1.0's scale
+    if value not in VOLUMES:
+        raise ValueError(f'volume is such as "+6dB", or one of {", ".join(VOLUMES)}, not {value!r}')
+    return VOLUMES[value]
+
+
+def _quantity(value: str) -> tuple[str, float, str | None]:
+    """The sign as written, the signed number and the unit, which is None if `value` is no quantity."""
+    match = _QUANTITY.fullmatch(value)
+    return (match[1], float(match[1] + match[2]), match[3]) if match else ("", 0.0, None)

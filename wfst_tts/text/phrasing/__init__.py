@@ -1,0 +1,1 @@
+"""From spoken words to phrases: where to pause, and where to cut a long sentence."""

@@ -1,0 +1,189 @@
+"""From text to rows of slots: the normaliser's readings, the user's own words, and the markup."""
+
+import re
+import warnings
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+
+from wfst_tts.errors import SpeechWarning, TextError
+from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType
+from wfst_tts.text.markup.document import GIVEN, Block
+from wfst_tts.text.normalization.normalizer import Normalizer
+from wfst_tts.text.phrasing.slots import (
+    BREATH,
+    LONGEST_SENTENCE,
+    PAUSES,
+    Choice,
+    Slot,
+    add_slot,
+    optional_pause,
+)
+from wfst_tts.text.pronunciation.entries import entry_key
+from wfst_tts.text.pronunciation.expansion import MarkedWord
+from wfst_tts.text.pronunciation.pronouncer import APOSTROPHE, Pronouncer
+from wfst_tts.text.spans import Break, Reading, Span, SpokenSentence, SpokenWord, Strength
+
+WORDS_NAMED = 8  # in a message
+
+Worded = tuple[list[Slot], SentenceType]
+
+_TRAILING_SYMBOLS = re.compile(r"[^\w\s]{0,3}")
+
+
+class SlotBuilder:
+    """One pass over a text. It remembers the words that it could not read, to say so once."""
+
+    def __init__(self, normalizer: Normalizer, pronouncer: Pronouncer) -> None:
+        self._normalizer = normalizer
+        self._pronouncer = pronouncer
+        self._unreadable: dict[str, None] = {}
+        self._anything_read = False
+        self._marks: list[Mark] = []
+
+    def sentences(self, blocks: Iterable[Block]) -> Iterator[Worded]:
+        """Each sentence, which ends in a pause unless it runs on into the next.
+
+        The breaks and marks after a block's last word make a sentence of their own.
+        """
+        for block in blocks:
+            events = deque(block.events)
+            for sentence in self._normalizer.sentences(block.text, block.given):
+                slots = self._slots(sentence, block, events)
+                if any(slot.words or slot.marks or (slot.pause and slot.pause.exact) for slot in slots):
+                    yield slots, sentence.sentence_type
+            slots = []
+            self._take_events(events, len(block.text), slots)
+            if block.end is Strength.PARAGRAPH:
+                add_slot(slots, Slot.of(PAUSES[block.end]))
+            if slots:
+                yield slots, SentenceType.STATEMENT
+        if self._marks:
+            yield [Slot.of()._replace(marks=tuple(self._marks))], SentenceType.STATEMENT
+
+    def report(self, finished: bool) -> None:
+        """Warn of the words left out since the last report. Raise if the whole text was unreadable."""
+        if not self._unreadable or not (finished or self._anything_read):
+            return
+        named = [repr(word[:40]) for word in self._unreadable]
+        words = ", ".join(named[:WORDS_NAMED]) + " and more" * (len(named) > WORDS_NAMED)
+        cause = f"the language pack {self._normalizer.pack.name!r} cannot read {words}"
+        remedy = "use a pack for that language and script, or add the words to a lexicon"
+        self._unreadable.clear()
+        if not self._anything_read:
+            raise TextError(f"{cause}; {remedy}")
+        warnings.warn(f"{cause}, so that is left out; {remedy}", SpeechWarning, stacklevel=2)
+
+    def _slots(
+        self, sentence: SpokenSentence, block: Block, events: deque[tuple[int, Pause | Mark]]
+    ) -> list[Slot]:
+        parts = list(sentence.parts)
+        if self._pronouncer.user.longest:
+            parts = list(self._with_users_words(parts, block))
+        is_closed = isinstance(parts[-1], Break) and parts[-1].strength > Strength.WEAK
+        if block.end and not is_closed and sentence.sentence_type is not SentenceType.UNFINISHED:
+            parts.append(Break(parts[-1].end, parts[-1].end, Strength.SENTENCE))
+        slots: list[Slot] = []
+        for part in parts:
+            self._take_events(events, part.start, slots)
+            if isinstance(part, Span):
+                for slot in self._span_slots(part, block):
+                    self._add(slots, slot)
+            elif slots and part.strength is Strength.WEAK:
+                self._add(slots, optional_pause(likely=True))
+            elif slots:
+                self._add(slots, Slot.of(PAUSES[part.strength]))
+        return slots
+
+    def _take_events(self, events: deque[tuple[int, Pause | Mark]], offset: int, slots: list[Slot]) -> None:
+        while events and events[0][0] <= offset:
+            _, event = events.popleft()
+            if isinstance(event, Mark):
+                self._marks.append(event)
+            else:
+                self._add(slots, Slot.of(event))
+
+    def _add(self, slots: list[Slot], slot: Slot) -> None:
+        if self._marks:
+            slot, self._marks = slot._replace(marks=tuple(self._marks)), []
+        add_slot(slots, slot)
+
+    def _span_slots(self, span: Span, block: Block) -> list[Slot]:
+        manner = block.manner_at(span.start)
+        phones = block.phones.get(span.start, ())
+        choices = []
+        for words, weight in span.readings:
+            items: list[MarkedWord | Pause] = []
+            for word in words:
+                items.append(MarkedWord(word.text, word.letter, manner.style, manner.emphatic, phones))
+                items += [BREATH] * word.pause
+            choices.append(Choice(tuple(items), weight))
+        readable = [choice for choice in choices if all(map(self._is_readable, choice.items))]
+        if len(readable) > 1 and max(len(choice.items) for choice in readable) <= LONGEST_SENTENCE:
+            self._anything_read = True
+            return [Slot(tuple(readable))]
+        slots = []
+        for item in (readable or choices)[0].items:
+            if isinstance(item, Pause):
+                slots.append(Slot.of(item))
+            elif readable or self._is_readable(item):
+                slots.append(Slot.of(item))
+                self._anything_read = True
+            elif len(self._unreadable) <= WORDS_NAMED:
+                self._unreadable[item.text] = None
+        return slots
+
+    def _is_readable(self, item: MarkedWord | Pause) -> bool:
+        return (
+            isinstance(item, Pause)
+            or bool(item.phones or self._pronouncer.variants(item.text, item.letter))
+            or (not item.letter and item.text in self._pronouncer.homographs)
+            or (not item.letter and item.text.lower() in self._pronouncer.weak_forms)
+        )
+
+    def _with_users_words(self, parts: Sequence[Span | Break], block: Block) -> Iterator[Span | Break]:
+        """Whatever the user's lexicon lists is one word, however it was normalised: "C++", "New York"."""
+        done = 0
+        for index, part in enumerate(parts):
+            is_last = index == len(parts) - 1
+            if part.end <= done and not (is_last and isinstance(part, Break)):
+                continue
+            end = self._entry_end(parts, index, block) if isinstance(part, Span) else None
+            if end is not None:
+                word = SpokenWord(entry_key(block.text[part.start : end]))
+                part, done = Span(part.start, end, (Reading((word,)),)), end
+            yield part
+
+    def _entry_end(self, parts: Sequence[Span | Break], first: int, block: Block) -> int | None:
+        """The end of the longest entry that begins at this part and splits no span."""
+        user, start, found = self._pronouncer.user, parts[first].start, None
+        for index in range(first, len(parts)):
+            part = parts[index]
+            if part.start - start > user.longest or (isinstance(part, Span) and part.rule == GIVEN):
+                break
+            if isinstance(part, Span):
+                later = (other.start for other in parts[index + 1 : index + 3] if isinstance(other, Span))
+                symbols = _TRAILING_SYMBOLS.match(block.text, part.end, next(later, len(block.text)))
+                for end in range(part.end, (symbols.end() if symbols else part.end) + 1):
+                    written = entry_key(block.text[start:end])
+                    host, _, clitic = written.rpartition(APOSTROPHE)
+                    if user.get(written) or (clitic.isalpha() and user.get(host)):
+                        found = end
+        return found
+
+
+def settled(sentences: Iterable[Worded]) -> Iterator[Worded]:
+    """Pauses between sentences moved to the end of the earlier one, where they replace its own pause."""
+    held: list[Slot] = []
+    held_type = SentenceType.STATEMENT
+    for slots, sentence_type in sentences:
+        start = next((index for index, slot in enumerate(slots) if slot.words), len(slots))
+        has_words = any(slot.words for slot in held)
+        for slot in slots[:start]:
+            if has_words or not slot.pause or slot.pause.exact or slot.marks:
+                add_slot(held, slot)
+        if start < len(slots):
+            if has_words:
+                yield held, held_type
+            held, held_type = [*([] if has_words else held), *slots[start:]], sentence_type
+    if held:
+        yield held, held_type

@@ -1,0 +1,1 @@
+"""From words to phones: lexicons, homographs, morphology and letter-to-sound."""

@@ -1,0 +1,200 @@
+"""The pronunciations of a word out of context: lexicons first, then its parts, then its letters."""
+
+import unicodedata
+import warnings
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from wfst_tts.errors import GrammarError, SpeechWarning
+from wfst_tts.text.pack import Pack
+from wfst_tts.text.pronunciation import homographs, morphology, weak_forms, word_classes
+from wfst_tts.text.pronunciation.entries import Entries, Variant
+from wfst_tts.text.pronunciation.phone_table import NO_STRESS, Phones, PhoneTable
+from wfst_tts.text.pronunciation.transducers import PhoneTransducer
+from wfst_tts.text.tables import Row, read_table
+
+SECTION = "pronunciation"
+# Where each part of a pack is, unless its manifest says otherwise. Only the phones are required.
+FILES = {
+    "phones": "phones.tsv",
+    "lexicon": "lexicon.tsv",
+    "dictionary": "lexicon.fst.xz",
+    "g2p": "g2p.fst.xz",
+    "letter_to_sound": "letter_to_sound.tsv",
+    **{
+        name: f"{SECTION}/{name}.tsv"
+        for name in (
+            "affixes",
+            "contexts",
+            "homographs",
+            "letters",
+            "respellings",
+            "weak_forms",
+            "word_classes",
+        )
+    },
+}
+
+DICTIONARY_RUNNER_UP = 1.5  # the weight of a variant that differs only in its unstressed vowels
+LONGEST_WORD = 40  # letters; anything longer is guessed a piece at a time
+WORDS_REMEMBERED = 8192
+APOSTROPHE = "'"
+
+
+class Pronouncer:
+    """A pack's knowledge of pronunciation, and the user's lexicons, which win over all of it."""
+
+    def __init__(self, pack: Pack, lexicons: Sequence[Path] = ()) -> None:
+        self._pack = pack
+        phones = self._file("phones")
+        if phones is None:
+            raise GrammarError(f"{pack.folder}: the pack needs a {FILES['phones']}, of phone <tab> features")
+        self.table = PhoneTable.read(phones)
+        self._lexicon = self._entries("lexicon")
+        dictionary = self._file("dictionary")
+        self._dictionary = PhoneTransducer(dictionary, self.table) if dictionary else None
+        self.user = Entries(lexicons, lambda written: self.completed(self.table.parse(written)))
+        if lexicons and not self.user.longest:
+            warnings.warn(f"{lexicons[0]}: the lexicon has no entries", SpeechWarning, stacklevel=2)
+        self.classes = word_classes.WordClasses(self._rows("word_classes", word_classes.COLUMNS))
+        self.weak_forms = weak_forms.read_weak_forms(
+            self._rows("weak_forms", weak_forms.COLUMNS), self.table.parse
+        )
+        self.morphology = morphology.Morphology(self._rows("affixes", morphology.COLUMNS, 3), self.table)
+        self.homographs = homographs.Homographs(
+            self._rows("homographs", homographs.COLUMNS, 3),
+            lambda: self._rows("contexts", homographs.RULE_COLUMNS),
+            self.table,
+            self.classes,
+            self.morphology,
+        )
+        self.variants = lru_cache(WORDS_REMEMBERED)(self._variants)
+        self.in_dictionary = lru_cache(WORDS_REMEMBERED)(self._in_dictionary)
+
+    def warm(self) -> None:
+        """Load the dictionary and the guessers, which otherwise wait until a word needs them."""
+        self._in_dictionary("a")
+        self._guess("aa")
+
+    def guesses(self, word: str) -> bool:
+        """Whether neither the word nor its stem is listed, where words are meant to be."""
+        host = word.rpartition(APOSTROPHE)[0]
+        listed = self._listed(word) or self._listed(host) or word in self.homographs
+        known = listed or self.morphology.derived(word, lambda stem: _first(self._listed(stem)))
+        return self._dictionary is not None and not known
+
+    def completed(self, phones: Phones) -> Phones:
+        """A user's phones, with the stress digits that they lack if this language marks stress."""
+        return self.table.with_stress(phones) if self._marks_stress else phones
+
+    def _variants(self, word: str, letter: bool = False) -> tuple[Variant, ...]:
+        """The ways to say `word` that are right wherever the first is; none if it cannot be read."""
+        if letter and (names := self._letters.get(word)):
+            return names
+        if letter and (phones := self.morphology.suffixed(word, self._letter_name)):
+            return (Variant(phones),)
+        if listed := self._listed(word):
+            return listed
+        phones = self._unlisted(word)
+        return (Variant(phones),) if phones else ()
+
+    def _listed(self, word: str) -> tuple[Variant, ...]:
+        if entries := self.user.get(word):
+            return entries
+        if self.user.longest and APOSTROPHE in word and (phones := self._with_clitic(word, self._users)):
+            return (Variant(phones),)
+        if entries := self._lexicon.get(word):
+            return entries
+        if found := self.in_dictionary(word):
+            near = [phones for phones in found[1:] if self._differs_slightly(found[0], phones)]
+            return Variant(found[0]), *(Variant(phones, DICTIONARY_RUNNER_UP) for phones in near[:1])
+        bare = _unaccented(word)
+        return self._listed(bare) if bare != word else ()
+
+    def _unlisted(self, word: str) -> Phones:
+        if len(word) > LONGEST_WORD:
+            pieces = [self._guess(word[at : at + LONGEST_WORD]) for at in range(0, len(word), LONGEST_WORD)]
+            return tuple(phone for piece in pieces for phone in piece) if all(pieces) else ()
+        return (
+            self._with_clitic(word, lambda stem: _first(self.variants(stem)))
+            or self.morphology.derived(word, lambda stem: _first(self._listed(stem)))
+            or self._guess(word)
+        )
+
+    def _with_clitic(self, word: str, lookup: Callable[[str], Phones]) -> Phones:
+        """As "Ada's" is, whose ending attaches to any word at all."""
+        host = word.rpartition(APOSTROPHE)[0]
+        return self.morphology.suffixed(word, lambda stem: lookup(stem) if stem == host else ())
+
+    def _guess(self, word: str) -> Phones:
+        plain = _unaccented("".join(self._respellings.get(char, char) for char in word.lower()))
+        if word_classes.SPELT not in self.classes.of(plain):
+            for spelling in dict.fromkeys((word.lower(), plain, plain.replace(APOSTROPHE, ""))):
+                for guesser in self._guessers:
+                    if phones := guesser(spelling):
+                        return phones
+        names = [self._letter_name(letter) for letter in plain if letter != APOSTROPHE]
+        if not names or not all(names):
+            return ()
+        return (*(phone for name in names[:-1] for phone in self.table.demoted(name)), *names[-1])
+
+    def _in_dictionary(self, word: str) -> list[Phones]:
+        return self._dictionary.pronunciations(word.lower()) if self._dictionary else []
+
+    def _users(self, word: str) -> Phones:
+        return _first(self.user.get(word))
+
+    def _letter_name(self, letter: str) -> Phones:
+        return _first(self._letters.get(letter))
+
+    def _differs_slightly(self, first: Phones, other: Phones) -> bool:
+        """Other differences may be of meaning ("use"), or too slovenly to choose ("twenny")."""
+        return len(first) == len(other) and all(
+            a == b or self.table.stress(a) == self.table.stress(b) == NO_STRESS
+            for a, b in zip(first, other, strict=True)
+        )
+
+    @cached_property
+    def _guessers(self) -> list[Callable[[str], Phones]]:
+        guessers: list[Callable[[str], Phones]] = []
+        if rules := self._file("letter_to_sound"):
+            from wfst_tts.text.pronunciation.letter_rules import letter_rules
+
+            guessers.append(letter_rules(rules, self.table).best)
+        if model := self._file("g2p"):
+            guessers.append(PhoneTransducer(model, self.table).best)
+        return guessers
+
+    @cached_property
+    def _letters(self) -> Entries:
+        return self._entries("letters")
+
+    @cached_property
+    def _respellings(self) -> dict[str, str]:
+        return {row.cells[0]: row.cells[1] for row in self._rows("respellings", ("letter", "spelling"))}
+
+    @cached_property
+    def _marks_stress(self) -> bool:
+        symbols = self._dictionary.symbols.values() if self._dictionary else self._lexicon.phones()
+        return any(map(self.table.stress, symbols))
+
+    def _file(self, part: str) -> Path | None:
+        usual = self._pack.folder / FILES[part]
+        return self._pack.file(SECTION, part) or (usual if usual.is_file() else None)
+
+    def _rows(self, part: str, columns: tuple[str, ...], optional: int = 0) -> list[Row]:
+        path = self._file(part)
+        return read_table(path, columns, optional) if path else []
+
+    def _entries(self, part: str) -> Entries:
+        path = self._file(part)
+        return Entries([path] if path else [], self.table.parse)
+
+
+def _first(variants: Sequence[Variant]) -> Phones:
+    return variants[0].phones if variants else ()
+
+
+def _unaccented(word: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFD", word) if not unicodedata.combining(char))

@@ -1,0 +1,59 @@
+"""Whatever a voice is given to say, as sentences: text, SSML, phones, or an acceptor of text or of phones."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from os import PathLike
+from typing import TypeAlias
+
+import pywrapfst
+
+from wfst_tts.errors import OptionError, TextError
+from wfst_tts.linguistic.lattice import Sentence
+from wfst_tts.linguistic.phones import Language
+from wfst_tts.options import Options
+from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences
+from wfst_tts.text.pack import own_pack
+
+Location = str | PathLike[str]
+Text: TypeAlias = str | pywrapfst.Fst
+
+MOST_CHARACTERS = 50_000_000
+
+
+class Reader:
+    """Reads for a voice of one language. Phones need no front end, so it is loaded when text comes."""
+
+    def __init__(
+        self,
+        language: Language,
+        pack: Location | None = None,
+        lexicons: Sequence[Location] = (),
+        grammars: Sequence[Location | pywrapfst.Fst] = (),
+    ) -> None:
+        self._language, self._phones = language, language.phones()
+        self.reads_text = pack is not None or language.pack is not None
+        if pack is not None or lexicons or grammars:
+            self.front_end = FrontEnd(pack or own_pack(language.pack), lexicons, grammars)
+
+    @cached_property
+    def front_end(self) -> FrontEnd:
+        return FrontEnd(own_pack(self._language.pack))
+
+    def sentences(self, text: Text, options: Options) -> Iterator[Sentence]:
+        phones = self._phones
+        if isinstance(text, str):
+            if len(text) > MOST_CHARACTERS:
+                raise TextError(f"the text has more than {MOST_CHARACTERS:,} characters; speak it in parts")
+            return (
+                phone_sentences(text, phones)
+                if options.phones
+                else self.front_end.sentences(text, options.ssml)
+            )
+        if not isinstance(text, pywrapfst.Fst):
+            raise TextError(f"cannot speak a {type(text).__name__}; give a string or a pynini acceptor")
+        if options.ssml:
+            raise OptionError("SSML must be a string, not an acceptor")
+        if options.phones or is_phone_acceptor(text, phones):
+            return phone_acceptor(text, phones)
+        return self.front_end.acceptor(text)

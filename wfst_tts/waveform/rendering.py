@@ -1,0 +1,73 @@
+"""A sentence's samples, from its units or from the vocoder."""
+
+import numpy as np
+
+from wfst_tts.linguistic.contexts import PAUSE_ID
+from wfst_tts.linguistic.phones import PAUSE
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.options import Options
+from wfst_tts.runtime.arrays import Ints
+from wfst_tts.selection.prediction import Prediction, trajectory
+from wfst_tts.selection.search import Path
+from wfst_tts.selection.specification import Specification
+from wfst_tts.selection.units import HALVES
+from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform import modification, postfilter, waves
+from wfst_tts.waveform.modification import Modification
+from wfst_tts.waveform.timings import Passage
+from wfst_tts.waveform.waves import Wave
+
+
+def render(voice: VoiceData, specification: Specification, path: Path | None, options: Options) -> Passage:
+    """The utterance as the path's units say it, or with no path as the HMMs do."""
+    rate, utterance = options.sample_rate or voice.rate, specification.utterance
+    lengths = _pause_lengths(utterance, options, rate)
+    if any(utterance.words):
+        factors = modification.asked_for(utterance.styles, options, voice.tables.scale.mean_f0)
+        if path:
+            wave = _concatenated(voice, path.units, specification.prediction, factors, options)
+        else:
+            wave = _vocoded(voice, utterance, factors)
+        wave = waves.resample(waves.amplify(wave, factors.volume, voice.rate), voice.rate, rate)
+        wave = waves.fit_pauses(wave, np.array(utterance.phones) == PAUSE, lengths, rate)
+    else:
+        edges = np.array([0, lengths[0] or 0])
+        wave = Wave(np.zeros(edges[-1], np.float32), edges)
+    units, cost = (voice.describe(path.units), path.cost) if path else ([], 0.0)
+    samples = waves.quantise(wave.samples)
+    return Passage(utterance, samples, wave.edges, units, cost, range(len(utterance.words)))
+
+
+def _concatenated(
+    voice: VoiceData, units: Ints, prediction: Prediction | None, factors: Modification, options: Options
+) -> Wave:
+    tables = voice.tables
+    unit_features = tables.scale.dequantise(tables.units.features[units])
+    target_features = tables.scale.dequantise(prediction.features) if prediction else unit_features
+    spoken = tables.units.kind[units] // HALVES != PAUSE_ID
+    factors *= (
+        modification.towards(target_features, unit_features)
+        if options.method == "psola"
+        else modification.evened(target_features, unit_features, spoken)
+    )
+    correction = postfilter.corrections(target_features, unit_features, tables.scale.mean, spoken)
+    return waves.join_units(voice, units, correction, factors)
+
+
+def _vocoded(voice: VoiceData, utterance: Utterance, factors: Modification) -> Wave:
+    targets, stretch = voice.database.targets(utterance), np.append(factors.stretch[::HALVES], 1)
+    answers = voice.tables.questions.answers(targets.contexts)
+    made, spans = trajectory(voice.database, targets, answers, stretch)
+    return waves.vocode_trajectory(made, np.append(spans[:, 0], spans[-1, 1]), factors, voice.rate)
+
+
+def _pause_lengths(utterance: Utterance, options: Options, rate: int) -> list[int | None]:
+    """Samples for each pause, or None to keep as much as its units hold."""
+    styles = [
+        style for style, phone in zip(utterance.styles, utterance.phones, strict=True) if phone == PAUSE
+    ]
+    lengths: list[int | None] = []
+    for pause, style in zip(utterance.pauses, styles, strict=True):
+        seconds = pause.seconds if pause.exact else pause.seconds / (style.rate * options.rate)
+        lengths.append(round(seconds * rate) if seconds or pause.exact else None)
+    return lengths

@@ -1,0 +1,126 @@
+"""From chosen units to a waveform with its pauses, and the times of its half-phones."""
+
+import numpy as np
+
+from wfst_tts.audio.frames import FRAMES_PER_SECOND, frame_centres, frame_count
+from wfst_tts.hmm.generation import Trajectory
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, Samples, record
+from wfst_tts.voice.storage import VoiceData
+from wfst_tts.waveform.equalising import equalise
+from wfst_tts.waveform.joining import join, rise
+from wfst_tts.waveform.modification import Modification
+from wfst_tts.waveform.psola import psola
+
+_PAUSE_FADE_SECONDS = 0.02
+_GLIDE_SECONDS = 0.003
+_HIGHEST_F0 = 700
+_LIMIT = 32767
+_VOCODER_SCALE = 0.6 * _LIMIT  # its pulses peak higher than speech of the same level does
+_KNEE = 0.85 * _LIMIT  # louder samples are squeezed rather than clipped
+
+
+@record
+class Wave:
+    """Samples in 16-bit steps. Half-phone t fills `edges[t]` up to `edges[t + 1]`."""
+
+    samples: Floats
+    edges: Ints
+
+
+def join_units(voice: VoiceData, units: Ints, correction: Floats, factors: Modification) -> Wave:
+    """The units end to end, filtered by `correction`, and changed by TD-PSOLA where they are to change."""
+    table, recordings = voice.tables.units, voice.tables.recordings
+    rate = recordings.rate
+    starts = table.start[units]
+    ends = starts + table.length[units]
+    joined = join(voice.audio.read, starts, ends, rate)
+    samples = equalise(
+        joined.samples, _knots(joined.edges), correction.reshape(-1, correction.shape[-1]), rate
+    )
+    if (factors.stretch == 1).all() and (factors.pitch == 1).all():
+        return Wave(samples, joined.edges)
+
+    first, last = np.searchsorted(recordings.marks, [starts, ends])
+    unit = np.repeat(np.arange(len(units)), last - first)
+    marks = recordings.marks[np.arange(len(unit)) + (last - (last - first).cumsum())[unit]]
+    marks = marks + (joined.edges[:-1] - joined.starts)[unit]
+    spaced = np.diff(np.maximum.accumulate(marks), prepend=-len(samples)) > rate / _HIGHEST_F0
+    marks = marks[spaced & (marks >= 0) & (marks < len(samples))]
+    edges = np.append(0, np.rint((np.diff(joined.edges) * factors.stretch).cumsum())).astype(np.int64)
+    centres = frame_centres(frame_count(len(samples), rate), rate)
+    pitch = _contour(centres, joined.edges, factors.pitch)
+    return Wave(psola(samples, marks, rate, joined.edges, edges, pitch), edges)
+
+
+def vocode_trajectory(trajectory: Trajectory, edges: Ints, factors: Modification, rate: int) -> Wave:
+    """Speech from the HMMs alone. `edges` are its half-phones' frames, already stretched."""
+    from wfst_tts.waveform.vocoder import vocode  # it needs numba, which is slow to import
+
+    f0 = trajectory.f0 * _contour(np.arange(len(trajectory.f0)), edges, factors.pitch)
+    samples = vocode(trajectory.cepstra, f0, rate, trajectory.aperiodicity) * np.float32(_VOCODER_SCALE)
+    edges = np.minimum(edges * rate // FRAMES_PER_SECOND, len(samples))
+    return Wave(samples[edges[0] : edges[-1]], edges - edges[0])
+
+
+def _contour(times: Ints, edges: Ints, values: Floats) -> Floats:
+    """Straight lines through (half-phones, 3) values at each half-phone's start, middle and end."""
+    return np.interp(times, _knots(edges), values.ravel())
+
+
+def _knots(edges: Ints) -> Floats:
+    return (edges[:-1, None] + np.diff(edges)[:, None] * np.array([0, 0.5, 0.999])).ravel()
+
+
+def amplify(wave: Wave, volume: Floats, rate: int) -> Wave:
+    """Scale each half-phone, gliding briefly from one's factor to the next's."""
+    if (volume == volume[0]).all():
+        return wave if volume[0] == 1 else Wave(wave.samples * np.float32(volume[0]), wave.edges)
+    glide = np.minimum(np.diff(wave.edges) / 2, _GLIDE_SECONDS * rate)
+    knots = np.column_stack([wave.edges[:-1] + glide, wave.edges[1:] - glide])
+    gain = np.interp(np.arange(len(wave.samples)), knots.ravel(), np.repeat(volume, 2))
+    return Wave(wave.samples * gain.astype(np.float32), wave.edges)
+
+
+def resample(wave: Wave, rate: int, new_rate: int) -> Wave:
+    if new_rate == rate:
+        return wave
+    import soxr
+
+    samples = soxr.resample(wave.samples, rate, new_rate)
+    return Wave(samples, np.append(wave.edges[:-1] * new_rate // rate, len(samples)))
+
+
+def fit_pauses(wave: Wave, pause: Bools, lengths: list[int | None], rate: int) -> Wave:
+    """Bring each pause to its length in samples, or leave it as it is for None.
+
+    `pause` says which phones are pauses. The first and the last are, and have only their inner half.
+    """
+    edges = np.concatenate([wave.edges[:1], wave.edges, wave.edges[-1:]])
+    sizes = np.diff(edges)
+    pieces: list[Floats] = []
+    done = 0
+    for phone, length in zip(np.flatnonzero(pause).tolist(), lengths, strict=True):
+        start, middle, end = edges[2 * phone : 2 * phone + 3].tolist()
+        length = end - start if length is None else length
+        kept = min(length, end - start)
+        dying = kept * (middle - start) // max(end - start, 1)
+        decay, onset = (
+            wave.samples[start : start + dying].copy(),
+            wave.samples[end - kept + dying : end].copy(),
+        )
+        for outwards in (decay[::-1], onset):
+            fade = rise(min(len(outwards), round(_PAUSE_FADE_SECONDS * rate)))
+            outwards[: len(fade)] *= fade
+        pieces += wave.samples[done:start], decay, np.zeros(length - kept, np.float32), onset
+        sizes[2 * phone : 2 * phone + 2] = (0, length) if phone == 0 else (length - len(onset), len(onset))
+        done = end
+    return Wave(np.concatenate(pieces), np.append(0, sizes[1:-1].cumsum()))
+
+
+def quantise(samples: Floats) -> Samples:
+    """Round to 16 bits, with a soft limit in place of clipping."""
+    if len(samples) and max(samples.max(), -samples.min()) > _KNEE:
+        over = np.maximum(np.abs(samples) - _KNEE, 0)
+        room = _LIMIT - _KNEE
+        samples = samples - np.sign(samples) * (over - room * np.tanh(over / room))
+    return np.rint(samples).astype(np.int16)
