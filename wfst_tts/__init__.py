@@ -10,6 +10,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from wfst_tts.errors import (
+    NO_OPENFST,
+    OPENFST_MODULES,
     CorpusError,
     Error,
     GrammarError,
@@ -62,7 +64,12 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    try:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    except ModuleNotFoundError as error:
+        if error.name not in OPENFST_MODULES:
+            raise
+        raise ModuleNotFoundError(NO_OPENFST, name=error.name) from None
 
 
 def __dir__() -> list[str]:

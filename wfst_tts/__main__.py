@@ -6,6 +6,8 @@ import os
 import signal
 import sys
 
+from wfst_tts.errors import NO_OPENFST, OPENFST_MODULES
+
 _DASK_LOGGERS = "distributed", "distributed.client"
 _ASCII = "ascii", "ANSI_X3.4-1968"
 
@@ -23,6 +25,11 @@ def run() -> None:
         from wfst_tts.cli import main
 
         status = main()
+    except ModuleNotFoundError as error:
+        if error.name not in OPENFST_MODULES:
+            raise
+        print(f"wfst-tts: {NO_OPENFST}", file=sys.stderr)
+        status = 1
     except KeyboardInterrupt:  # while importing, or a second one while the first is cleared up
         status = 128 + signal.SIGINT
     gc.freeze()

@@ -1,5 +1,11 @@
 """The one exception family, and the one warning. A message names the cause and the remedy."""
 
+OPENFST_MODULES = ("pynini", "pywrapfst", "_pynini", "_pywrapfst")
+NO_OPENFST = (
+    "pynini is not installed; run `pip install pynini==2.1.7`, or where it has no wheel "
+    "(anywhere but Linux on x86-64), `conda install -c conda-forge pynini=2.1.7`"
+)
+
 
 class Error(Exception):
     """Base of every error that wfst-tts raises for bad input or a failed operation."""

@@ -110,3 +110,14 @@ def test_an_ascii_locale_gets_utf_8(voice):
 
 def test_the_version(command):
     assert command("--version")[:2] == (0, f"wfst-tts {importlib.metadata.version('wfst-tts')}\n")
+
+
+@pytest.mark.parametrize("arguments", [["say", "Hi.", "-o", "a.wav"], ["normalize", "1"], ["voice", "info"]])
+def test_a_missing_pynini_is_one_line_with_the_remedy(tmp_path, arguments):
+    without = "import sys; sys.modules.update(pynini=None, pywrapfst=None); "
+    without += "from wfst_tts.__main__ import run; run()"
+    done = subprocess.run(
+        [sys.executable, "-c", without, *arguments], cwd=tmp_path, capture_output=True, text=True
+    )
+    [line] = done.stderr.splitlines()
+    assert done.returncode == 1 and "conda install -c conda-forge pynini" in line

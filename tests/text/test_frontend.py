@@ -1,5 +1,6 @@
 import warnings
 
+import pynini
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Pause, SentenceType, Word
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.phrasing.slots import LONGEST_SENTENCE
+from wfst_tts.text.phrasing.cutting import LONGEST_PIECE
 
 
 @pytest.fixture(scope="module")
@@ -97,16 +98,26 @@ def test_an_endless_sentence_is_all_spoken_in_pieces(english):
     written = ("we saw the old mill and then went home " * 223).split()
     sentences = list(english.sentences(" ".join(written)))
     assert [word for sentence in sentences for word in words(sentence)] == written
-    assert max(len(words(sentence)) for sentence in sentences) <= LONGEST_SENTENCE
-    assert min(len(words(sentence)) for sentence in sentences[:-2]) > LONGEST_SENTENCE // 2
+    assert max(len(words(sentence)) for sentence in sentences) <= LONGEST_PIECE
+    assert min(len(words(sentence)) for sentence in sentences[:-2]) > LONGEST_PIECE // 2
     assert {sentence.sentence_type for sentence in sentences[:-1]} == {SentenceType.UNFINISHED}
     assert all(words(sentence)[0] == "and" for sentence in sentences[1:])
+
+
+@pytest.mark.parametrize("as_acceptor", [False, True])
+def test_a_sentence_is_cut_only_when_it_is_too_long_and_then_at_its_last_comma(english, as_acceptor):
+    def lengths(clauses):
+        text = ", ".join(["we saw the old mill beside the river at last"] * clauses) + "."
+        found = english.acceptor(pynini.accep(text)) if as_acceptor else english.sentences(text)
+        return [len(words(sentence)) for sentence in found]
+
+    assert lengths(4) == [40] and lengths(11) == [40, 40, 30]
 
 
 def test_a_long_string_of_digits_is_cut_too(english):
     lengths = [len(words(sentence)) for sentence in english.sentences("7" * 300)]
     assert sum(lengths) == 300
-    assert max(lengths) <= LONGEST_SENTENCE
+    assert max(lengths) <= LONGEST_PIECE
 
 
 def test_later_sentences_are_not_analysed_early(english):

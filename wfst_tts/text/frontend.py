@@ -12,8 +12,9 @@ from wfst_tts.text.graphs import merged
 from wfst_tts.text.markup.document import Block
 from wfst_tts.text.normalization.normalizer import Grammar, Normalizer
 from wfst_tts.text.pack import Pack
+from wfst_tts.text.phrasing.cutting import cuts
 from wfst_tts.text.phrasing.slot_builder import SlotBuilder, settled
-from wfst_tts.text.phrasing.slots import PAUSES, Slot, add_slot, pieces, with_optional_pauses, word_graph
+from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, with_optional_pauses, word_graph
 from wfst_tts.text.pronunciation.expansion import WordGraph, pronounced
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.spans import Strength
@@ -56,11 +57,13 @@ class FrontEnd:
         rest: list[Slot] = []
         for slots, sentence_type in sentences:
             builder.report(finished=False)
-            *cut_off, rest = pieces(rest + slots, classes)
-            for piece in cut_off:
+            rest, start = rest + slots, 0
+            finished = sentence_type is not SentenceType.UNFINISHED and not rest[-1].words
+            for cut in cuts(rest, classes, finished):
+                piece, start = rest[start:cut] + [Slot.of(BREATH)] * (not rest[cut - 1].pause), cut
                 yield self._from_slots(with_optional_pauses(piece, classes), SentenceType.UNFINISHED)
-            # Where the normaliser had to stop without punctuation, the next words may hold a better cut.
-            if not rest[-1].words:
+            rest = rest[start:]
+            if finished:
                 yield self._from_slots(with_optional_pauses(rest, classes), sentence_type)
                 rest = []
         if rest:

@@ -68,7 +68,7 @@ class Break(NamedTuple):
 class SpokenSentence:
     """Spans and breaks in the order of the text. It begins with a span, and no two breaks are adjacent.
 
-    It ends with a break unless the text just stops, or a long run of words had to be cut (UNFINISHED).
+    It ends with a break unless the text just stops, or it is a batch of a long sentence (UNFINISHED).
     """
 
     parts: tuple[Span | Break, ...]

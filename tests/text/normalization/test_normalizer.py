@@ -6,7 +6,7 @@ import pytest
 
 from wfst_tts.linguistic.lattice import SentenceType
 from wfst_tts.text.normalization.normalizer import EXCERPT_LENGTH, Normalizer
-from wfst_tts.text.normalization.sentences import LONGEST_SENTENCE
+from wfst_tts.text.normalization.sentences import BATCH
 from wfst_tts.text.spans import Break, Reading, Span, SpokenWord, Strength
 
 MARKS = dict(zip(Strength, "~,;.¶", strict=True))
@@ -85,11 +85,11 @@ def test_given_spans_come_back_unchanged(english):
     assert given in sentence.parts
 
 
-def test_unpunctuated_text_is_all_spoken_in_bounded_sentences(english):
+def test_unpunctuated_text_is_all_spoken_in_bounded_batches(english):
     words = random.Random(3).choices(["red", "apples", "fall", "on", "the", "grass"], k=2000)
     sentences = list(english.sentences(" ".join(words)))
     assert [word.text for sentence in sentences for word in sentence.first_choice()] == words
-    assert max(len(sentence.parts) for sentence in sentences) <= LONGEST_SENTENCE
+    assert max(len(sentence.parts) for sentence in sentences) <= BATCH
     assert {sentence.sentence_type for sentence in sentences[:-1]} == {SentenceType.UNFINISHED}
 
 

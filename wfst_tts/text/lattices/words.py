@@ -4,7 +4,7 @@ The normaliser reads strings, and a token's reading depends on its neighbours ("
 whole while they are few. When they multiply they are cut into phrases, between plain words if possible.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, groupby
 
 import pywrapfst
@@ -15,11 +15,12 @@ from wfst_tts.text.graphs import Edge, best_edges, final_state, trimmed
 from wfst_tts.text.lattices.acceptors import token_graph
 from wfst_tts.text.markup.document import Block
 from wfst_tts.text.normalization.normalizer import Normalizer
+from wfst_tts.text.phrasing.cutting import cuts
 from wfst_tts.text.phrasing.slot_builder import SlotBuilder
 from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, word_graph
 from wfst_tts.text.pronunciation.expansion import Item, MarkedWord, WordGraph
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
-from wfst_tts.text.spans import Strength
+from wfst_tts.text.spans import Break, Span, SpokenSentence, Strength
 
 FEW_PATHS = 32  # above this, paths are cut between plain words
 MANY_PATHS = 256  # above this, wherever they branch again
@@ -32,7 +33,7 @@ def word_graphs(
     fst: pywrapfst.Fst, builder: SlotBuilder, normalizer: Normalizer, pronouncer: Pronouncer
 ) -> Iterator[tuple[WordGraph, SentenceType]]:
     """A graph for each sentence that all paths end together, and the sentence type of its lightest path."""
-    for tokens, sentence_type in _sentences(token_graph(fst, as_text=True), normalizer):
+    for tokens, sentence_type in _sentences(token_graph(fst, as_text=True), normalizer, pronouncer):
         end = final_state(tokens)
         phrases = _phrases(tokens, pronouncer)
         graphs = [
@@ -43,7 +44,9 @@ def word_graphs(
             yield graph, sentence_type
 
 
-def _sentences(tokens: TokenGraph, normalizer: Normalizer) -> Iterator[tuple[TokenGraph, SentenceType]]:
+def _sentences(
+    tokens: TokenGraph, normalizer: Normalizer, pronouncer: Pronouncer
+) -> Iterator[tuple[TokenGraph, SentenceType]]:
     end = final_state(tokens)
     _, onward = best_edges(tokens)
     best = [onward[0]]
@@ -55,11 +58,11 @@ def _sentences(tokens: TokenGraph, normalizer: Normalizer) -> Iterator[tuple[Tok
     }
     reaches = accumulate((edge.target for edge in tokens), max)
     shared = {edge.source for edge, reach in zip(tokens[1:], reaches, strict=False) if reach == edge.source}
-    sentences = list(normalizer.sentences(" ".join(edge.label for edge in best)))
-    sentence_types = {end: sentences[-1].sentence_type if sentences else SentenceType.STATEMENT}
-    for sentence in sentences[:-1]:
-        if (state := state_at.get(sentence.parts[-1].end, 0)) in shared:
-            sentence_types[state] = sentence.sentence_type
+    ends = list(_ends(normalizer.sentences(" ".join(edge.label for edge in best)), pronouncer))
+    sentence_types = {end: ends[-1][1] if ends else SentenceType.STATEMENT}
+    for offset, sentence_type in ends[:-1]:
+        if (state := state_at.get(offset, 0)) in shared:
+            sentence_types[state] = sentence_type
     start = 0
     piece: list[Edge[str]] = []
     for source, leaving in groupby(tokens, key=lambda edge: edge.source):
@@ -68,6 +71,25 @@ def _sentences(tokens: TokenGraph, normalizer: Normalizer) -> Iterator[tuple[Tok
             start, piece = source, []
         piece += (edge._replace(source=source - start, target=edge.target - start) for edge in leaving)
     yield piece, sentence_types[end]
+
+
+def _ends(sentences: Iterable[SpokenSentence], pronouncer: Pronouncer) -> Iterator[tuple[int, SentenceType]]:
+    """Where in the text each sentence ends, and each piece that a long one is cut into."""
+    parts: list[Span | Break] = []
+    for sentence in sentences:
+        parts += sentence.parts
+        if sentence.sentence_type is not SentenceType.UNFINISHED:
+            slots = [
+                Slot.of(*(MarkedWord(word.text) for word in part.readings[0].words))
+                if isinstance(part, Span)
+                else Slot.of(PAUSES[part.strength])
+                for part in parts
+            ]
+            yield from (
+                (parts[cut - 1].end, SentenceType.UNFINISHED) for cut in cuts(slots, pronouncer.classes)
+            )
+            yield parts[-1].end, sentence.sentence_type
+            parts = []
 
 
 def _phrases(tokens: TokenGraph, pronouncer: Pronouncer) -> list[Edge[str]]:

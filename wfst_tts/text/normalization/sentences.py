@@ -8,8 +8,7 @@ from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.scanner import Piece
 from wfst_tts.text.spans import Break, Span, SpokenSentence, Strength
 
-LONG_SENTENCE = 24  # words, after which a sentence is cut at its next comma
-LONGEST_SENTENCE = 48  # words, after which it is cut anywhere
+BATCH = 48  # words of an unfinished sentence that are handed on together, so that none is held whole
 SHORT_LINE = 40  # characters: a line this short was ended on purpose, not by wrapping
 
 _HEADING = re.compile(r" *#+ ")
@@ -17,7 +16,7 @@ _LIST_ITEM = re.compile(r" *(?:[-*+•◦▪|]|#+) ")
 
 
 def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[SpokenSentence]:
-    """Each sentence, as soon as the first word of the next has been read."""
+    """Each sentence, as soon as the first word of the next has been read. A long one comes in batches."""
     parts: list[Span | Break] = []
     words, asks_what = 0, False
     line_start, in_heading = 0, False
@@ -34,8 +33,7 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
                 strength = Strength.COMMA
             if strength is not None:
                 parts.append(Break(gap.start, gap.end, strength))
-            pauses = strength is not None and strength >= Strength.COMMA
-            if ends or words >= (LONG_SENTENCE if pauses else LONGEST_SENTENCE):
+            if ends or words >= BATCH:
                 sentence_type = (
                     SentenceType.OPEN_QUESTION
                     if sentence_type == SentenceType.QUESTION and asks_what

@@ -9,9 +9,9 @@ from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType
 from wfst_tts.text.markup.document import GIVEN, Block
 from wfst_tts.text.normalization.normalizer import Normalizer
+from wfst_tts.text.phrasing.cutting import LONGEST_PIECE
 from wfst_tts.text.phrasing.slots import (
     BREATH,
-    LONGEST_SENTENCE,
     PAUSES,
     Choice,
     Slot,
@@ -118,7 +118,7 @@ class SlotBuilder:
                 items += [BREATH] * word.pause
             choices.append(Choice(tuple(items), weight))
         readable = [choice for choice in choices if all(map(self._is_readable, choice.items))]
-        if len(readable) > 1 and max(len(choice.items) for choice in readable) <= LONGEST_SENTENCE:
+        if len(readable) > 1 and max(len(choice.items) for choice in readable) <= LONGEST_PIECE:
             self._anything_read = True
             return [Slot(tuple(readable))]
         slots = []

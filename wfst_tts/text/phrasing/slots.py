@@ -1,4 +1,4 @@
-"""A sentence as a row of slots, each a choice of wordings or pauses; and where to pause in it or cut it."""
+"""A sentence as a row of slots, each a choice of wordings or pauses; and where to pause in it."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wfst_tts.linguistic.lattice import Mark, Pause
 from wfst_tts.text.graphs import Edge
 from wfst_tts.text.pronunciation.expansion import Item, MarkedWord
-from wfst_tts.text.pronunciation.word_classes import CLAUSE_START, FUNCTION, PHRASE_START, WordClasses
+from wfst_tts.text.pronunciation.word_classes import CLAUSE_START, FUNCTION, WordClasses
 from wfst_tts.text.spans import Strength
 
 PAUSES = {
@@ -20,8 +20,7 @@ BREATH = PAUSES[Strength.WEAK]
 OTHER_PHRASING = 1.0  # the weight of taking an unlikely pause, or of skipping a likely one
 
 # Lengths in words.
-LONGEST_SENTENCE = 40
-SHORTEST_PIECE = 5  # on either side of a cut or of an optional pause
+SHORTEST_PHRASE = 5  # on either side of an optional pause
 LONG_STRETCH = 14  # without punctuation, so that it may have a pause; this far into one, a pause is likely
 
 
@@ -68,25 +67,6 @@ def add_slot(slots: list[Slot], slot: Slot) -> None:
         slots[-1] = slot._replace(marks=slots[-1].marks + slot.marks)
 
 
-def pieces(slots: Sequence[Slot], classes: WordClasses) -> Iterator[list[Slot]]:
-    """The slots in pieces of at most LONGEST_SENTENCE words, each but the last ending in a pause."""
-    sizes = [len(slot.words) for slot in slots]
-    start, left = 0, sum(sizes)
-    while left > LONGEST_SENTENCE:
-        cuts, taken = [], 0
-        for cut in range(start + 1, len(slots)):
-            taken += sizes[cut - 1]
-            if taken > LONGEST_SENTENCE:
-                break
-            if taken and sizes[cut]:
-                balanced = min(taken, left - taken) >= SHORTEST_PIECE
-                cuts.append((balanced, _cut_quality(slots[cut - 1], slots[cut], classes), cut, taken))
-        *_, cut, taken = max(cuts)
-        yield [*slots[start:cut], *([] if slots[cut - 1].pause else [Slot.of(BREATH)])]
-        start, left = cut, left - taken
-    yield list(slots[start:])
-
-
 def with_optional_pauses(slots: Sequence[Slot], classes: WordClasses) -> list[Slot]:
     """The slots, and a choice of pausing before each clause of a long stretch without punctuation."""
     result: list[Slot] = []
@@ -126,7 +106,7 @@ def _phrased(stretch: Sequence[Slot], classes: WordClasses) -> Iterator[Slot]:
     left = sum(len(slot.words) for slot in stretch)
     since_offer = since_pause = 0
     for before, slot in zip((stretch[0], *stretch), stretch, strict=False):
-        if min(since_offer, left) >= SHORTEST_PIECE and _starts(CLAUSE_START, before, slot, classes):
+        if min(since_offer, left) >= SHORTEST_PHRASE and starts(CLAUSE_START, before, slot, classes):
             likely = since_pause >= LONG_STRETCH
             yield optional_pause(likely)
             since_offer, since_pause = 0, 0 if likely else since_pause
@@ -135,19 +115,10 @@ def _phrased(stretch: Sequence[Slot], classes: WordClasses) -> Iterator[Slot]:
         left, since_offer, since_pause = left - size, since_offer + size, since_pause + size
 
 
-def _cut_quality(before: Slot, after: Slot, classes: WordClasses) -> tuple[float, bool, bool, bool]:
-    return (
-        before.pause.seconds if before.pause else 0.0,
-        _starts(CLAUSE_START, before, after, classes),
-        _starts(PHRASE_START, before, after, classes),
-        not _leans(before, classes),
-    )
+def starts(name: str, before: Slot, after: Slot, classes: WordClasses) -> bool:
+    return any(classes.lists(name, word) for word in after.words[:1]) and not leans(before, classes)
 
 
-def _starts(name: str, before: Slot, after: Slot, classes: WordClasses) -> bool:
-    return any(classes.lists(name, word) for word in after.words[:1]) and not _leans(before, classes)
-
-
-def _leans(slot: Slot, classes: WordClasses) -> bool:
+def leans(slot: Slot, classes: WordClasses) -> bool:
     """Whether the slot ends in a word that leans on the next, as "of" does."""
     return any(classes.lists(FUNCTION, word) for word in slot.words[-1:])
