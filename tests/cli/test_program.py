@@ -73,6 +73,7 @@ def test_an_interrupted_build_ends_quietly(copy_corpus, voice, tmp_path):
     ids=lambda arguments: arguments[0],
 )
 def test_running_out_of_room_leaves_the_old_file(voice, tmp_path, arguments):
+    type(voice).load(FORMATS / "plain-1.voice")  # its first use writes to the cache
     (tmp_path / "old.wav").write_bytes(b"old")
     result = subprocess.run(
         [*PROGRAM, *arguments],

@@ -94,7 +94,7 @@ def test_a_random_acceptor_keeps_its_paths_wherever_it_is_cut(english, slots, fe
         words = " ".join(text.split())
         expected[words] = min(float(weight), expected.get(words, math.inf))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(words, "FEW_PATHS", few_paths)
+        patch.setattr("wfst_tts.text.lattices.words.FEW_PATHS", few_paths)
         assert [paths(sentence) for sentence in english.acceptor(fst)] == [expected]
 
 
