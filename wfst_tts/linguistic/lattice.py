@@ -17,6 +17,24 @@ class SentenceType(IntEnum):
     UNFINISHED = 4  # a piece of a longer sentence
 
 
+class Strength(IntEnum):
+    """How strongly a break parts the words on either side."""
+
+    WEAK = 1  # a bracket, or a phrase's end with no punctuation
+    COMMA = 2
+    CLAUSE = 3  # a colon, semicolon, dash or ellipsis
+    SENTENCE = 4
+    PARAGRAPH = 5  # a blank line, or the end of a heading
+
+
+class Tune(NamedTuple):
+    """F0 from a phrase's last accent to its end, in semitones above the median of the phrase."""
+
+    start: float  # as the accented vowel starts
+    end: float
+    share: float = 1.0  # how far it replaces what the speaker's own models predict
+
+
 @dataclass(frozen=True)
 class Style:
     """Prosody asked for on a span, as factors on the voice's own speed, F0 and amplitude."""
@@ -26,6 +44,7 @@ class Style:
     volume: float = 1.0
     hertz: float | None = None  # a mean F0 to use in place of the voice's, before `pitch`
     hertz_shift: float = 0.0  # added to the mean F0, before `pitch`
+    emphasis: float = 0.0  # 1 for a clear accent on each word, more for a strong one, below 0 for none
 
 
 @dataclass(frozen=True)
@@ -37,14 +56,20 @@ class Word:
     function: bool = False  # an article, preposition, pronoun or the like
     style: Style = Style()
     continues: bool = False  # the next token is more of the same word, as in a lattice of bare phones
+    prominence: float | None = None  # the probability that it is accented, if a model has told it
 
 
 @dataclass(frozen=True)
 class Pause:
-    """Silence. An exact pause lasts `seconds` at any rate and replaces the ordinary pauses beside it."""
+    """Silence. An exact pause lasts `seconds` at any rate and replaces the ordinary pauses beside it.
+
+    One that has a `strength` lasts as long as the speaker's own pauses of that strength.
+    """
 
     seconds: float
     exact: bool = False
+    strength: Strength | None = None
+    tune: Tune | None = None  # of the phrase that it ends
 
 
 @dataclass(frozen=True)

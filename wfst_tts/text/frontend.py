@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, SentenceType
+from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, SentenceType, Strength
 from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.graphs import merged
 from wfst_tts.text.markup.document import Block
@@ -17,7 +17,6 @@ from wfst_tts.text.phrasing.slot_builder import SlotBuilder, settled
 from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, with_optional_pauses, word_graph
 from wfst_tts.text.pronunciation.expansion import WordGraph, pronounced
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
-from wfst_tts.text.spans import Strength
 
 _NO_PAUSE = Slot.of(Pause(0.0, exact=True)).choices
 

@@ -1,10 +1,9 @@
 """What normalisation hands to pronunciation: each sentence as spans of the text with their spoken words."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import NamedTuple
 
-from wfst_tts.linguistic.lattice import SentenceType
+from wfst_tts.linguistic.lattice import SentenceType, Strength
 
 # In a rule's output, the marks around fields that are spoken in another order than they are written.
 GROUP_START, GROUP_END = "\x0e", "\x0f"
@@ -44,16 +43,6 @@ class Span(NamedTuple):
     end: int
     readings: tuple[Reading, ...]
     rule: str = ""  # the rule that read it; none for a plain word
-
-
-class Strength(IntEnum):
-    """How strongly a break parts the words on either side."""
-
-    WEAK = 1  # a bracket: a pause is optional
-    COMMA = 2
-    CLAUSE = 3  # a colon, semicolon, dash or ellipsis
-    SENTENCE = 4
-    PARAGRAPH = 5  # a blank line, or the end of a heading
 
 
 class Break(NamedTuple):

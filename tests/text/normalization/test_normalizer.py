@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from wfst_tts.linguistic.lattice import SentenceType
+from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.normalization.normalizer import EXCERPT_LENGTH, Normalizer
 from wfst_tts.text.normalization.sentences import BATCH
-from wfst_tts.text.spans import Break, Reading, Span, SpokenWord, Strength
+from wfst_tts.text.spans import Break, Reading, Span, SpokenWord
 
 MARKS = dict(zip(Strength, "~,;.¶", strict=True))
 

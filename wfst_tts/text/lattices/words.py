@@ -10,7 +10,7 @@ from itertools import accumulate, groupby
 import pywrapfst
 
 from wfst_tts.errors import TextError
-from wfst_tts.linguistic.lattice import SentenceType
+from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.graphs import Edge, best_edges, final_state, trimmed
 from wfst_tts.text.lattices.acceptors import token_graph
 from wfst_tts.text.markup.document import Block
@@ -20,7 +20,7 @@ from wfst_tts.text.phrasing.slot_builder import SlotBuilder
 from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, word_graph
 from wfst_tts.text.pronunciation.expansion import Item, MarkedWord, WordGraph
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
-from wfst_tts.text.spans import Break, Span, SpokenSentence, Strength
+from wfst_tts.text.spans import Break, Span, SpokenSentence
 
 FEW_PATHS = 32  # above this, paths are cut between plain words
 MANY_PATHS = 256  # above this, wherever they branch again

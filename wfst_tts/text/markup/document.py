@@ -4,9 +4,9 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wfst_tts.linguistic.lattice import Mark, Pause, Style
+from wfst_tts.linguistic.lattice import Mark, Pause, Strength, Style
 from wfst_tts.text.pronunciation.phone_table import Phones
-from wfst_tts.text.spans import Span, Strength
+from wfst_tts.text.spans import Span
 
 GIVEN = "ssml"  # the rule of a span that the markup decided
 

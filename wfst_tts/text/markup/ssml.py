@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from wfst_tts.errors import SpeechWarning, TextError
-from wfst_tts.linguistic.lattice import Mark, Pause
+from wfst_tts.linguistic.lattice import Mark, Pause, Strength
 from wfst_tts.text.markup import prosody
 from wfst_tts.text.markup.document import GIVEN, Block, Manner
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.pronunciation.entries import entry_key
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
-from wfst_tts.text.spans import Reading, Span, SpokenWord, Strength
+from wfst_tts.text.spans import Reading, Span, SpokenWord
 
 MAX_DEPTH = 64
 MAX_SILENCE = 120.0  # seconds of breaks with no word between them

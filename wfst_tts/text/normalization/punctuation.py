@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from wfst_tts.linguistic.lattice import SentenceType
+from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.normalization.characters import fold
 from wfst_tts.text.normalization.ruleset import SECTION
 from wfst_tts.text.pack import Pack
-from wfst_tts.text.spans import Strength
 from wfst_tts.text.tables import Row
 
 # A mark counts anywhere, or only with a space somewhere after it, or only between two spaces.

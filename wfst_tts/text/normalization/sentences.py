@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from wfst_tts.linguistic.lattice import SentenceType
+from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.scanner import Piece
-from wfst_tts.text.spans import Break, Span, SpokenSentence, Strength
+from wfst_tts.text.spans import Break, Span, SpokenSentence
 
 BATCH = 48  # words of an unfinished sentence that are handed on together, so that none is held whole
 SHORT_LINE = 40  # characters: a line this short was ended on purpose, not by wrapping

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
 from wfst_tts.errors import SpeechWarning, TextError
-from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType
+from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Strength
 from wfst_tts.text.markup.document import GIVEN, Block
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.phrasing.cutting import LONGEST_PIECE
@@ -21,7 +21,7 @@ from wfst_tts.text.phrasing.slots import (
 from wfst_tts.text.pronunciation.entries import entry_key
 from wfst_tts.text.pronunciation.expansion import MarkedWord
 from wfst_tts.text.pronunciation.pronouncer import APOSTROPHE, Pronouncer
-from wfst_tts.text.spans import Break, Reading, Span, SpokenSentence, SpokenWord, Strength
+from wfst_tts.text.spans import Break, Reading, Span, SpokenSentence, SpokenWord
 
 WORDS_NAMED = 8  # in a message
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from wfst_tts.linguistic.lattice import Mark, Pause
+from wfst_tts.linguistic.lattice import Mark, Pause, Strength
 from wfst_tts.text.graphs import Edge
 from wfst_tts.text.pronunciation.expansion import Item, MarkedWord
 from wfst_tts.text.pronunciation.word_classes import CLAUSE_START, FUNCTION, WordClasses
-from wfst_tts.text.spans import Strength
 
 PAUSES = {
     Strength.WEAK: Pause(0.12),

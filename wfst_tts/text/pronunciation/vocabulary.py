@@ -9,6 +9,7 @@ import pywrapfst
 
 from wfst_tts.errors import SpeechWarning
 from wfst_tts.fst.layout import from_fst
+from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.ruleset import SECTION
 from wfst_tts.text.pack import Pack
@@ -18,7 +19,6 @@ from wfst_tts.text.pronunciation.pronouncer import APOSTROPHE, Pronouncer
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 from wfst_tts.text.pronunciation.weak_forms import Forms
 from wfst_tts.text.pronunciation.word_classes import FUNCTION
-from wfst_tts.text.spans import Strength
 
 
 class Headword(NamedTuple):
