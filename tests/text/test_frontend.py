@@ -1,4 +1,5 @@
 import warnings
+from dataclasses import replace
 
 import pynini
 import pytest
@@ -27,7 +28,8 @@ def offered(sentence, text):
 
 def test_a_plain_sentence(english):
     (sentence,) = english.sentences("The cat sat, purring.")
-    assert sentence.first_choice() == [
+    tokens = [replace(t, prominence=None) if isinstance(t, Word) else t for t in sentence.first_choice()]
+    assert tokens == [
         Word("the", ("DH", "AH0"), function=True),
         Word("cat", ("K", "AE1", "T")),
         Word("sat", ("S", "AE1", "T")),

@@ -17,6 +17,8 @@ from wfst_tts.text.phrasing.slot_builder import SlotBuilder, settled
 from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, with_optional_pauses, word_graph
 from wfst_tts.text.pronunciation.expansion import WordGraph, pronounced
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
+from wfst_tts.text.prosody.accents import with_prominence
+from wfst_tts.text.prosody.regression import Regression
 
 _NO_PAUSE = Slot.of(Pause(0.0, exact=True)).choices
 
@@ -39,6 +41,7 @@ class FrontEnd:
         self.pronouncer = Pronouncer(self.pack, [Path(path) for path in paths])
         self.normalizer = Normalizer(self.pack, grammars)
         self.phones: PhoneSet = self.pronouncer.table.phones
+        self._accents = Regression.of(self.pack, "accents")
 
     def sentences(self, text: str, ssml: bool = False) -> Iterator[Sentence]:
         """Each sentence, analysed when it is asked for, with the alternatives that a listener would accept.
@@ -106,4 +109,7 @@ class FrontEnd:
         self, graph: WordGraph, sentence_type: SentenceType, merge: bool, every: bool = False
     ) -> Sentence:
         edges = pronounced(graph, self.pronouncer, every)
-        return Sentence(tuple(Arc(*edge) for edge in (merged(edges) if merge else edges)), sentence_type)
+        edges = merged(edges) if merge else edges
+        if self._accents:
+            edges = with_prominence(edges, self._accents, self.pronouncer.classes)
+        return Sentence(tuple(Arc(*edge) for edge in edges), sentence_type)

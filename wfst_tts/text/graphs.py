@@ -1,7 +1,7 @@
 """Acyclic graphs as lists of edges: state 0 starts, the highest state ends, and edges lead upwards."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Generic, NamedTuple, TypeVar
 
@@ -55,6 +55,14 @@ def best_edges(edges: Sequence[Edge[Label]]) -> tuple[dict[int, Edge[Label]], di
         if edge.source not in weights or weight <= weights[edge.source]:
             weights[edge.source], out_of[edge.source] = weight, edge
     return into, out_of
+
+
+def lightest_labels(state: int, best: Mapping[int, Edge[Label]], forwards: bool) -> Iterator[Label]:
+    """The labels along the lightest path from a state, by one of the two results of `best_edges`."""
+    while state in best:
+        source, target, label, _ = best[state]
+        yield label
+        state = target if forwards else source
 
 
 def merged(edges: Sequence[Edge[Label]]) -> list[Edge[Label]]:

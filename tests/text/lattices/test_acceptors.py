@@ -91,8 +91,8 @@ def test_a_random_acceptor_keeps_its_paths_wherever_it_is_cut(english, slots, fe
         fst += pynini.union(*(pynini.accep(f" {words}", weight=weight) for words, weight in slot.items()))
     expected = {}
     for text, _, weight in fst.paths().items():
-        words = " ".join(text.split())
-        expected[words] = min(float(weight), expected.get(words, math.inf))
+        said = " ".join(text.split())
+        expected[said] = min(float(weight), expected.get(said, math.inf))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("wfst_tts.text.lattices.words.FEW_PATHS", few_paths)
         assert [paths(sentence) for sentence in english.acceptor(fst)] == [expected]

@@ -1,10 +1,11 @@
 """From a graph of words to a graph of their pronunciations, each one right for its neighbours."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from wfst_tts.linguistic.lattice import Mark, Pause, Style, Token, Word
-from wfst_tts.text.graphs import Edge, best_edges, final_state, trimmed
+from wfst_tts.text.graphs import Edge, best_edges, final_state, lightest_labels, trimmed
 from wfst_tts.text.pronunciation.entries import Variant
 from wfst_tts.text.pronunciation.homographs import WINDOW
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, Phones
@@ -136,10 +137,5 @@ def _widened(variants: tuple[Variant, ...], everything: list[tuple[str, ...]]) -
 
 def _neighbours(state: int, best: dict[int, Edge[Item | None]], forwards: bool) -> list[str]:
     """The words along the lightest path from a state, with "" for a pause."""
-    words: list[str] = []
-    while state in best and len(words) < WINDOW:
-        source, target, item, _ = best[state]
-        if isinstance(item, MarkedWord | Pause):
-            words.append(item.text if isinstance(item, MarkedWord) else "")
-        state = target if forwards else source
-    return words
+    items = (item for item in lightest_labels(state, best, forwards) if isinstance(item, MarkedWord | Pause))
+    return [item.text if isinstance(item, MarkedWord) else "" for item in islice(items, WINDOW)]

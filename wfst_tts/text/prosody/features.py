@@ -1,0 +1,55 @@
+"""What the models of accents and breaks ask about a word and its neighbours.
+
+Neighbours are in lower case, nearest first, and stop at punctuation.
+"""
+
+from collections.abc import Sequence
+
+from wfst_tts.text.pronunciation.word_classes import FUNCTION, WordClasses
+
+REACH = 4  # neighbours on either side
+LONGEST_WORD = 11  # letters; longer words count as this long
+EDGE = "|"  # in place of a neighbour beyond punctuation
+
+
+def accent_features(left: Sequence[str], word: str, right: Sequence[str], classes: WordClasses) -> list[str]:
+    before, after = _padded(left), _padded(right)
+    kind, previous, following = (_kind(each, classes) for each in (word, before[0], after[0]))
+    pattern = _pattern((before[1], before[0], word, after[0], after[1]), classes)
+    return [
+        f"word {word}",
+        f"word,previous {word} {pattern[1]}",
+        f"word,next {word} {pattern[3]}",
+        f"previous {before[0]}",
+        f"next {after[0]}",
+        f"ending {word[-2:]}",
+        f"length {_length(word)}",
+        f"previous-length {_length(before[0])}",
+        f"next-length {_length(after[0])}",
+        f"class {kind}",
+        f"previous-class {previous}",
+        f"next-class {following}",
+        f"class,previous {kind} {pattern[1]}",
+        f"class,next {kind} {pattern[3]}",
+        f"class,next-class {kind} {following}",
+        f"pattern {pattern}",
+        f"place {len(left)} {len(right)} {pattern[2]}",
+    ]
+
+
+def _padded(neighbours: Sequence[str]) -> list[str]:
+    return [*neighbours, *[EDGE] * REACH]
+
+
+def _kind(word: str, classes: WordClasses) -> str:
+    """All of the word's classes, as one name."""
+    return EDGE if word == EDGE else "+".join(sorted(classes.of(word))) or "?"
+
+
+def _pattern(words: Sequence[str], classes: WordClasses) -> str:
+    """A letter for each word: f for a function word, and c for a content word."""
+    return "".join(EDGE if word == EDGE else "f" if classes.lists(FUNCTION, word) else "c" for word in words)
+
+
+def _length(word: str) -> int:
+    return 0 if word == EDGE else min(len(word), LONGEST_WORD)
