@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wfst_tts.errors import SpeechWarning, TextError
-from wfst_tts.linguistic.lattice import Pause, SentenceType, Word
+from wfst_tts.linguistic.lattice import Pause, SentenceType, Strength, Word
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.phrasing.cutting import LONGEST_PIECE
 
@@ -28,14 +28,16 @@ def offered(sentence, text):
 
 def test_a_plain_sentence(english):
     (sentence,) = english.sentences("The cat sat, purring.")
-    tokens = [replace(t, prominence=None) if isinstance(t, Word) else t for t in sentence.first_choice()]
+    tokens = [
+        replace(t, prominence=None) if isinstance(t, Word) else t.strength for t in sentence.first_choice()
+    ]
     assert tokens == [
         Word("the", ("DH", "AH0"), function=True),
         Word("cat", ("K", "AE1", "T")),
         Word("sat", ("S", "AE1", "T")),
-        Pause(0.2),
+        Strength.COMMA,
         Word("purring", ("P", "ER1", "IH0", "NG")),
-        Pause(0.35),
+        Strength.SENTENCE,
     ]
 
 
@@ -78,19 +80,6 @@ def test_other_wordings_keep_their_weights(english, tmp_path):
         assert the[phones].weight == weight
 
 
-def test_only_a_long_stretch_has_optional_pauses(english):
-    (short,) = english.sentences("We walked along the shore and watched the small boats.")
-    (long,) = english.sentences(
-        "We walked along the shore all morning and watched the small boats come in slowly."
-    )
-    assert [arc.token for arc in short.arcs if not isinstance(arc.token, Word)] == [Pause(0.35)]
-    assert [arc.token for arc in long.arcs if not isinstance(arc.token, Word)] == [
-        None,
-        Pause(0.12),
-        Pause(0.35),
-    ]
-
-
 def test_a_paragraph_ends_in_a_longer_pause(english):
     first, second, _ = english.sentences("One. Two.\n\nThree.")
     assert first.first_choice()[-1].seconds < second.first_choice()[-1].seconds
@@ -103,7 +92,7 @@ def test_an_endless_sentence_is_all_spoken_in_pieces(english):
     assert max(len(words(sentence)) for sentence in sentences) <= LONGEST_PIECE
     assert min(len(words(sentence)) for sentence in sentences[:-2]) > LONGEST_PIECE // 2
     assert {sentence.sentence_type for sentence in sentences[:-1]} == {SentenceType.UNFINISHED}
-    assert all(words(sentence)[0] == "and" for sentence in sentences[1:])
+    assert all(words(sentence)[0] in ("we", "and") for sentence in sentences[1:])
 
 
 @pytest.mark.parametrize("as_acceptor", [False, True])

@@ -6,21 +6,22 @@ from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, SentenceType, Strength
+from wfst_tts.linguistic.lattice import Arc, Sentence, SentenceType, Strength
 from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.graphs import merged
 from wfst_tts.text.markup.document import Block
+from wfst_tts.text.markup.markdown import plain_block
 from wfst_tts.text.normalization.normalizer import Grammar, Normalizer
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.phrasing.cutting import cuts
+from wfst_tts.text.phrasing.phraser import Phraser
 from wfst_tts.text.phrasing.slot_builder import SlotBuilder, settled
-from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, with_optional_pauses, word_graph
+from wfst_tts.text.phrasing.slots import Slot, add_slot, with_tunes, word_graph
 from wfst_tts.text.pronunciation.expansion import WordGraph, pronounced
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.prosody.accents import with_prominence
 from wfst_tts.text.prosody.regression import Regression
-
-_NO_PAUSE = Slot.of(Pause(0.0, exact=True)).choices
+from wfst_tts.text.prosody.tunes import Tunes
 
 
 class FrontEnd:
@@ -42,39 +43,44 @@ class FrontEnd:
         self.normalizer = Normalizer(self.pack, grammars)
         self.phones: PhoneSet = self.pronouncer.table.phones
         self._accents = Regression.of(self.pack, "accents")
+        self._tunes = Tunes(self.pack)
+        self._phraser = Phraser(self.pack, self.pronouncer, self._tunes)
 
     def sentences(self, text: str, ssml: bool = False) -> Iterator[Sentence]:
         """Each sentence, analysed when it is asked for, with the alternatives that a listener would accept.
 
         Words that the pack cannot read give a SpeechWarning, or a TextError if there are no others.
         """
-        builder = SlotBuilder(self.normalizer, self.pronouncer)
+        builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
         if ssml:
             from wfst_tts.text.markup.ssml import parse_ssml
 
             sentences = settled(builder.sentences(parse_ssml(text, self.normalizer, self.pronouncer)))
         else:
-            sentences = builder.sentences([Block(text)])
-        classes = self.pronouncer.classes
+            sentences = builder.sentences([plain_block(text)])
+        phraser = self._phraser
         rest: list[Slot] = []
         for slots, sentence_type in sentences:
             builder.report(finished=False)
             rest, start = rest + slots, 0
             finished = sentence_type is not SentenceType.UNFINISHED and not rest[-1].words
-            for cut in cuts(rest, classes, finished):
-                piece, start = rest[start:cut] + [Slot.of(BREATH)] * (not rest[cut - 1].pause), cut
-                yield self._from_slots(with_optional_pauses(piece, classes), SentenceType.UNFINISHED)
+            for cut in cuts(rest, phraser, finished):
+                piece, start = rest[start:cut], cut
+                if not piece[-1].pause:
+                    piece.append(Slot.of(phraser.pause(phraser.log_odds(rest, cut))))
+                yield self._from_slots(phraser.phrased(piece), SentenceType.UNFINISHED)
             rest = rest[start:]
             if finished:
-                yield self._from_slots(with_optional_pauses(rest, classes), sentence_type)
+                yield self._from_slots(phraser.phrased(rest), sentence_type)
                 rest = []
         if rest:
-            yield self._from_slots([*rest, Slot.of(PAUSES[Strength.SENTENCE])], SentenceType.STATEMENT)
+            end = Slot.of(self._tunes.pause(Strength.SENTENCE, SentenceType.STATEMENT))
+            yield self._from_slots(phraser.phrased([*rest, end]), SentenceType.STATEMENT)
         builder.report(finished=True)
 
     def transcript(self, text: str) -> Sentence:
         """All of `text` as one lattice for the aligner, with every pronunciation that a speaker might use."""
-        builder = SlotBuilder(self.normalizer, self.pronouncer)
+        builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
         slots: list[Slot] = []
         last_type = SentenceType.STATEMENT
         for sentence, sentence_type in builder.sentences([Block(text)]):
@@ -89,10 +95,11 @@ class FrontEnd:
 
         Its labels are bytes, code points, or words in its symbol table.
         """
-        from wfst_tts.text.lattices.words import word_graphs
+        from wfst_tts.text.lattices.words import AcceptorReader
 
-        builder = SlotBuilder(self.normalizer, self.pronouncer)
-        for graph, sentence_type in word_graphs(fst, builder, self.normalizer, self.pronouncer):
+        builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
+        reader = AcceptorReader(builder, self.normalizer, self.pronouncer, self._phraser, self._tunes)
+        for graph, sentence_type in reader.word_graphs(fst):
             builder.report(finished=False)
             yield self._from_graph(graph, sentence_type, merge=True)
         builder.report(finished=True)
@@ -100,8 +107,11 @@ class FrontEnd:
     def _from_slots(
         self, slots: Sequence[Slot], sentence_type: SentenceType, every: bool = False
     ) -> Sentence:
+        slots = with_tunes(slots, self._tunes.weak)
         # A break of no length has done its work in replacing a pause, unless it ends the sentence.
-        inner = [Slot.of()._replace(marks=s.marks) if s.choices == _NO_PAUSE else s for s in slots[:-1]]
+        inner = [
+            Slot.of()._replace(marks=s.marks) if s.pause and not s.pause.seconds else s for s in slots[:-1]
+        ]
         has_wordings = any(len(slot.choices) > 1 and slot.words for slot in slots)
         return self._from_graph(word_graph([*inner, *slots[-1:]]), sentence_type, has_wordings, every)
 

@@ -66,6 +66,11 @@ class Pack:
             )
         return cls(folder.absolute(), _read_manifest(folder / MANIFEST))
 
+    @classmethod
+    def template(cls) -> "Pack":
+        """The pack that a new one starts from, and whose prosody serves a pack that has none."""
+        return cls.load(bundled_grammars() / "templates" / "pack")
+
     @property
     def name(self) -> str:
         return str(self.manifest.get("name", self.folder.name))

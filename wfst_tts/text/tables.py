@@ -61,10 +61,10 @@ def read_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[
     return rows
 
 
-def weight_of(cell: str, row: Row) -> float:
+def weight_of(cell: str, row: Row, column: str = "weight") -> float:
     """The weight in a cell of `row`: 0 if it is empty. A decimal comma is read as a point."""
     if not re.fullmatch(r"(-?(\d{1,6}([.,]\d*)?|[.,]\d+)([eE][-+]?0?\d)?)?", cell):
-        raise row.error(f"the weight must be a number such as 0.5, not {cell!r}")
+        raise row.error(f"the {column} must be a number such as 0.5, not {cell!r}")
     return float(cell.replace(",", ".") or 0)
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wfst_tts.errors import SpeechWarning, TextError
-from wfst_tts.linguistic.lattice import Pause, SentenceType, Word
+from wfst_tts.linguistic.lattice import Pause, SentenceType, Strength, Word
 from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences, read_acceptor
@@ -47,7 +47,7 @@ def test_wordings_and_weights(english, token_type):
     fst = pynini.accep("Café 12", token_type=token_type) | pynini.accep("Gate $5 million", weight=2)
     (sentence,) = english.acceptor(fst.optimize())
     assert paths(sentence) == {"café twelve": 0, "gate five million dollars": 2}
-    assert sentence.first_choice()[-1] == Pause(0.35)
+    assert sentence.first_choice()[-1].strength is Strength.SENTENCE
 
 
 def test_a_table_of_words(english):

@@ -99,7 +99,7 @@ def test_prosody(english, outer, inner, style):
 def test_emphasis_gives_a_function_word_its_strong_form(english):
     word = tokens(english, "It <emphasis>was</emphasis> me")[1]
     assert (word.phones, word.function) == (("W", "AA1", "Z"), False)
-    assert word.style.rate < 1 < min(word.style.pitch, word.style.volume)
+    assert word.style.emphasis == 1
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 import wfst_tts
-from wfst_tts.linguistic.lattice import SentenceType
+from wfst_tts.linguistic.lattice import Pause, SentenceType
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.selection.prediction import predict
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.phrasing.slots import BREATH, Slot, word_graph
+from wfst_tts.text.phrasing.slots import Slot, word_graph
 from wfst_tts.text.pronunciation.expansion import MarkedWord, pronounced
 from wfst_tts.voice.exclusion import only
 from wfst_tts.voice.export import files
@@ -19,7 +19,7 @@ from wfst_tts.voice.loading import open_voice
 
 def searched(symbols, front_end, database):
     """The lattice weight of each string of cluster labels that `say` could choose for these words."""
-    slots = [Slot.of(BREATH if symbol == "<pause>" else MarkedWord(symbol)) for symbol in symbols]
+    slots = [Slot.of(Pause(0.12) if symbol == "<pause>" else MarkedWord(symbol)) for symbol in symbols]
     edges = pronounced(word_graph(slots), front_end.pronouncer)
     found, partial = {}, [(0, (), 0.0)]
     for state, tokens, weight in partial:

@@ -25,7 +25,7 @@ def start(path: Path, source: str | None = None) -> list[Path]:
             f"{path}: name a .py or .tsv file for rules, or a folder for a pack (and for --from)"
         )
     if path.suffix not in RULE_FILES:
-        _start_pack(path, Pack.load(source or templates / "pack"))
+        _start_pack(path, Pack.load(source) if source else Pack.template())
         return sorted(file for file in path.rglob("*") if file.is_file())
     copies = {path: f"rules{path.suffix}", path.with_name(path.stem + CASES_SUFFIX): f"rules{CASES_SUFFIX}"}
     for copy in copies:

@@ -5,21 +5,24 @@ whole while they are few. When they multiply they are cut into phrases, between 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import accumulate, groupby
 
 import pywrapfst
 
 from wfst_tts.errors import TextError
 from wfst_tts.linguistic.lattice import SentenceType, Strength
-from wfst_tts.text.graphs import Edge, best_edges, final_state, trimmed
+from wfst_tts.text.graphs import Edge, best_edges, final_state, lightest_labels, trimmed
 from wfst_tts.text.lattices.acceptors import token_graph
-from wfst_tts.text.markup.document import Block
+from wfst_tts.text.markup.markdown import plain_block
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.phrasing.cutting import cuts
+from wfst_tts.text.phrasing.phraser import Phraser
 from wfst_tts.text.phrasing.slot_builder import SlotBuilder
-from wfst_tts.text.phrasing.slots import BREATH, PAUSES, Slot, add_slot, word_graph
+from wfst_tts.text.phrasing.slots import Slot, add_slot, word_graph
 from wfst_tts.text.pronunciation.expansion import Item, MarkedWord, WordGraph
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
+from wfst_tts.text.prosody.tunes import PAUSES, Tunes
 from wfst_tts.text.spans import Break, Span, SpokenSentence
 
 FEW_PATHS = 32  # above this, paths are cut between plain words
@@ -28,24 +31,65 @@ MAX_TOKENS = 30_000  # in all the phrases of a sentence
 
 TokenGraph = Sequence[Edge[str]]
 
+_QUESTIONS = SentenceType.QUESTION, SentenceType.OPEN_QUESTION
 
-def word_graphs(
-    fst: pywrapfst.Fst, builder: SlotBuilder, normalizer: Normalizer, pronouncer: Pronouncer
-) -> Iterator[tuple[WordGraph, SentenceType]]:
-    """A graph for each sentence that all paths end together, and the sentence type of its lightest path."""
-    for tokens, sentence_type in _sentences(token_graph(fst, as_text=True), normalizer, pronouncer):
-        end = final_state(tokens)
-        phrases = _phrases(tokens, pronouncer)
-        graphs = [
-            word_graph(_slots(p.label, builder, sentence_type if p.target == end else None)) for p in phrases
-        ]
-        graph = _substituted(phrases, graphs)
-        if any(isinstance(edge.label, MarkedWord) for edge in graph):
-            yield graph, sentence_type
+
+@dataclass(frozen=True)
+class AcceptorReader:
+    """One pass over an acceptor, with the stages of text analysis that it needs."""
+
+    builder: SlotBuilder
+    normalizer: Normalizer
+    pronouncer: Pronouncer
+    phraser: Phraser
+    tunes: Tunes
+
+    def word_graphs(self, fst: pywrapfst.Fst) -> Iterator[tuple[WordGraph, SentenceType]]:
+        """A graph for each sentence that all paths end together, and the type of its lightest path."""
+        whole = token_graph(fst, as_text=True)
+        for tokens, sentence_type in _sentences(whole, self.normalizer, self.phraser):
+            end, (into, _) = final_state(tokens), best_edges(tokens)
+            phrases = _phrases(tokens, self.pronouncer)
+            graphs = []
+            for source, target, text, _ in phrases:
+                before = lightest_labels(source, into, forwards=False)
+                slots = self._slots(text, before, sentence_type if target == end else None)
+                graphs.append(word_graph(self.phraser.phrased(slots)))
+            graph = _substituted(phrases, graphs)
+            if any(isinstance(edge.label, MarkedWord) for edge in graph):
+                yield graph, sentence_type
+
+    def _slots(self, text: str, before: Iterable[str], ending: SentenceType | None) -> list[Slot]:
+        """The slots of a phrase, which follows the tokens `before` it, nearest first.
+
+        It ends in a pause only at its own punctuation or at the sentence's `ending`.
+        """
+        slots: list[Slot] = []
+        last_type = ending
+        for sentence, sentence_type in self.builder.sentences([plain_block(text, end=None)]):
+            last_type, pause = sentence_type, sentence[-1].pause
+            if sentence_type in _QUESTIONS and not slots and pause and pause.strength:
+                last_type = self._question_type(before, text) or sentence_type
+                sentence[-1] = Slot.of(self.tunes.pause(pause.strength, last_type))
+            for slot in sentence:
+                add_slot(slots, slot)
+        if ending is SentenceType.UNFINISHED:
+            if not (slots and slots[-1].pause):
+                slots.append(Slot.of(self.tunes.pause(Strength.WEAK)))
+        elif ending is not None and last_type is not None:
+            add_slot(slots, Slot.of(self.tunes.pause(Strength.SENTENCE, last_type)))
+        return slots
+
+    def _question_type(self, before: Iterable[str], text: str) -> SentenceType | None:
+        """The type of the question that ends in `text`, if it may have opened in the tokens before."""
+        opening = " ".join(list(before)[::-1])
+        sentences = self.normalizer.sentences(f"{opening} {text}") if opening else ()
+        later = (each.sentence_type for each in sentences if each.parts[-1].start > len(opening))
+        return next((sentence_type for sentence_type in later if sentence_type in _QUESTIONS), None)
 
 
 def _sentences(
-    tokens: TokenGraph, normalizer: Normalizer, pronouncer: Pronouncer
+    tokens: TokenGraph, normalizer: Normalizer, phraser: Phraser
 ) -> Iterator[tuple[TokenGraph, SentenceType]]:
     end = final_state(tokens)
     _, onward = best_edges(tokens)
@@ -58,7 +102,7 @@ def _sentences(
     }
     reaches = accumulate((edge.target for edge in tokens), max)
     shared = {edge.source for edge, reach in zip(tokens[1:], reaches, strict=False) if reach == edge.source}
-    ends = list(_ends(normalizer.sentences(" ".join(edge.label for edge in best)), pronouncer))
+    ends = list(_ends(normalizer.sentences(" ".join(edge.label for edge in best)), phraser))
     sentence_types = {end: ends[-1][1] if ends else SentenceType.STATEMENT}
     for offset, sentence_type in ends[:-1]:
         if (state := state_at.get(offset, 0)) in shared:
@@ -73,7 +117,7 @@ def _sentences(
     yield piece, sentence_types[end]
 
 
-def _ends(sentences: Iterable[SpokenSentence], pronouncer: Pronouncer) -> Iterator[tuple[int, SentenceType]]:
+def _ends(sentences: Iterable[SpokenSentence], phraser: Phraser) -> Iterator[tuple[int, SentenceType]]:
     """Where in the text each sentence ends, and each piece that a long one is cut into."""
     parts: list[Span | Break] = []
     for sentence in sentences:
@@ -85,9 +129,7 @@ def _ends(sentences: Iterable[SpokenSentence], pronouncer: Pronouncer) -> Iterat
                 else Slot.of(PAUSES[part.strength])
                 for part in parts
             ]
-            yield from (
-                (parts[cut - 1].end, SentenceType.UNFINISHED) for cut in cuts(slots, pronouncer.classes)
-            )
+            yield from ((parts[cut - 1].end, SentenceType.UNFINISHED) for cut in cuts(slots, phraser))
             yield parts[-1].end, sentence.sentence_type
             parts = []
 
@@ -126,18 +168,6 @@ def _phrases(tokens: TokenGraph, pronouncer: Pronouncer) -> list[Edge[str]]:
                 "prune it, or split it into sentences"
             )
     return [Edge(s, t, " ".join(filter(None, words)), w) for s, t, words, w in (*phrases, *arriving[end])]
-
-
-def _slots(text: str, builder: SlotBuilder, ending: SentenceType | None) -> list[Slot]:
-    """The slots of a phrase. It ends in a pause only at its own punctuation or at the sentence's `ending`."""
-    slots: list[Slot] = []
-    for sentence, _ in builder.sentences([Block(text, end=None)]):
-        for slot in sentence:
-            add_slot(slots, slot)
-    if ending is not None:
-        pause = BREATH if ending is SentenceType.UNFINISHED else PAUSES[Strength.SENTENCE]
-        add_slot(slots, Slot.of(pause))
-    return slots
 
 
 def _substituted(phrases: Sequence[Edge[str]], graphs: Sequence[WordGraph]) -> WordGraph:

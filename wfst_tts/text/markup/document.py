@@ -2,20 +2,12 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from wfst_tts.linguistic.lattice import Mark, Pause, Strength, Style
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.spans import Span
 
 GIVEN = "ssml"  # the rule of a span that the markup decided
-
-
-class Manner(NamedTuple):
-    """How a stretch of text is spoken."""
-
-    style: Style = Style()
-    emphatic: bool = False
 
 
 @dataclass
@@ -27,11 +19,11 @@ class Block:
     given: list[Span] = field(default_factory=list)  # stretches whose words are already decided
     phones: dict[int, Phones] = field(default_factory=dict)  # by the start of such a stretch
     events: list[tuple[int, Pause | Mark]] = field(default_factory=list)
-    manners: list[tuple[int, Manner]] = field(default_factory=list)  # each lasts until the next
+    styles: list[tuple[int, Style]] = field(default_factory=list)  # each lasts until the next
 
-    def manner_at(self, offset: int) -> Manner:
-        index = bisect_right(self.manners, offset, key=lambda change: change[0])
-        return self.manners[index - 1][1] if index else _PLAIN
+    def style_at(self, offset: int) -> Style:
+        index = bisect_right(self.styles, offset, key=lambda change: change[0])
+        return self.styles[index - 1][1] if index else _PLAIN
 
 
-_PLAIN = Manner()
+_PLAIN = Style()

@@ -18,12 +18,7 @@ VOLUMES = {
     "default": 1.0,
 }
 BREAK_SECONDS = {"none": 0.0, "x-weak": 0.06, "weak": 0.12, "medium": 0.3, "strong": 0.5, "x-strong": 0.9}
-EMPHASES = {
-    "strong": Style(rate=0.8, pitch=1.15, volume=1.4),
-    "moderate": Style(rate=0.88, pitch=1.08, volume=1.2),
-    "none": Style(),
-    "reduced": Style(rate=1.1, pitch=0.96, volume=0.75),
-}
+EMPHASES = {"strong": 1.5, "moderate": 1.0, "none": -0.5, "reduced": -1.0}  # "none" is merely unaccented
 LIMITS = {"rate": (0.25, 4.0), "pitch": (0.5, 2.0), "volume": (0.0, 4.0), "hertz_shift": (-200.0, 200.0)}
 HERTZ_LIMITS = 40.0, 600.0
 
@@ -45,17 +40,14 @@ def with_prosody(style: Style, attributes: Mapping[str, str]) -> Style:
 def with_emphasis(style: Style, level: str) -> Style:
     if level not in EMPHASES:
         raise ValueError(f"level is one of {', '.join(EMPHASES)}, not {level!r}")
-    by = EMPHASES[level]
-    return replace(
-        style, rate=style.rate * by.rate, pitch=style.pitch * by.pitch, volume=style.volume * by.volume
-    )
+    return replace(style, emphasis=EMPHASES[level])
 
 
 def within_limits(style: Style) -> Style:
     """The nearest style that can be spoken."""
     values = {name: min(max(getattr(style, name), low), high) for name, (low, high) in LIMITS.items()}
     hertz = None if style.hertz is None else min(max(style.hertz, HERTZ_LIMITS[0]), HERTZ_LIMITS[1])
-    return Style(hertz=hertz, **values)
+    return replace(style, hertz=hertz, **values)
 
 
 def break_seconds(attributes: Mapping[str, str]) -> float:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from wfst_tts.errors import SpeechWarning, TextError
-from wfst_tts.linguistic.lattice import Mark, Pause, Strength
+from wfst_tts.linguistic.lattice import Mark, Pause, Strength, Style
 from wfst_tts.text.markup import prosody
-from wfst_tts.text.markup.document import GIVEN, Block, Manner
+from wfst_tts.text.markup.document import GIVEN, Block
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.pronunciation.entries import entry_key
 from wfst_tts.text.pronunciation.phone_table import Phones
@@ -36,7 +36,7 @@ def parse_ssml(ssml: str, normalizer: Normalizer, pronouncer: Pronouncer) -> lis
 @dataclass
 class _Element:
     name: str
-    manner: Manner
+    style: Style
     attributes: dict[str, str] = field(default_factory=dict)
     content: list[str] | None = None  # collects the text of an element that is read whole, or not at all
 
@@ -46,7 +46,7 @@ class _Reader:
         self._normalizer = normalizer
         self._pronouncer = pronouncer
         self._parser = expat.ParserCreate()
-        self._open = [_Element("", Manner())]
+        self._open = [_Element("", Style())]
         self._blocks: list[Block] = []
         self._block = Block()
         self._text: list[str] = []
@@ -95,7 +95,7 @@ class _Reader:
         if len(self._open) > MAX_DEPTH:
             raise ValueError(f"elements are nested more than {MAX_DEPTH} deep")
         parent, name = self._open[-1], tag.rpartition(":")[2].lower()
-        element = _Element(name, parent.manner, attributes, parent.content)
+        element = _Element(name, parent.style, attributes, parent.content)
         self._open.append(element)
         if name in _UNSPOKEN:
             element.content = []
@@ -113,7 +113,7 @@ class _Reader:
         elif name == "break":
             self._break(prosody.break_seconds(attributes))
         elif name in ("prosody", "emphasis"):
-            element.manner = self._manner(element)
+            element.style = self._style(element)
         elif name in _NEVER_FETCHED:
             self._warn(f"<{tag}> refers to something outside the text, which is never fetched")
         elif name not in _TRANSPARENT:
@@ -155,18 +155,18 @@ class _Reader:
             self._append(text)
         return bool(phones)
 
-    def _manner(self, element: _Element) -> Manner:
-        style, emphatic = element.manner
+    def _style(self, element: _Element) -> Style:
+        style = element.style
         if element.name == "emphasis":
             level = element.attributes.get("level", "moderate").strip().lower()
-            style, emphatic = prosody.with_emphasis(style, level), level in ("strong", "moderate")
+            style = prosody.with_emphasis(style, level)
         else:
             style = prosody.with_prosody(style, element.attributes)
             for name in sorted(element.attributes.keys() - {"rate", "pitch", "volume"}):
                 self._warn(f"the {name} of <prosody> is not supported, and is ignored")
         if prosody.within_limits(style) != style:
             self._warn(f"<{element.name}> asks for more than can be spoken; the nearest value is used")
-        return Manner(prosody.within_limits(style), emphatic)
+        return prosody.within_limits(style)
 
     def _break(self, seconds: float) -> None:
         self._silence += seconds
@@ -212,8 +212,8 @@ class _Reader:
         text = re.sub(r"\s+", " ", text)
         if not self._text or self._text[-1].endswith(" "):
             text = text.lstrip()
-        if self._open[-1].manner != self._block.manner_at(self._length):
-            self._block.manners.append((self._length, self._open[-1].manner))
+        if self._open[-1].style != self._block.style_at(self._length):
+            self._block.styles.append((self._length, self._open[-1].style))
         if any(map(str.isalnum, text)):
             self._silence = 0.0
         self._text += [text] if text else []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.normalization.characters import fold
+from wfst_tts.text.normalization.questions import QuestionWords
 from wfst_tts.text.normalization.ruleset import SECTION
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.tables import Row
@@ -23,14 +24,14 @@ class _Mark(NamedTuple):
 
 
 class Punctuation:
-    """The pack's marks, the words that open a sentence, and those that open a question of who or what."""
+    """The pack's marks, the words that open a sentence, and those that tell the type of a question."""
 
     def __init__(self, pack: Pack) -> None:
         rows = pack.table(SECTION, "punctuation", ("mark", "break", "place", "type"), optional=2)
         self._marks = {fold(row.cells[0]): _mark(row) for row in rows}
         self._lengths = sorted({len(mark) for mark in self._marks}, reverse=True)
         self.openers = _words(pack, "openers")
-        self.question_words = _words(pack, "question_words")
+        self.question_words = QuestionWords(pack)
         self.meaning = lru_cache(GAPS_KEPT)(self._meaning)
 
     def _meaning(self, gap: str) -> tuple[Strength | None, SentenceType]:

@@ -9,6 +9,7 @@ from wfst_tts.text.normalization.scanner import Piece
 from wfst_tts.text.spans import Break, Span, SpokenSentence
 
 BATCH = 48  # words of an unfinished sentence that are handed on together, so that none is held whole
+LONGEST_QUESTION = 200  # words of a sentence that are kept to tell its type
 SHORT_LINE = 40  # characters: a line this short was ended on purpose, not by wrapping
 
 _HEADING = re.compile(r" *#+ ")
@@ -18,7 +19,8 @@ _LIST_ITEM = re.compile(r" *(?:[-*+•◦▪|]|#+) ")
 def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[SpokenSentence]:
     """Each sentence, as soon as the first word of the next has been read. A long one comes in batches."""
     parts: list[Span | Break] = []
-    words, asks_what = 0, False
+    clauses: list[list[str]] = []
+    words = written = 0
     line_start, in_heading = 0, False
     previous: Piece | None = None
     for gap, piece in _with_gaps(pieces):
@@ -34,19 +36,21 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
             if strength is not None:
                 parts.append(Break(gap.start, gap.end, strength))
             if ends or words >= BATCH:
-                sentence_type = (
-                    SentenceType.OPEN_QUESTION
-                    if sentence_type == SentenceType.QUESTION and asks_what
-                    else sentence_type
-                )
+                if sentence_type is SentenceType.QUESTION:
+                    sentence_type = punctuation.question_words.sentence_type(clauses)
                 yield SpokenSentence(tuple(parts), sentence_type if ends else SentenceType.UNFINISHED)
-                parts, words, asks_what = [], 0, asks_what and not ends
+                parts, words = [], 0
+            if ends:
+                clauses, written = [], 0
         if piece is None:
             return
         if previous is None or "\n" in gap.text:
             line_start, in_heading = piece.start, bool(_HEADING.match(gap.text.rpartition("\n")[2]))
-        if not parts or isinstance(parts[-1], Break):
-            asks_what |= piece.text.lower().partition("'")[0] in punctuation.question_words
+        if written < LONGEST_QUESTION:
+            if not clauses or strength is not None:
+                clauses.append([])
+            clauses[-1].append(piece.text)
+            written += 1
         parts.append(piece.span())
         words += len(piece.readings[0].words)
         previous = piece

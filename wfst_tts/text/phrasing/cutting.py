@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from wfst_tts.text.phrasing.slots import Slot, leans, starts
-from wfst_tts.text.pronunciation.word_classes import CLAUSE_START, PHRASE_START, WordClasses
+from wfst_tts.text.phrasing.phraser import Phraser
+from wfst_tts.text.phrasing.slots import Slot
 
 # In words.
 LONGEST_PIECE = 40
 SHORTEST_PIECE = 5
 
 
-def cuts(slots: Sequence[Slot], classes: WordClasses, finished: bool = True) -> Iterator[int]:
+def cuts(slots: Sequence[Slot], phraser: Phraser, finished: bool = True) -> Iterator[int]:
     """The slot that starts each piece but the first.
 
     Of a sentence that is not yet `finished`, only those cuts that its next words cannot change.
@@ -26,7 +26,7 @@ def cuts(slots: Sequence[Slot], classes: WordClasses, finished: bool = True) -> 
                 break
             if taken and sizes[cut]:
                 balanced = min(taken, left - taken) >= SHORTEST_PIECE
-                places.append((balanced, _quality(slots[cut - 1], slots[cut], classes), cut, taken))
+                places.append((balanced, _quality(slots, cut, phraser), cut, taken))
         if not places:
             return
         *_, start, taken = max(places)
@@ -34,10 +34,7 @@ def cuts(slots: Sequence[Slot], classes: WordClasses, finished: bool = True) -> 
         yield start
 
 
-def _quality(before: Slot, after: Slot, classes: WordClasses) -> tuple[float, bool, bool, bool]:
-    return (
-        before.pause.seconds if before.pause else 0.0,
-        starts(CLAUSE_START, before, after, classes),
-        starts(PHRASE_START, before, after, classes),
-        not leans(before, classes),
-    )
+def _quality(slots: Sequence[Slot], cut: int, phraser: Phraser) -> tuple[float, float]:
+    """The longest pause is the best place to cut, and failing any, the likeliest break."""
+    pause = slots[cut - 1].pause
+    return (pause.seconds, 0.0) if pause and pause.seconds else (0.0, phraser.log_odds(slots, cut))

@@ -10,32 +10,30 @@ from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Strength
 from wfst_tts.text.markup.document import GIVEN, Block
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.phrasing.cutting import LONGEST_PIECE
-from wfst_tts.text.phrasing.slots import (
-    BREATH,
-    PAUSES,
-    Choice,
-    Slot,
-    add_slot,
-    optional_pause,
-)
+from wfst_tts.text.phrasing.slots import Choice, Slot, add_slot, optional_pause
 from wfst_tts.text.pronunciation.entries import entry_key
 from wfst_tts.text.pronunciation.expansion import MarkedWord
 from wfst_tts.text.pronunciation.pronouncer import APOSTROPHE, Pronouncer
+from wfst_tts.text.prosody.tunes import PAUSES, Tunes
 from wfst_tts.text.spans import Break, Reading, Span, SpokenSentence, SpokenWord
 
 WORDS_NAMED = 8  # in a message
+UNBROKEN_BRACKET = 1.0  # the weight of making no pause at a weak mark
 
 Worded = tuple[list[Slot], SentenceType]
 
+_UNFINISHED = SentenceType.UNFINISHED
 _TRAILING_SYMBOLS = re.compile(r"[^\w\s]{0,3}")
 
 
 class SlotBuilder:
     """One pass over a text. It remembers the words that it could not read, to say so once."""
 
-    def __init__(self, normalizer: Normalizer, pronouncer: Pronouncer) -> None:
+    def __init__(self, normalizer: Normalizer, pronouncer: Pronouncer, tunes: Tunes) -> None:
         self._normalizer = normalizer
         self._pronouncer = pronouncer
+        self._tunes = tunes
+        self._breath = tunes.pause(Strength.WEAK)
         self._unreadable: dict[str, None] = {}
         self._anything_read = False
         self._marks: list[Mark] = []
@@ -80,7 +78,7 @@ class SlotBuilder:
         if self._pronouncer.user.longest:
             parts = list(self._with_users_words(parts, block))
         is_closed = isinstance(parts[-1], Break) and parts[-1].strength > Strength.WEAK
-        if block.end and not is_closed and sentence.sentence_type is not SentenceType.UNFINISHED:
+        if block.end and not is_closed and sentence.sentence_type is not _UNFINISHED:
             parts.append(Break(parts[-1].end, parts[-1].end, Strength.SENTENCE))
         slots: list[Slot] = []
         for part in parts:
@@ -89,9 +87,11 @@ class SlotBuilder:
                 for slot in self._span_slots(part, block):
                     self._add(slots, slot)
             elif slots and part.strength is Strength.WEAK:
-                self._add(slots, optional_pause(likely=True))
+                self._add(slots, optional_pause(self._breath, True, UNBROKEN_BRACKET))
             elif slots:
-                self._add(slots, Slot.of(PAUSES[part.strength]))
+                runs_on = not block.end and part.end == len(block.text) and part.strength < Strength.SENTENCE
+                ending = sentence.sentence_type if part is parts[-1] and not runs_on else _UNFINISHED
+                self._add(slots, Slot.of(self._tunes.pause(part.strength, ending)))
         return slots
 
     def _take_events(self, events: deque[tuple[int, Pause | Mark]], offset: int, slots: list[Slot]) -> None:
@@ -108,14 +108,14 @@ class SlotBuilder:
         add_slot(slots, slot)
 
     def _span_slots(self, span: Span, block: Block) -> list[Slot]:
-        manner = block.manner_at(span.start)
+        style = block.style_at(span.start)
         phones = block.phones.get(span.start, ())
         choices = []
         for words, weight in span.readings:
             items: list[MarkedWord | Pause] = []
             for word in words:
-                items.append(MarkedWord(word.text, word.letter, manner.style, manner.emphatic, phones))
-                items += [BREATH] * word.pause
+                items.append(MarkedWord(word.text, word.letter, style, phones))
+                items += [self._breath] * word.pause
             choices.append(Choice(tuple(items), weight))
         readable = [choice for choice in choices if all(map(self._is_readable, choice.items))]
         if len(readable) > 1 and max(len(choice.items) for choice in readable) <= LONGEST_PIECE:

@@ -1,26 +1,13 @@
-"""A sentence as a row of slots, each a choice of wordings or pauses; and where to pause in it."""
+"""A sentence as a row of slots, each a choice of wordings or pauses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
-from wfst_tts.linguistic.lattice import Mark, Pause, Strength
+from wfst_tts.linguistic.lattice import Mark, Pause, Tune
 from wfst_tts.text.graphs import Edge
 from wfst_tts.text.pronunciation.expansion import Item, MarkedWord
-from wfst_tts.text.pronunciation.word_classes import CLAUSE_START, FUNCTION, WordClasses
-
-PAUSES = {
-    Strength.WEAK: Pause(0.12),
-    Strength.COMMA: Pause(0.2),
-    Strength.CLAUSE: Pause(0.28),
-    Strength.SENTENCE: Pause(0.35),
-    Strength.PARAGRAPH: Pause(0.7),
-}
-BREATH = PAUSES[Strength.WEAK]
-OTHER_PHRASING = 1.0  # the weight of taking an unlikely pause, or of skipping a likely one
-
-# Lengths in words.
-SHORTEST_PHRASE = 5  # on either side of an optional pause
-LONG_STRETCH = 14  # without punctuation, so that it may have a pause; this far into one, a pause is likely
 
 
 class Choice(NamedTuple):
@@ -49,33 +36,41 @@ class Slot(NamedTuple):
         return items[0] if items and isinstance(items[0], Pause) else None
 
 
-def optional_pause(likely: bool) -> Slot:
-    first, second = ((BREATH,), ()) if likely else ((), (BREATH,))
-    return Slot((Choice(first), Choice(second, OTHER_PHRASING)))
+def optional_pause(pause: Pause, likely: bool, weight: float) -> Slot:
+    """A pause or none. The less likely of the two has this weight."""
+    first, second = ((pause,), ()) if likely else ((), (pause,))
+    return Slot((Choice(first), Choice(second, weight)))
 
 
 def add_slot(slots: list[Slot], slot: Slot) -> None:
-    """Append a slot. Of two pauses side by side the longer stays, but exact ones always stay and win."""
+    """Append a slot. Of two pauses side by side the longer stays, but exact ones always stay and win.
+
+    A pause without a tune takes that of the one it replaces.
+    """
     new = slot.pause
     old = slots[-1].pause if new and slots else None
     if not new or not old or (old.exact and new.exact):
         slots.append(slot)
-    elif old.exact or (not new.exact and old.seconds > new.seconds):
-        slots[-1] = slots[-1]._replace(marks=slots[-1].marks + slot.marks)
-    else:
-        slots[-1] = slot._replace(marks=slots[-1].marks + slot.marks)
+        return
+    keeps_old = old.exact or (not new.exact and old.seconds > new.seconds)
+    kept, pause, other = (slots[-1], old, new) if keeps_old else (slot, new, old)
+    if not pause.tune and other.tune:
+        kept = Slot.of(replace(pause, tune=other.tune))
+    slots[-1] = kept._replace(marks=slots[-1].marks + slot.marks)
 
 
-def with_optional_pauses(slots: Sequence[Slot], classes: WordClasses) -> list[Slot]:
-    """The slots, and a choice of pausing before each clause of a long stretch without punctuation."""
+def with_tunes(slots: Sequence[Slot], default: Tune) -> list[Slot]:
+    """The slots, with one tune on each run of exact pauses after a word: its punctuation's, or `default`."""
     result: list[Slot] = []
-    stretch: list[Slot] = []
-    for slot in slots:
-        stretch.append(slot)
-        if slot.pause:
-            result += _phrased(stretch, classes) if len(stretch) > LONG_STRETCH else stretch
-            stretch = []
-    return result + stretch
+    for is_exact, group in groupby(slots, key=lambda slot: bool(slot.pause and slot.pause.exact)):
+        run = list(group)
+        if is_exact and result:
+            pauses = [slot.pause for slot in run if slot.pause]
+            tune = next((pause.tune for pause in pauses if pause.tune), default)
+            tuned = (Slot.of(replace(pause, tune=tune)) for pause in pauses)
+            run = [new._replace(marks=old.marks) for new, old in zip(tuned, run, strict=True)]
+        result += run
+    return result
 
 
 def word_graph(slots: Sequence[Slot]) -> list[Edge[Item | None]]:
@@ -99,25 +94,3 @@ def word_graph(slots: Sequence[Slot]) -> list[Edge[Item | None]]:
             edges.append(Edge(source, end, items[-1] if items else None, weight))
         state = end
     return sorted(edges, key=lambda edge: edge.source)
-
-
-def _phrased(stretch: Sequence[Slot], classes: WordClasses) -> Iterator[Slot]:
-    left = sum(len(slot.words) for slot in stretch)
-    since_offer = since_pause = 0
-    for before, slot in zip((stretch[0], *stretch), stretch, strict=False):
-        if min(since_offer, left) >= SHORTEST_PHRASE and starts(CLAUSE_START, before, slot, classes):
-            likely = since_pause >= LONG_STRETCH
-            yield optional_pause(likely)
-            since_offer, since_pause = 0, 0 if likely else since_pause
-        yield slot
-        size = len(slot.words)
-        left, since_offer, since_pause = left - size, since_offer + size, since_pause + size
-
-
-def starts(name: str, before: Slot, after: Slot, classes: WordClasses) -> bool:
-    return any(classes.lists(name, word) for word in after.words[:1]) and not leans(before, classes)
-
-
-def leans(slot: Slot, classes: WordClasses) -> bool:
-    """Whether the slot ends in a word that leans on the next, as "of" does."""
-    return any(classes.lists(FUNCTION, word) for word in slot.words[-1:])

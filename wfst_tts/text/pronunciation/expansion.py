@@ -22,8 +22,11 @@ class MarkedWord(NamedTuple):
     text: str
     letter: bool = False
     style: Style = Style()
-    emphatic: bool = False
     phones: Phones = ()  # if they are given
+
+    @property
+    def emphatic(self) -> bool:
+        return self.style.emphasis > 0
 
 
 Item = MarkedWord | Pause | Mark

@@ -84,6 +84,11 @@ class Pronouncer:
         known = listed or self.morphology.derived(word, lambda stem: _first(self._listed(stem)))
         return self._dictionary is not None and not known
 
+    def length(self, word: str, letter: bool = False) -> int:
+        """About how many phones the word has."""
+        variants = self.variants(word, letter)
+        return len(variants[0].phones if variants else word)
+
     def completed(self, phones: Phones) -> Phones:
         """A user's phones, with the stress digits that they lack if this language marks stress."""
         return self.table.with_stress(phones) if self._marks_stress else phones

@@ -9,10 +9,9 @@ from wfst_tts.text.tables import Row
 COLUMNS = ("class", "members")
 WORDS_REMEMBERED = 4096
 
-# The classes that the engine itself asks about. A pack may leave any of them out.
+# The classes that the engine itself asks about. A pack may leave any of them out. The template pack's
+# model of breaks also asks about CLAUSE_START and PHRASE_START.
 FUNCTION = "FUNCTION"  # words that are usually unaccented
-CLAUSE_START = "CLAUSE_START"  # a pause may come before these
-PHRASE_START = "PHRASE_START"  # the next best place to cut a long sentence
 SPELT = "SPELT"  # unknown words to spell out
 
 

@@ -37,6 +37,37 @@ def accent_features(left: Sequence[str], word: str, right: Sequence[str], classe
     ]
 
 
+def break_features(left: Sequence[str], right: Sequence[str], classes: WordClasses) -> list[str]:
+    """Of the gap between `left[0]` and `right[0]`."""
+    before, after = _padded(left), _padded(right)
+    previous, following, second = (_kind(each, classes) for each in (before[0], after[0], after[1]))
+    pattern = _pattern((*before[2::-1], *after[:3]), classes)
+    return [
+        f"previous {before[0]}",
+        f"next {after[0]}",
+        f"previous,next {before[0]} {pattern[3]}",
+        f"next,previous {after[0]} {pattern[2]}",
+        f"next,second-class {after[0]} {second}",
+        f"ending {before[0][-2:]}",
+        f"last-letter {before[0][-1:]}",
+        f"previous-length {_length(before[0])}",
+        f"next-length {_length(after[0])}",
+        f"earlier-class {_kind(before[1], classes)}",
+        f"previous-class {previous}",
+        f"next-class {following}",
+        f"second-class {second}",
+        f"previous-class,next {previous} {pattern[3]}",
+        f"previous-class,next-class {previous} {following}",
+        *(f"previous-in {name}" for name in sorted(classes.of(before[0]))),
+        *(f"next-in {name}" for name in sorted(classes.of(after[0]))),
+        *(f"second-in {name}" for name in sorted(classes.of(after[1]))),
+        f"pattern {pattern}",
+        f"pattern {pattern[1:-1]}",
+        f"words-before {len(left)}",
+        f"words-after {len(right)}",
+    ]
+
+
 def _padded(neighbours: Sequence[str]) -> list[str]:
     return [*neighbours, *[EDGE] * REACH]
 
