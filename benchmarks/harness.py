@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import shlex
 import subprocess
 import tempfile
@@ -22,6 +23,7 @@ from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.storage import VoiceData, compile_units
 
 SENTENCES = Path(__file__).with_name("sentences.txt")
+DECIBELS = 10 * math.sqrt(2) / math.log(10)  # of mel-cepstral distortion, for a distance of 1
 SCORES = ("WER %", "Predicted MOS", "Worst tenth")
 
 

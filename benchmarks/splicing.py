@@ -31,7 +31,6 @@ HEADER = "Version", "Joins a second", "Mismatch, dB", "Step, dB", "Recorded step
 JOINS_OVER_TARGETS = 10
 WHOLE_CLUSTER = 40
 STEP_SECONDS = 0.01  # on each side of a join
-_DECIBELS = 10 * np.sqrt(2) / np.log(10)  # of mel-cepstral distortion, for a distance of 1
 _DISTANCES = "spectrum", "loudness", "pitch", "voicing", "duration"
 _KEPT = "concatenation", "enter", "exit", "join_loudness", "join_pitch", "join_voicing", "lattice"
 
@@ -98,7 +97,7 @@ def discontinuities(voice: VoiceData, speech: Speech) -> Floats:
     places, reach = np.append(table.start[before] + table.length[before], table.start[after]), rate // 10
     sources = np.concatenate([voice.audio.read(at - reach, at + reach) for at in places.tolist()])
     recorded = steps(voice, sources / np.float32(32768), reach + 2 * reach * np.arange(len(places)))
-    return _DECIBELS * np.column_stack([mismatch, heard, recorded.reshape(2, -1).mean(axis=0)])
+    return harness.DECIBELS * np.column_stack([mismatch, heard, recorded.reshape(2, -1).mean(axis=0)])
 
 
 def row(voice: VoiceData, wording: VoiceData, bare: bool, args: argparse.Namespace) -> Iterator[str]:

@@ -10,7 +10,7 @@ from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
-from wfst_tts.selection.prediction import predict
+from wfst_tts.selection.prediction import intoned, predict
 from wfst_tts.selection.preselection import preselect
 from wfst_tts.selection.search import Path, best_path, compose, target_transducer
 from wfst_tts.selection.specification import Specification
@@ -33,6 +33,7 @@ def specify(database: UnitDatabase, sentence: Sentence, options: Options) -> Spe
     if options.method == "hmm" or not any(utterance.words):
         return Specification(utterance)
     prediction = predict(database, database.targets(utterance), options.target_costs)
+    prediction = intoned(database, prediction, utterance)
     return Specification(utterance, prediction, preselect(database, prediction, constraint), constraint)
 
 

@@ -19,6 +19,7 @@ from wfst_tts.build.corpus.takes import AnalysedRecording, make_takes, takes_dig
 from wfst_tts.build.report import Report, rejected_phones
 from wfst_tts.build.training.assembly import assemble
 from wfst_tts.build.training.cutting import cut
+from wfst_tts.build.training.prominence import label_prominence
 from wfst_tts.build.training.screening import mismatched, screen_phones
 from wfst_tts.build.workspace import Checkpoints, work_folder
 from wfst_tts.errors import CorpusError, OptionError
@@ -85,7 +86,7 @@ def build_voice(
                 AMPLE_MINUTES,
             )
         inventory = Inventory(found.language.phones())
-        segments = cut(found.aligned, inventory, found.rate, pool)
+        segments = label_prominence(cut(found.aligned, inventory, found.rate, pool))
         screening = screen_phones(segments)
         checkpoints = replace(found.checkpoints, key=f"{found.checkpoints.key}.{codes}")
         tables = assemble(

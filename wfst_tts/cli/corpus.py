@@ -33,7 +33,13 @@ def register(actions: Commands) -> None:
     build.add_argument(
         "--report", type=Path, metavar="FILE", help="what was left out (default: V.report.txt)"
     )
-    build.add_argument("--codes", type=positive, default=256, metavar="N", help="VQ codes (default: 256)")
+    build.add_argument(
+        "--codes",
+        type=positive,
+        default=256,
+        metavar="N",
+        help="VQ codes for joins between phones (default: 256)",
+    )
     build.set_defaults(run=_build)
 
     check = add_command(

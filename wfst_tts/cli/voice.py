@@ -159,7 +159,7 @@ def _exclude(args: argparse.Namespace) -> None:
         rewrite(file, voice, tables)
     logger.info("%s: %d of %d units are excluded", output, (~tables.units.usable).sum(), len(tables.units))
     if lost := sorted(set(UnitDatabase(tables).missing_phones) - set(voice.database.missing_phones)):
-        logger.warning("warning: it no longer has %s, and will say the nearest phones", " ".join(lost))
+        logger.warning("warning: it no longer has %s, and will say substitute phones", " ".join(lost))
 
 
 def _info(args: argparse.Namespace) -> None:

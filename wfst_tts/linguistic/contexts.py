@@ -10,10 +10,12 @@ import numpy as np
 from wfst_tts.errors import TextError
 from wfst_tts.linguistic.lattice import SentenceType, Word
 from wfst_tts.linguistic.phones import PAUSE, VOWEL, PhoneSet
-from wfst_tts.runtime.arrays import Ints
+from wfst_tts.runtime.arrays import Floats, Ints
 
 PAUSE_ID = 0
 MOST = 20  # counts stop here
+PROMINENCE_LEVELS = 4
+PROMINENT = PROMINENCE_LEVELS // 2  # the lowest level at which a word is accented
 ONSET, NUCLEUS, CODA = range(3)
 _SONORITY = {"nasal": 1, "liquid": 2, "glide": 3}
 _REMEMBERED_WORDS = 4096
@@ -55,6 +57,11 @@ class Column(IntEnum):
     PHRASES_BEFORE = 27
     PHRASES_AFTER = 28
     SENTENCE_TYPE = 29
+    PROMINENCE = 30  # of the phone's word, from 0 to PROMINENCE_LEVELS - 1
+    PREVIOUS_PROMINENCE = 31
+    NEXT_PROMINENCE = 32
+    PROMINENT_WORDS_BEFORE = 33
+    PROMINENT_WORDS_AFTER = 34
 
 
 PHONE_COLUMNS = (Column.PHONE, Column.LEFT, Column.RIGHT, Column.FAR_LEFT, Column.FAR_RIGHT)
@@ -82,7 +89,7 @@ class Inventory:
         _fill_neighbours(rows)
         _fill_phrasing(rows)
         rows[:, Column.SENTENCE_TYPE] = sentence_type
-        return rows.astype(np.uint8)
+        return with_prominence(rows.astype(np.uint8), prominence_level(accent_probabilities(words)))
 
     def _word_rows(self, phones: tuple[str, ...], function: bool) -> Ints:
         """Rows for one word, with only the columns that the word decides."""
@@ -111,6 +118,36 @@ class Inventory:
             cluster = between >= 2 and sonority[nucleus - 1] - sonority[nucleus - 2] >= 2
             starts.append(nucleus - (2 if cluster else min(between, 1)))
         return list(zip(starts, nuclei, [*starts[1:], len(ids)], strict=True))
+
+
+def accent_probabilities(words: Sequence[Word | None]) -> Floats:
+    """(phones,) that of each phone's word, and 0 for a pause."""
+    return np.repeat(
+        [word.accent_probability if word else 0.0 for word in words],
+        [len(word.phones) if word else 1 for word in words],
+    )
+
+
+def prominence_level(probability: Floats) -> Ints:
+    return np.minimum(probability * PROMINENCE_LEVELS, PROMINENCE_LEVELS - 1).astype(np.uint8)
+
+
+def with_prominence(rows: Ints, levels: Ints) -> Ints:
+    """The rows of one or more whole sentences, with each phone's word at these (phones,) levels."""
+    rows, spoken = rows.copy(), rows[:, Column.PHONE] != PAUSE_ID
+    opens = rows[:, Column.PHONES_BEFORE_IN_WORD] == 0
+    rows[:, Column.PROMINENCE] = levels = levels * spoken
+    word, by_word = opens.cumsum(), np.concatenate([[0], levels[opens], [0]])
+    rows[:, Column.PREVIOUS_PROMINENCE], rows[:, Column.NEXT_PROMINENCE] = (
+        by_word[word - 1],
+        by_word[word + 1],
+    )
+    prominent, phrase = levels >= PROMINENT, (~spoken).cumsum() - 1
+    count = (opens & prominent).cumsum()
+    at_pauses = np.append(count[~spoken], count[-1])
+    rows[:, Column.PROMINENT_WORDS_BEFORE] = np.minimum(count - at_pauses[phrase] - prominent, MOST)
+    rows[:, Column.PROMINENT_WORDS_AFTER] = np.minimum(at_pauses[phrase + 1] - count, MOST) * spoken
+    return rows
 
 
 def _fill_neighbours(rows: Ints) -> None:

@@ -58,6 +58,11 @@ class Word:
     continues: bool = False  # the next token is more of the same word, as in a lattice of bare phones
     prominence: float | None = None  # the probability that it is accented, if a model has told it
 
+    @property
+    def accent_probability(self) -> float:
+        """Without a model, content words are likely to be accented and function words are not."""
+        return (0.15 if self.function else 0.7) if self.prominence is None else self.prominence
+
 
 @dataclass(frozen=True)
 class Pause:

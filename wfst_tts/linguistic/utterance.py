@@ -1,7 +1,7 @@
 """One way to say a sentence, laid out phone by phone."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -35,7 +35,9 @@ class Utterance:
                 gaps[-1].append(token)
             elif last and last.continues:
                 phones = last.phones + token.phones
-                words[-1] = Word(last.text + token.text, phones, last.function, last.style, token.continues)
+                words[-1] = replace(
+                    last, text=last.text + token.text, phones=phones, continues=token.continues
+                )
             elif token.phones:
                 words.append(token)
         if words[-1] is not None:
@@ -65,9 +67,12 @@ class Utterance:
 
 
 def _merged(pauses: list[Pause]) -> Pause:
+    """The longest, or the sum of the exact ones, with the first tune that any has."""
+    tune = next((pause.tune for pause in pauses if pause.tune), None)
     if exact := [pause.seconds for pause in pauses if pause.exact]:
-        return Pause(sum(exact), exact=True)
-    return Pause(max((pause.seconds for pause in pauses), default=0.0))
+        return Pause(sum(exact), exact=True, tune=tune)
+    longest = max(pauses, key=lambda pause: pause.seconds, default=Pause(0.0))
+    return Pause(longest.seconds, strength=longest.strength, tune=tune)
 
 
 def _share(pauses: list[Pause], passed: int) -> float:

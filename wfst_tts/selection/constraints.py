@@ -28,7 +28,7 @@ class Constraint:
         unit = labels.units(machine.ilabel[arcs])
         self.bias = np.full(labels.unit_count, np.inf, np.float32)
         np.minimum.at(self.bias, unit, machine.weight[arcs])
-        # Units that lead between the same states have the same sum.
+        # A unit's role is a hash of the pairs of states between which it leads.
         states = (machine.source[arcs].astype(np.uint64) << 32 | machine.target[arcs].astype(np.uint64)) + 1
         mixed, roles = states * _MIXER, np.zeros(labels.unit_count, np.uint64)
         np.add.at(roles, unit, mixed ^ mixed >> 29)
@@ -69,12 +69,12 @@ def _checked(acceptor: pywrapfst.Fst, labels: Labels) -> Machine:
         raise OptionError(f"the constraint reads label {stray[0]}, which is no unit of this voice")
     if not (np.append(machine.weight, machine.final) > -np.inf).all():
         raise OptionError("the constraint has a weight that is not a number, or is minus infinity")
-    if _gains_for_ever(machine):
+    if _has_negative_epsilon_cycle(machine):
         raise OptionError("the constraint has a cycle of epsilons of negative weight, so no path is shortest")
     return machine
 
 
-def _gains_for_ever(machine: Machine) -> bool:
+def _has_negative_epsilon_cycle(machine: Machine) -> bool:
     """Bellman and Ford's test, on the arcs that read nothing."""
     arcs: Ints = np.flatnonzero(machine.ilabel == 0)
     distance = np.zeros(len(machine.final))

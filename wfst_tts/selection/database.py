@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pywrapfst
 
 from wfst_tts.errors import SpeechWarning
@@ -12,10 +13,10 @@ from wfst_tts.fst.layout import to_fst
 from wfst_tts.hmm.generation import Variance
 from wfst_tts.hmm.models import Models
 from wfst_tts.linguistic.contexts import PHONE_COLUMNS, Inventory
-from wfst_tts.linguistic.phones import Language
+from wfst_tts.linguistic.phones import VOWEL, Language
 from wfst_tts.linguistic.questions import Questions
 from wfst_tts.linguistic.utterance import Utterance
-from wfst_tts.runtime.arrays import record
+from wfst_tts.runtime.arrays import Bools, record
 from wfst_tts.selection.candidates import Clusters, Shortlists
 from wfst_tts.selection.codebooks import Codebooks
 from wfst_tts.selection.join_costs import JoinCosts
@@ -24,11 +25,13 @@ from wfst_tts.selection.substitutes import substitute_phones
 from wfst_tts.selection.target_costs import Precisions, TargetCosts
 from wfst_tts.selection.targets import Targets, string_targets
 from wfst_tts.selection.unit_transducer import Labels, unit_transducer
-from wfst_tts.selection.units import Scale, Units, closures
+from wfst_tts.selection.units import BODY, HALVES, VOICING, Scale, Units, closures
 from wfst_tts.selection.weights import Weights
 
 if TYPE_CHECKING:
     from wfst_tts.selection.beam import BeamDecoder
+
+_NEARLY_ALWAYS = 0.8
 
 
 @record
@@ -55,6 +58,7 @@ class SearchSettings:
 
     variance: Variance = "newton"
     predictor_share: float = 0.5  # of the target features; the rest is the HMM trajectory's
+    f0_range: float = 1.1  # a factor on the predicted F0's departures from its mean
     wording_width: int = 4  # candidates for each target while the wording is open
     preselection_width: int = 48  # units taken from the trees for each target of the chosen string
     width: int = 12  # of those, how many of the lowest target cost are kept
@@ -89,6 +93,15 @@ class UnitDatabase:
     @cached_property
     def transducer(self) -> pywrapfst.Fst:
         return to_fst(unit_transducer(self.joins))
+
+    @cached_property
+    def sonorant(self) -> Bools:
+        """For each kind of unit, whether this speaker nearly always voices it, so it can carry a tune."""
+        units, kinds = self.tables.units, len(self.half_phones)
+        voiced = np.bincount(units.kind, units.features[:, BODY.start + VOICING] > 0, kinds)
+        counts = np.bincount(units.kind, minlength=kinds)
+        vowels = np.repeat([VOWEL in features for features in self.inventory.features], HALVES)
+        return vowels | (voiced > _NEARLY_ALWAYS * counts)
 
     @cached_property
     def beam_decoder(self) -> "BeamDecoder":

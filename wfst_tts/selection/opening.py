@@ -14,7 +14,7 @@ from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.database import UnitDatabase
-from wfst_tts.selection.prediction import predict
+from wfst_tts.selection.prediction import intoned, predict
 from wfst_tts.selection.preselection import preselect
 from wfst_tts.selection.search import Path
 from wfst_tts.selection.specification import Specification
@@ -49,7 +49,7 @@ def split_opening(
 
     contexts = database.targets(Utterance.of(sentence.first_choice(), sentence.sentence_type)).contexts
     targets = string_targets(np.vstack([contexts[: len(window.phones) - 1], contexts[-1:]]))
-    prediction = predict(database, targets, options.target_costs)
+    prediction = intoned(database, predict(database, targets, options.target_costs), window)
     return Specification(window, prediction, preselect(database, prediction)), sentence
 
 
@@ -66,15 +66,22 @@ def continuing(opening: Specification, path: Path, whole: Specification) -> Spec
     costs = np.vstack([early.costs[:kept], later.costs[kept:]])
     costs[kept - 1, units[kept - 1] != path.units[kept - 1]] += _PENALTY
     features = np.vstack([opening.prediction.features[:kept], whole.prediction.features[kept:]])
-    prediction = replace(whole.prediction, features=features)
+    demanded = np.zeros((len(features), 3))
+    for part, taken in (opening.prediction, slice(kept)), (whole.prediction, slice(kept, None)):
+        if part.demanded is not None:
+            demanded[taken] = part.demanded[taken]
+    prediction = replace(whole.prediction, features=features, demanded=demanded)
     return Specification(whole.utterance, prediction, Candidates(units, costs))
 
 
 def _window_end(sentence: Sentence) -> int | None:
-    """In a long sentence, the first state that every path passes after enough phones."""
+    """In a long sentence, the first state that every path passes after enough phones.
+
+    A pause there goes with the opening, since it carries the tune of the words before it.
+    """
     fewest, furthest, end = {0: 0}, 0, None
     for source, target, token, _ in sentence.arcs:
-        if end is None and source == furthest and fewest[source] >= _WINDOW:
+        if end is None and source == furthest and fewest[source] >= _WINDOW and not isinstance(token, Pause):
             end = source
         phones = fewest[source] + (len(token.phones) if isinstance(token, Word) else isinstance(token, Pause))
         fewest[target], furthest = min(phones, fewest.get(target, phones)), max(furthest, target)

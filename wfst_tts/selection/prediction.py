@@ -1,6 +1,7 @@
 """Target features: what each half-phone should sound like."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,19 @@ from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import TargetSource
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.intonation import asks_for_intonation, intonation
 from wfst_tts.selection.targets import Targets
-from wfst_tts.selection.units import CEPSTRA, DECAY_FRAMES, describe, frame_features, half_phone_edges
+from wfst_tts.selection.units import (
+    CEPSTRA,
+    DECAY_FRAMES,
+    F0_KNOTS,
+    HALVES,
+    LOG_DURATION,
+    VOICING_KNOTS,
+    describe,
+    frame_features,
+    half_phone_edges,
+)
 
 _TARGET_ITERATIONS = 1  # of GV, for a trajectory that only chooses units
 
@@ -24,6 +36,7 @@ class Prediction:
     answers: Bools  # (phones, questions)
     features: Floats  # (targets, FEATURES) quantised
     clusters: Ints | None = None  # each target's, where `features` is its mean
+    demanded: Floats | None = None  # (targets, 3) how far a tune or an emphasis has set the F0, if any has
 
 
 def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "trajectory") -> Prediction:
@@ -39,9 +52,24 @@ def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "tr
     made, spans = trajectory(database, targets, answers, dimensions=CEPSTRA, iterations=_TARGET_ITERATIONS)
     frames = frame_features(made.cepstra, made.f0, tables.scale.mean_f0)
     generated = tables.scale.quantise(describe(frames, spans))
-    return Prediction(
-        targets, answers, (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
-    )
+    features = (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
+    # Averaging two estimates narrows the range of F0, and so does the search's taste for smooth joins.
+    f0, spoken = features[:, F0_KNOTS], targets.kind // HALVES != PAUSE_ID
+    f0 += (database.settings.f0_range - 1) * (f0 - f0[spoken, 1].mean())
+    return Prediction(targets, answers, features)
+
+
+def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance) -> Prediction:
+    """The prediction with the utterance's tunes and emphatic accents in its F0."""
+    if not asks_for_intonation(utterance):
+        return prediction
+    scale, targets = database.tables.scale, prediction.targets
+    features, sonorant = scale.dequantise(prediction.features), database.sonorant[targets.kind]
+    frames = np.exp(features[:, LOG_DURATION])
+    found = intonation(utterance, targets, features[:, F0_KNOTS], frames, sonorant)
+    features[:, VOICING_KNOTS] += found.share * sonorant[:, None] * (1 - features[:, VOICING_KNOTS])
+    features[:, F0_KNOTS] = found.log_f0
+    return replace(prediction, features=scale.quantise(features), demanded=found.share)
 
 
 def predict_each(database: UnitDatabase, utterances: Iterable[Utterance]) -> list[Prediction]:

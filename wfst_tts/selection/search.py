@@ -87,7 +87,7 @@ def required(found: list[Found], constraint: Constraint | None) -> list[Found]:
 
 
 def best_strings(lattice: pywrapfst.MutableFst, count: int) -> list[tuple[float, Ints]]:
-    """The cost and the labels of each of the `count` best distinct output strings. It spoils the lattice."""
+    """The cost and the labels of each of the `count` best distinct output strings. The lattice is changed."""
     acceptor = lattice.connect().project("output").rmepsilon()
     best = from_fst(pywrapfst.shortestpath(acceptor, nshortest=count, unique=True))
     return [(cost, best.olabel[arcs[best.olabel[arcs] > 0]]) for cost, arcs in paths(best)]

@@ -44,6 +44,7 @@ class TargetCosts:
                 weights.syllable_part,
                 weights.function_word,
                 weights.phrase_end,
+                weights.prominence,
             ],
             np.float32,
         )

@@ -1,8 +1,8 @@
-"""The unit database: half-phones in columns, in the order they were recorded."""
+"""The units: half-phones in columns, in the order they were recorded."""
 
 import numpy as np
 
-from wfst_tts.linguistic.contexts import Column, Inventory
+from wfst_tts.linguistic.contexts import PROMINENT, Column, Inventory
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 
 # A frame is described by mel-cepstra, log F0 (interpolated where unvoiced) and voicing.
@@ -15,10 +15,12 @@ FRAME = CEPSTRA + 2
 FIRST, BODY, LAST = (slice(part * FRAME, (part + 1) * FRAME) for part in range(3))
 LOG_DURATION = 3 * FRAME
 FEATURES = LOG_DURATION + 1
+F0_KNOTS = slice(LOG_F0, LOG_DURATION, FRAME)  # the log F0 of those three frames
+VOICING_KNOTS = slice(VOICING, LOG_DURATION, FRAME)
 
 LEVELS = 24  # features are stored as int8, with this many levels to a standard deviation
 HALVES = 2
-CONTEXT_FEATURES = 7
+CONTEXT_FEATURES = 8
 
 # Of a pause only the ends are units: the sound dying away, and the moment before it starts.
 DECAY_FRAMES = 22
@@ -53,7 +55,7 @@ class Units:
     continued: Bools  # whether the next row follows it in the recording
     features: Ints  # (units, FEATURES) quantised
     context_features: Ints  # (units, CONTEXT_FEATURES)
-    penalty: Floats  # 0 for an ordinary unit; about 1 for the worst alignment or duration that is kept
+    penalty: Floats  # 0 if it is ordinary, about 1 for the worst alignment or duration, infinite if excluded
     splicing: Floats  # (units, 2) the cost of a cut at its left and right, with a mean of 1
 
     @property
@@ -123,6 +125,7 @@ def context_features(contexts: Ints) -> Ints:
     shared[:, :, 6] = ((contexts[:, Column.SYLLABLES_AFTER_IN_WORD] == 0) * contexts[:, Column.LAST_WORD])[
         :, None
     ]
+    shared[:, :, 7] = (contexts[:, Column.PROMINENCE] >= PROMINENT)[:, None]
     return shared.reshape(-1, shared.shape[-1])
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 # On the square of the step in F0 at a join of two voiced sides. A distance alone grows too slowly:
-# small steps pass unheard, and one large one spoils a sentence. It is the same for every voice.
+# small steps cost no predicted MOS, and one large one costs much. It is the same for every voice.
 PITCH_STEP = 4.0
 
 
@@ -13,10 +13,10 @@ class Weights:
 
     # Target cost: distance to the target features.
     spectrum: float = 1.0
-    loudness: float = 0.08
-    pitch: float = 0.35
+    loudness: float = 0.2
+    pitch: float = 0.7
     voicing: float = 0.04
-    duration: float = 0.25
+    duration: float = 0.5
     # Target cost: each difference of context, in the order of `units.context_features`.
     near_phone: float = 0.45
     far_phone: float = 0.2
@@ -25,10 +25,11 @@ class Weights:
     syllable_part: float = 0.15
     function_word: float = 0.02
     phrase_end: float = 0.08
-    penalty: float = 0.45
+    prominence: float = 0.05
+    penalty: float = 0.3
     # Join costs.
     concatenation: float = 1.2
-    splicing: float = 0.3  # half on each side
+    splicing: float = 0.15  # half on each side
     mid_phone_join: float = 0.04
     phone_edge_join: float = 0.08
     enter: float = 0.05

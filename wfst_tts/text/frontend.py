@@ -14,6 +14,7 @@ from wfst_tts.text.markup.markdown import plain_block
 from wfst_tts.text.normalization.normalizer import Grammar, Normalizer
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.phrasing.cutting import cuts
+from wfst_tts.text.phrasing.emphasis import with_focus
 from wfst_tts.text.phrasing.phraser import Phraser
 from wfst_tts.text.phrasing.slot_builder import SlotBuilder, settled
 from wfst_tts.text.phrasing.slots import Slot, add_slot, with_tunes, word_graph
@@ -107,7 +108,7 @@ class FrontEnd:
     def _from_slots(
         self, slots: Sequence[Slot], sentence_type: SentenceType, every: bool = False
     ) -> Sentence:
-        slots = with_tunes(slots, self._tunes.weak)
+        slots = with_tunes(with_focus(slots, self.pronouncer.classes), self._tunes.weak)
         # A break of no length has done its work in replacing a pause, unless it ends the sentence.
         inner = [
             Slot.of()._replace(marks=s.marks) if s.pause and not s.pause.seconds else s for s in slots[:-1]

@@ -1,4 +1,4 @@
-"""Barring units from a voice. They keep their numbers and their audio, and are never offered again."""
+"""Excluding units from a voice. They keep their numbers and their audio, and are never offered again."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -30,7 +30,7 @@ def exclude(tables: Tables, units: Iterable[int], recordings: Iterable[str]) -> 
 
 
 def only(tables: Tables, kept: Bools) -> Tables:
-    """The voice with every other unit barred."""
+    """The voice with every other unit excluded."""
     penalty = np.where(kept, tables.units.penalty, np.inf).astype(tables.units.penalty.dtype)
     return replace(
         tables,

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from wfst_tts.errors import OptionError
-from wfst_tts.runtime.arrays import Ints, record
+from wfst_tts.runtime.arrays import Floats, Ints, record
 from wfst_tts.selection.database import SearchTables
 
 RATES = 8000, 48_000  # the lowest and the highest
@@ -34,6 +34,7 @@ class Recordings:
 @record
 class Tables(SearchTables):
     recordings: Recordings
+    pause_seconds: Floats  # (strengths,) how long the speaker pauses at each strength of break
     patterns: list[str]  # what some of the recordings say, from which training text is made
 
     def units_of(self, what: int | str) -> Ints:

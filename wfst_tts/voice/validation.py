@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from wfst_tts.hmm.forest import Forest
 from wfst_tts.hmm.models import STATES, TREES, WINDOWS, Gaussians, Models
 from wfst_tts.linguistic.contexts import MOST, PAUSE_ID, Column
+from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.runtime.arrays import Bools, Ints
 from wfst_tts.selection.candidates import Shortlists
 from wfst_tts.selection.codebooks import MOST_CODES, places
@@ -34,6 +35,7 @@ _LOG_F0 = 0, 8
 _MOST_HOURS = 1000
 _LONGEST_UNIT_SECONDS = 120
 _LONGEST_STATE_FRAMES = 30_000
+_LONGEST_PAUSE_SECONDS = 30
 _MOST_QUESTIONS = 20_000
 _MOST_CEPSTRA = 64
 
@@ -88,6 +90,7 @@ def _rules(tables: Tables) -> Iterator[_Rule]:
     whole = complete_phones(units.kind[units.usable], phones)
     yield "the number of phones with units", np.array(whole.sum() * whole[PAUSE_ID]), (), 2, phones
 
+    yield "pause_seconds", tables.pause_seconds, (len(Strength),), 0, _LONGEST_PAUSE_SECONDS
     yield "scale.mean", tables.scale.mean, (FEATURES,), -_LARGE, _LARGE
     yield "the mean F0", tables.scale.mean[LOG_F0], (), *_LOG_F0
     yield "scale.deviation", tables.scale.deviation, (FEATURES,), _SMALL, _LARGE

@@ -1,17 +1,20 @@
 """What to change in the selected units: each half-phone's length, F0 and volume."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from wfst_tts.linguistic.lattice import Style
+from wfst_tts.linguistic.contexts import Column
+from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import LIMITS, Options
-from wfst_tts.runtime.arrays import Bools, Floats, record
-from wfst_tts.selection.units import BODY, FIRST, HALVES, LAST, LOG_DURATION, LOG_F0
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
+from wfst_tts.selection.intonation import stressed_vowel
+from wfst_tts.selection.units import F0_KNOTS, HALVES, LOG_DURATION
 
-DURATION_TOLERANCE = np.log(1.2)
-_PARTS = np.array([part.start for part in (FIRST, BODY, LAST)])
+DURATION_TOLERANCE = np.log(1.3)
+# An emphasis of 1, on the stressed syllable. The rest of its word has a share of each.
+EMPHATIC_STRETCH, EMPHATIC_DECIBELS, _SHARE_BESIDE_THE_STRESS = 1.3, 3.0, 0.35
+_UNACCENTED = -0.5  # an emphasis down to this only takes the accent away
 _MOST_CORRECTION = np.log(1.4)  # a larger gap is more often a mistracked F0 than a wrong one
+_MOST_DEMANDED = np.log(1.8)  # unless a tune has opened it
 _MOST_STRETCH = np.log(1.6)
 
 
@@ -29,11 +32,22 @@ class Modification:
         )
 
 
-def asked_for(styles: Sequence[Style], options: Options, mean_f0: float) -> Modification:
+def asked_for(utterance: Utterance, contexts: Ints, options: Options, mean_f0: float) -> Modification:
     """The factors that the options and each phone's style call for."""
+    styles = utterance.styles
     asked = np.array(
         [(s.rate, s.pitch * ((s.hertz or mean_f0) + s.hertz_shift) / mean_f0, s.volume) for s in styles]
     )
+    for word, first in zip(utterance.words, utterance.first_phones, strict=False):
+        if word and not _UNACCENTED <= (emphasis := word.style.emphasis) <= 0:
+            phones = slice(first, first + len(word.phones))
+            syllable = contexts[:, Column.SYLLABLES_BEFORE_IN_WORD]
+            stressed = syllable[phones] == syllable[stressed_vowel(contexts, phones)]
+            amount = np.where(stressed, 1, _SHARE_BESIDE_THE_STRESS) * (
+                emphasis if emphasis > 0 else emphasis / 2
+            )
+            asked[phones, 0] /= EMPHATIC_STRETCH**amount
+            asked[phones, 2] *= 10 ** (EMPHATIC_DECIBELS / 20 * amount)
     asked = np.repeat(asked * (options.rate, options.pitch, options.volume), HALVES, axis=0)[1:-1]
     rate, pitch, volume = (
         np.clip(asked[:, at], *LIMITS[name]) for at, name in enumerate(("rate", "pitch", "volume"))
@@ -41,20 +55,38 @@ def asked_for(styles: Sequence[Style], options: Options, mean_f0: float) -> Modi
     return Modification(1 / rate, np.repeat(pitch[:, None], 3, axis=1), volume)
 
 
-def evened(target_features: Floats, unit_features: Floats, spoken: Bools) -> Modification:
-    """The factors that bring the `spoken` units' durations within a tolerance of their targets'."""
-    gap = (target_features - unit_features)[:, LOG_DURATION] * spoken
-    excess = gap - np.clip(gap, -DURATION_TOLERANCE, DURATION_TOLERANCE)
+def within_tolerance(
+    target_features: Floats, unit_features: Floats, spoken: Bools, demanded: Floats
+) -> Modification:
+    """The factors that bring the `spoken` units near their targets, given (targets, FEATURES) of each.
+
+    A phone's length is brought within a tolerance. F0 stays as it was recorded, except by the (targets, 3)
+    share that a tune or an emphasis has `demanded`.
+    """
+    frames = np.exp(unit_features[:, LOG_DURATION])
+    gap = np.log(_by_phone(np.exp(target_features[:, LOG_DURATION])) / _by_phone(frames)) * spoken
+    stretch = np.clip(
+        gap - np.clip(gap, -DURATION_TOLERANCE, DURATION_TOLERANCE), -_MOST_STRETCH, _MOST_STRETCH
+    )
+    pitch = demanded * np.clip(
+        (target_features - unit_features)[:, F0_KNOTS], -_MOST_DEMANDED, _MOST_DEMANDED
+    )
+    return Modification(np.exp(stretch), np.exp(pitch), np.ones(len(gap)))
+
+
+def onto_targets(target_features: Floats, unit_features: Floats, demanded: Floats) -> Modification:
+    """The factors that take the units all the way to their targets' F0 and durations."""
+    gap = target_features - unit_features
+    most = _MOST_CORRECTION + demanded * (_MOST_DEMANDED - _MOST_CORRECTION)
     return Modification(
-        np.exp(np.clip(excess, -_MOST_STRETCH, _MOST_STRETCH)), np.ones((len(gap), 3)), np.ones(len(gap))
+        np.exp(np.clip(gap[:, LOG_DURATION], -_MOST_STRETCH, _MOST_STRETCH)),
+        np.exp(np.clip(gap[:, F0_KNOTS], -most, most)),
+        np.ones(len(gap)),
     )
 
 
-def towards(target_features: Floats, unit_features: Floats) -> Modification:
-    """The factors that take units to their targets' F0 and durations, given (targets, FEATURES) of each."""
-    gap = target_features - unit_features
-    return Modification(
-        np.exp(np.clip(gap[:, LOG_DURATION], -_MOST_STRETCH, _MOST_STRETCH)),
-        np.exp(np.clip(gap[:, _PARTS + LOG_F0], -_MOST_CORRECTION, _MOST_CORRECTION)),
-        np.ones(len(gap)),
+def _by_phone(frames: Floats) -> Floats:
+    """For each half-phone, the length of its whole phone. The outer pauses have only one half."""
+    return np.concatenate(
+        [frames[:1], np.repeat(frames[1:-1:HALVES] + frames[2::HALVES], HALVES), frames[-1:]]
     )

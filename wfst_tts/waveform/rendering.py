@@ -1,16 +1,21 @@
 """A sentence's samples, from its units or from the vocoder."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wfst_tts.linguistic.contexts import PAUSE_ID
+from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.linguistic.phones import PAUSE
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
-from wfst_tts.runtime.arrays import Ints
+from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.selection.intonation import asks_for_intonation, intonation
 from wfst_tts.selection.prediction import Prediction, trajectory
 from wfst_tts.selection.search import Path
 from wfst_tts.selection.specification import Specification
-from wfst_tts.selection.units import HALVES
+from wfst_tts.selection.targets import Targets
+from wfst_tts.selection.units import F0_KNOTS, HALVES, LOG_DURATION, LOG_F0, describe, frame_features
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform import modification, postfilter, waves
 from wfst_tts.waveform.modification import Modification
@@ -21,13 +26,15 @@ from wfst_tts.waveform.waves import Wave
 def render(voice: VoiceData, specification: Specification, path: Path | None, options: Options) -> Passage:
     """The utterance as the path's units say it, or with no path as the HMMs do."""
     rate, utterance = options.sample_rate or voice.rate, specification.utterance
-    lengths = _pause_lengths(utterance, options, rate)
+    lengths = _pause_lengths(utterance, voice.tables.pause_seconds, options, rate)
     if any(utterance.words):
-        factors = modification.asked_for(utterance.styles, options, voice.tables.scale.mean_f0)
+        prediction = specification.prediction
+        targets = prediction.targets if prediction else voice.database.targets(utterance)
+        factors = modification.asked_for(utterance, targets.contexts, options, voice.tables.scale.mean_f0)
         if path:
-            wave = _concatenated(voice, path.units, specification.prediction, factors, options)
+            wave = _concatenated(voice, path.units, prediction, factors, options)
         else:
-            wave = _vocoded(voice, utterance, factors)
+            wave = _vocoded(voice, utterance, targets, factors)
         wave = waves.resample(waves.amplify(wave, factors.volume, voice.rate), voice.rate, rate)
         wave = waves.fit_pauses(wave, np.array(utterance.phones) == PAUSE, lengths, rate)
     else:
@@ -45,29 +52,41 @@ def _concatenated(
     unit_features = tables.scale.dequantise(tables.units.features[units])
     target_features = tables.scale.dequantise(prediction.features) if prediction else unit_features
     spoken = tables.units.kind[units] // HALVES != PAUSE_ID
+    demanded = prediction.demanded if prediction and prediction.demanded is not None else np.zeros((1, 3))
     factors *= (
-        modification.towards(target_features, unit_features)
+        modification.onto_targets(target_features, unit_features, demanded)
         if options.method == "psola"
-        else modification.evened(target_features, unit_features, spoken)
+        else modification.within_tolerance(target_features, unit_features, spoken, demanded)
     )
     correction = postfilter.corrections(target_features, unit_features, tables.scale.mean, spoken)
     return waves.join_units(voice, units, correction, factors)
 
 
-def _vocoded(voice: VoiceData, utterance: Utterance, factors: Modification) -> Wave:
-    targets, stretch = voice.database.targets(utterance), np.append(factors.stretch[::HALVES], 1)
+def _vocoded(voice: VoiceData, utterance: Utterance, targets: Targets, factors: Modification) -> Wave:
+    stretch = np.append(factors.stretch[::HALVES], 1)
     answers = voice.tables.questions.answers(targets.contexts)
     made, spans = trajectory(voice.database, targets, answers, stretch)
+    if asks_for_intonation(utterance):
+        contour = frame_features(made.cepstra, made.f0, voice.tables.scale.mean_f0)
+        features, sonorant = describe(contour, spans), voice.database.sonorant[targets.kind]
+        own, frames = features[:, F0_KNOTS], np.exp(features[:, LOG_DURATION])
+        tuned = intonation(utterance, targets, own, frames, sonorant)
+        factors = replace(factors, pitch=factors.pitch * np.exp(tuned.log_f0 - own))
+        for first, end in spans[sonorant & (tuned.share[:, 1] == 1)].tolist():  # no whisper can carry a tune
+            made.f0[first:end] = np.exp(contour[first:end, LOG_F0])
     return waves.vocode_trajectory(made, np.append(spans[:, 0], spans[-1, 1]), factors, voice.rate)
 
 
-def _pause_lengths(utterance: Utterance, options: Options, rate: int) -> list[int | None]:
+def _pause_lengths(
+    utterance: Utterance, by_strength: Floats, options: Options, rate: int
+) -> list[int | None]:
     """Samples for each pause, or None to keep as much as its units hold."""
     styles = [
         style for style, phone in zip(utterance.styles, utterance.phones, strict=True) if phone == PAUSE
     ]
     lengths: list[int | None] = []
     for pause, style in zip(utterance.pauses, styles, strict=True):
-        seconds = pause.seconds if pause.exact else pause.seconds / (style.rate * options.rate)
+        seconds = float(by_strength[pause.strength - Strength.WEAK]) if pause.strength else pause.seconds
+        seconds = pause.seconds if pause.exact else seconds / (style.rate * options.rate)
         lengths.append(round(seconds * rate) if seconds or pause.exact else None)
     return lengths

@@ -66,6 +66,13 @@ def test_typed_text_is_spoken_and_drawn(page, server, small_voice):
     expect(page.locator("tbody tr").nth(7)).to_have_class(re.compile("chosen"))
 
 
+def test_breaks_accents_and_tunes_are_shown(page, server):
+    speak(page, server, "Well, is the **red** door open?")
+    expect(page.locator(".breaks .span")).to_have_text(["comma", "sentence"])
+    expect(page.locator(".tunes .span").last).to_contain_text("rise")
+    expect(page.locator(".accents .span", has_text="emphatic")).to_have_count(1)
+
+
 def test_what_is_excluded_there_is_what_its_command_excludes(
     page, server, small_path, command, tmp_path, monkeypatch
 ):

@@ -61,3 +61,13 @@ def test_bold_is_emphasised_and_read_as_before(english, text, bold):
 
 def test_bold_does_not_cross_a_paragraph(english):
     assert [word.style for word in words(english.sentences("**one\n\ntwo**"))] == [Style(), Style()]
+
+
+def test_a_run_of_bold_words_accents_only_its_content_words_and_a_long_one_mildly(english):
+    def emphases(text):
+        [sentence] = english.sentences(text)
+        return [token.style.emphasis for token in sentence.first_choice() if isinstance(token, Word)]
+
+    assert emphases("Take **the red door** now") == [0, 0, 1, 1, 0]
+    assert emphases("It was **to him**")[2:] == [1, 1]
+    assert 0 < max(emphases("**Seven ways to keep your garden green**")) < 0.8

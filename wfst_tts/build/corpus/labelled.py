@@ -1,7 +1,7 @@
 """Phone labels as words with fixed phone times, in a pack's phone set or in one of their own."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from itertools import groupby
 
@@ -62,11 +62,7 @@ def labelled(
     words: list[Word | None] = [None]
     for owner, group in groupby(range(len(labels)), lambda at: -1 if symbols[at] == PAUSE else owners[at]):
         said = tuple(symbols[at] for at in group)
-        words += (
-            [None] * len(said)
-            if owner < 0
-            else [Word(transcript[owner].text, said, transcript[owner].function)]
-        )
+        words += [None] * len(said) if owner < 0 else [replace(transcript[owner], phones=said)]
     return Labelled((*words, None), np.array([label.start for label in labels] + [labels[-1].end]))
 
 

@@ -33,7 +33,7 @@ class Usage:
 
 
 def predict_all(tables: Tables, utterances: Sequence[Utterance], pool: Pool) -> list[Prediction]:
-    """What is wanted of each utterance does not depend on the units, so it is predicted once."""
+    """Target features do not depend on the units, so they are predicted once."""
     predicted = pool.map(partial(_predictions, tables), batches(utterances, _BATCH), "Predicting targets")
     return [prediction for predictions in predicted for prediction in predictions]
 

@@ -11,6 +11,7 @@ from wfst_tts.build.corpus.takes import AnalysedRecording
 from wfst_tts.build.training.clustering import measure_precisions, train_clusters
 from wfst_tts.build.training.cutting import Segments
 from wfst_tts.build.training.hmms import AlignedUtterance, train_hmms
+from wfst_tts.build.training.pauses import measure_pauses
 from wfst_tts.build.training.predictor import train_predictor
 from wfst_tts.build.training.preselection import (
     Examples,
@@ -101,6 +102,7 @@ def assemble(
         models=models,
         predictor=trained.predictor,
         preselection=trained.clusters.shortlists,
+        pause_seconds=measure_pauses(aligned),
         patterns=[
             pattern(found.words, take.sentence.sentence_type)
             for take, found in aligned[:: len(aligned) // _PATTERNS + 1]

@@ -10,7 +10,7 @@ from wfst_tts.audio.analysis import Analysis
 from wfst_tts.audio.frames import FRAMES_PER_SECOND
 from wfst_tts.build.alignment.aligner import Alignment
 from wfst_tts.build.corpus.takes import AnalysedRecording
-from wfst_tts.linguistic.contexts import PAUSE_ID, Column, Inventory
+from wfst_tts.linguistic.contexts import PAUSE_ID, Column, Inventory, accent_probabilities
 from wfst_tts.runtime.arrays import Bools, Floats, Ints
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.units import closures, describe, frame_features, half_phone_edges
@@ -27,6 +27,7 @@ class Segments:
     take: Ints  # (phones,)
     word: Ints  # (phones,) index into its alignment's words
     contexts: Ints  # (phones, columns)
+    prominence: Floats  # (phones,) the probability, from the text alone, that its word is accented
     mismatch: Floats  # (phones,)
     frames: Ints  # (phones,)
     edges: Ints  # (phones, 2, 2) samples in the take
@@ -63,6 +64,7 @@ def _cut(
         take=np.full(len(phone), number, np.int32),
         word=np.repeat(np.arange(len(sizes), dtype=np.int32), sizes),
         contexts=contexts,
+        prominence=accent_probabilities(alignment.words),
         mismatch=alignment.mismatch,
         frames=lengths,
         edges=_on_marks(np.minimum(edges * rate // FRAMES_PER_SECOND, take.length), analysis.marks, rate),

@@ -44,16 +44,24 @@ def training_utterances(
 
 
 def pattern(words: Sequence[Word | None], sentence_type: SentenceType) -> str:
-    """As a voice stores it: the sentence type, then between tabs each word's function flag and phones."""
-    return "\t".join(
-        [str(sentence_type.value), *(" ".join([str(int(w.function)), *w.phones]) if w else "" for w in words)]
+    """As a voice stores it: the sentence type, then between tabs each word's flags and phones.
+
+    The flags are 1 for a function word or else 0, and then its probability of an accent in hundredths.
+    """
+    fields = (
+        " ".join([f"{word.function:d}{100 * word.accent_probability:.0f}", *word.phones]) if word else ""
+        for word in words
     )
+    return "\t".join([str(sentence_type.value), *fields])
 
 
 def read_pattern(stored: str) -> Utterance:
     sentence_type, *words = (field.split(" ") for field in stored.split("\t"))
     tokens = [
-        Word("", tuple(phones), function == "1") if phones else Pause(0.0) for function, *phones in words
+        Word("", tuple(phones), flags[0] == "1", prominence=int(flags[1:]) / 100 if flags[1:] else None)
+        if phones
+        else Pause(0.0)
+        for flags, *phones in words
     ]
     return Utterance.of(tokens, SentenceType(int(sentence_type[0])))
 

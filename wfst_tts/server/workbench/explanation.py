@@ -14,7 +14,9 @@ from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.audio.frames import FRAME_SECONDS
 from wfst_tts.audio.output import write_audio
 from wfst_tts.errors import TextError
-from wfst_tts.linguistic.contexts import PAUSE_ID
+from wfst_tts.linguistic.contexts import PAUSE_ID, PROMINENT, prominence_level
+from wfst_tts.linguistic.lattice import Tune
+from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.runtime.arrays import Ints
 from wfst_tts.selection.prediction import Prediction
@@ -47,7 +49,7 @@ def explain(
     for turn in turns(voice._reader, text, options):
         specification = specify_turn(data.database, turn, options)
         best = select(data.database, specification, options)
-        searches.append((specification.prediction, best))
+        searches.append((specification, best))
         passages.append(render(data, specification, best, options))
         if (samples := samples + len(passages[-1].samples)) > MOST_SECONDS * data.rate:
             raise TextError(f"the speech lasts over {MOST_SECONDS} s; explain less at a time")
@@ -62,9 +64,10 @@ def explain(
         "wav": base64.b64encode(wav.getvalue()).decode(),
         "readings": [] if options.ssml or options.phones else _readings(voice, text),
         "sentences": [
-            _sentence(data, options, prediction, best, chunk)
-            for (prediction, best), chunk in zip(searches, spoken, strict=True)
-            if prediction and best
+            _sentence(data, options, specification.prediction, best, chunk)
+            | _prosody(specification.utterance, chunk)
+            for (specification, best), chunk in zip(searches, spoken, strict=True)
+            if specification.prediction and best
         ],
     }
 
@@ -103,13 +106,38 @@ def _sentence(data: VoiceData, options: Options, prediction: Prediction, path: P
     }
 
 
+def _prosody(utterance: Utterance, chunk: Speech) -> Json:
+    """The accented words, the breaks, and each phrase's tune, as spans with a text."""
+    times = [chunk.units[0].start, *(unit.start for unit in chunk.units[1::HALVES]), chunk.units[-1].end]
+    edges, pauses = [times[phone] for phone in utterance.first_phones], iter(utterance.pauses[1:])
+    found: Json = {"accents": [], "breaks": [], "tunes": []}
+    phrase_start = edges[1]
+    for word, start, end in zip(utterance.words[1:], edges[1:], edges[2:], strict=False):
+        if word is None:
+            pause = next(pauses)
+            strength = pause.strength.name.lower() if pause.strength else "exact" if pause.exact else "pause"
+            found["breaks"].append({"text": strength, "start": start, "end": end})
+            found["tunes"].append({"text": _tune(pause.tune), "start": phrase_start, "end": start})
+            phrase_start = end
+        elif prominence_level(np.array(word.accent_probability)) >= PROMINENT:
+            text = "emphatic" if word.style.emphasis > 0 else f"{word.accent_probability:.0%}"
+            found["accents"].append({"text": text, "start": start, "end": end})
+    return found
+
+
+def _tune(tune: Tune | None) -> str:
+    if not tune or not tune.share:
+        return "the speaker's own"
+    shape = "rise" if tune.end > tune.start else "fall" if tune.end < tune.start else "level"
+    return f"{shape}: {tune.start:+g} to {tune.end:+g} semitones" + f", {tune.share:.0%}" * (tune.share < 1)
+
+
 def _units(data: VoiceData, units: Ints, prediction: Prediction) -> list[Json]:
     """Each unit's source and costs. Its join is the one before it; there is none within a recording."""
     tables, database = data.tables, data.database
     recordings, before, after = tables.recordings, units[:-1], units[1:]
-    target = database.costs.target(units[:, None], prediction.features, prediction.targets.context_features)[
-        :, 0
-    ].tolist()
+    contexts = prediction.targets.context_features
+    target = database.costs.target(units[:, None], prediction.features, contexts)[:, 0].tolist()
     splicing = database.joins.splicing[before, 1] + database.joins.splicing[after, 0]
     concatenation = database.joins.quantised(before[:, None], after[:, None])[:, 0, 0] - splicing
     cut = ~tables.units.continued[before] | (after != before + 1)

@@ -119,6 +119,9 @@ function sentenceView(sentence, wav) {
   });
 
   const lanes = [
+    ["Tunes", 22, spans(sentence.tunes)],
+    ["Accents", 22, spans(sentence.accents)],
+    ["Breaks", 22, spans(sentence.breaks)],
     ["Words", 26, spans(sentence.words)],
     ["Phones", 22, spans(sentence.phones)],
     ["Waveform", 80, [picture(paintWaveform, 80)]],

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from wfst_tts.linguistic.lattice import Pause, SentenceType, Strength, Tune
+from wfst_tts.linguistic.pauses import PRIOR_SECONDS
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.prosody.regression import SECTION
 from wfst_tts.text.tables import Row, weight_of
@@ -19,15 +20,7 @@ ENDINGS = {
 PHRASES = (*ENDINGS.values(), CONTINUATION, WEAK)
 WIDEST = 24  # semitones
 
-# For a voice that has no pause lengths of its own.
-SECONDS = {
-    Strength.WEAK: 0.12,
-    Strength.COMMA: 0.2,
-    Strength.CLAUSE: 0.28,
-    Strength.SENTENCE: 0.35,
-    Strength.PARAGRAPH: 0.7,
-}
-PAUSES = {strength: Pause(seconds, strength=strength) for strength, seconds in SECONDS.items()}
+PAUSES = {strength: Pause(seconds, strength=strength) for strength, seconds in PRIOR_SECONDS.items()}
 
 
 class Tunes:

@@ -1,0 +1,128 @@
+"""Tunes and emphatic accents, laid over the F0 that a speaker's own models predict."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wfst_tts.audio.frames import FRAME_SECONDS
+from wfst_tts.linguistic.contexts import NUCLEUS, PROMINENT, Column
+from wfst_tts.linguistic.lattice import Tune
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
+from wfst_tts.selection.targets import Targets
+from wfst_tts.selection.units import HALVES
+
+SEMITONE = np.log(2) / 12
+APPROACH_SECONDS = 0.15  # over which F0 leaves the speaker's own contour for a tune
+# An accent of emphasis 1 peaks this far above its phrase's median, and this far above its own prediction.
+ACCENT_SEMITONES, LEAST_ACCENT_SEMITONES = 4.5, 2.5
+ACCENT_SLOPE_SECONDS = 0.12  # on each side of the vowel
+_KNOTS = np.array([0, 0.5, 1])
+
+
+@record
+class Intonation:
+    """For each half-phone's start, middle and end."""
+
+    log_f0: Floats  # (targets, 3)
+    share: Floats  # (targets, 3) how far that is the text's demand, rather than the models' prediction
+
+
+class _Phrase(NamedTuple):
+    phones: slice
+    tune: Tune | None
+    emphases: list[tuple[slice, float]]  # of its emphatic words
+
+
+def asks_for_intonation(utterance: Utterance) -> bool:
+    return any(pause.tune and pause.tune.share for pause in utterance.pauses) or any(
+        word and word.style.emphasis for word in utterance.words
+    )
+
+
+def intonation(
+    utterance: Utterance, targets: Targets, log_f0: Floats, frames: Floats, sonorant: Bools
+) -> Intonation:
+    """From the (targets, 3) predicted log F0, each target's length, and whether its phone carries F0."""
+    seconds = frames * FRAME_SECONDS
+    times = (seconds.cumsum() - seconds)[:, None] + seconds[:, None] * _KNOTS
+    log_f0, demanded = log_f0.copy(), np.zeros_like(log_f0)
+    for phrase in _phrases(utterance):
+        halves = _halves(phrase.phones)
+        if not sonorant[halves].any():
+            continue
+        f0, time, share = log_f0[halves], times[halves], demanded[halves]
+        median = float(np.median(f0[sonorant[halves], 1]))
+        nucleus = _nucleus(targets.contexts, phrase)
+        rises = _rises(phrase.tune)
+        if (tune := phrase.tune) and tune.share:
+            # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
+            wider = LEAST_ACCENT_SEMITONES * rises * max([0, *(emphasis for _, emphasis in phrase.emphases)])
+            start, end = times[_halves(nucleus)][0, 0], time[sonorant[halves]][-1, -1]
+            line = np.interp(time, (start, max(end, start + FRAME_SECONDS)), (tune.start, tune.end + wider))
+            share[:] = tune.share * _eased((time - start) / APPROACH_SECONDS + 1)
+            f0 += share * (median + SEMITONE * line - f0)
+        for word, emphasis in phrase.emphases:
+            vowel = stressed_vowel(targets.contexts, word)
+            if rises and vowel == nucleus:
+                continue
+            start, end = times[_halves(vowel)].ravel()[[0, -1]]
+            # A peak that ends a phrase comes early, to leave room for the fall.
+            peak = start + (end - start) * (0.3 if vowel == nucleus else 0.6)
+            hat = _eased(1 - np.abs(time - peak) / ((end - start) / 2 + ACCENT_SLOPE_SECONDS))
+            above = (float(np.interp(peak, time.ravel(), f0.ravel())) - median) / SEMITONE
+            if emphasis > 0:
+                f0 += (
+                    hat
+                    * SEMITONE
+                    * max(ACCENT_SEMITONES * emphasis - above, LEAST_ACCENT_SEMITONES * emphasis)
+                )
+            else:
+                f0 -= hat * SEMITONE * max(above, 0)
+            np.maximum(share, np.minimum(2 * hat, 1), out=share)
+    return Intonation(log_f0, demanded)
+
+
+def _rises(tune: Tune | None) -> bool:
+    return tune is not None and tune.share * (tune.end - tune.start) > LEAST_ACCENT_SEMITONES
+
+
+def stressed_vowel(contexts: Ints, word: slice) -> slice:
+    """The vowel with the word's main stress, or failing that its first."""
+    rows = contexts[word]
+    rank = 2 * (rows[:, Column.SYLLABLE_PART] == NUCLEUS) + (rows[:, Column.STRESS] == 1)
+    at = word.start + int(rank.argmax())
+    return slice(at, at + 1)
+
+
+def _nucleus(contexts: Ints, phrase: _Phrase) -> slice:
+    """The stressed vowel of the phrase's last emphatic word, or else of its last accented one."""
+    if emphatic := [word for word, emphasis in phrase.emphases if emphasis > 0]:
+        return stressed_vowel(contexts, emphatic[-1])
+    rows = contexts[phrase.phones]
+    starts = np.append(np.flatnonzero(rows[:, Column.PHONES_BEFORE_IN_WORD] == 0), len(rows))
+    accented = np.flatnonzero(rows[starts[:-1], Column.PROMINENCE] >= PROMINENT)
+    word = accented[-1] if len(accented) else len(starts) - 2
+    return stressed_vowel(contexts, slice(*(phrase.phones.start + starts[word : word + 2]).tolist()))
+
+
+def _phrases(utterance: Utterance) -> Iterator[_Phrase]:
+    first, pauses = utterance.first_phones, iter(utterance.pauses[1:])
+    start, emphases = 1, list[tuple[slice, float]]()
+    for at, word in enumerate(utterance.words[1:], 1):
+        if word is None:
+            yield _Phrase(slice(start, first[at]), next(pauses).tune, emphases)
+            start, emphases = first[at + 1], []
+        elif word.style.emphasis:
+            emphases.append((slice(first[at], first[at + 1]), word.style.emphasis))
+
+
+def _halves(phones: slice) -> slice:
+    """The targets of some phones. The first pause has only one."""
+    return slice(HALVES * phones.start - 1, HALVES * phones.stop - 1)
+
+
+def _eased(share: Floats) -> Floats:
+    """A raised cosine from 0 to 1."""
+    return np.sin(np.clip(share, 0, 1) * (np.pi / 2)) ** 2
