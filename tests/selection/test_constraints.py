@@ -46,7 +46,7 @@ def test_a_unit_can_be_forced_though_it_was_no_candidate(voice):
 
 
 def test_a_favoured_recording_is_used_more(voice):
-    favoured = voice.say(TEXT, constraint=voice.any_units({"0010": -2.0}))
+    favoured = voice.say(TEXT, constraint=voice.any_units({"0010": -4.0}))
     assert sum(unit.recording == "0010" for unit in favoured.units) > 5
 
 

@@ -52,7 +52,7 @@ def test_wh_questions_fall(voice):
 def test_the_rise_is_smooth_and_starts_on_the_last_accent(voice):
     speech = voice.say("Did you mail the money?")
     rise = semitones(speech, speech.words[-1].start)
-    assert abs(np.median(rise[:16])) < 2.5 and np.median(rise[-10:]) > np.median(rise[:16]) + 3
+    assert np.median(rise[:16]) < 1 and np.median(rise[-10:]) > np.median(rise[:16]) + 3
     assert np.percentile(np.abs(np.diff(rise)), 95) < 0.6
 
 

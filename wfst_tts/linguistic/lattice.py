@@ -28,7 +28,7 @@ class Strength(IntEnum):
 
 
 class Tune(NamedTuple):
-    """F0 from a phrase's last accent to its end, in semitones above the median of the phrase."""
+    """F0 from a phrase's last accent to its end, in semitones above the median of the words before."""
 
     start: float  # as the accented vowel starts
     end: float

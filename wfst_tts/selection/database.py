@@ -31,6 +31,7 @@ from wfst_tts.selection.weights import Weights
 if TYPE_CHECKING:
     from wfst_tts.selection.beam import BeamDecoder
 
+_SONORANTS = {VOWEL, "nasal", "liquid", "glide"}
 _NEARLY_ALWAYS = 0.8
 
 
@@ -96,12 +97,12 @@ class UnitDatabase:
 
     @cached_property
     def sonorant(self) -> Bools:
-        """For each kind of unit, whether this speaker nearly always voices it, so it can carry a tune."""
+        """Which kinds of unit can carry a tune: by their features, or as they are nearly always voiced."""
         units, kinds = self.tables.units, len(self.half_phones)
         voiced = np.bincount(units.kind, units.features[:, BODY.start + VOICING] > 0, kinds)
         counts = np.bincount(units.kind, minlength=kinds)
-        vowels = np.repeat([VOWEL in features for features in self.inventory.features], HALVES)
-        return vowels | (voiced > _NEARLY_ALWAYS * counts)
+        listed = np.repeat([bool(_SONORANTS & features) for features in self.inventory.features], HALVES)
+        return listed | (voiced > _NEARLY_ALWAYS * counts)
 
     @cached_property
     def beam_decoder(self) -> "BeamDecoder":

@@ -18,6 +18,7 @@ APPROACH_SECONDS = 0.15  # over which F0 leaves the speaker's own contour for a 
 # An accent of emphasis 1 peaks this far above its phrase's median, and this far above its own prediction.
 ACCENT_SEMITONES, LEAST_ACCENT_SEMITONES = 4.5, 2.5
 ACCENT_SLOPE_SECONDS = 0.12  # on each side of the vowel
+_FEWEST_HALVES = 4  # to take a level from
 _KNOTS = np.array([0, 0.5, 1])
 
 
@@ -60,9 +61,12 @@ def intonation(
             # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
             wider = LEAST_ACCENT_SEMITONES * rises * max([0, *(emphasis for _, emphasis in phrase.emphases)])
             start, end = times[_halves(nucleus)][0, 0], time[sonorant[halves]][-1, -1]
+            # The level of the words before the accent is not lowered by the fall that the tune replaces.
+            head = f0[sonorant[halves] & (time[:, 1] < start), 1]
+            level = float(np.median(head)) if len(head) >= _FEWEST_HALVES else median
             line = np.interp(time, (start, max(end, start + FRAME_SECONDS)), (tune.start, tune.end + wider))
             share[:] = tune.share * _eased((time - start) / APPROACH_SECONDS + 1)
-            f0 += share * (median + SEMITONE * line - f0)
+            f0 += share * (level + SEMITONE * line - f0)
         for word, emphasis in phrase.emphases:
             vowel = stressed_vowel(targets.contexts, word)
             if rises and vowel == nucleus:

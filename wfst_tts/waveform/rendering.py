@@ -72,8 +72,10 @@ def _vocoded(voice: VoiceData, utterance: Utterance, targets: Targets, factors: 
         own, frames = features[:, F0_KNOTS], np.exp(features[:, LOG_DURATION])
         tuned = intonation(utterance, targets, own, frames, sonorant)
         factors = replace(factors, pitch=factors.pitch * np.exp(tuned.log_f0 - own))
+        clear = np.median(made.aperiodicity[made.f0 > 0], axis=0) if made.f0.any() else 1
         for first, end in spans[sonorant & (tuned.share[:, 1] == 1)].tolist():  # no whisper can carry a tune
             made.f0[first:end] = np.exp(contour[first:end, LOG_F0])
+            made.aperiodicity[first:end] = np.minimum(made.aperiodicity[first:end], clear)
     return waves.vocode_trajectory(made, np.append(spans[:, 0], spans[-1, 1]), factors, voice.rate)
 
 
