@@ -116,6 +116,12 @@ def _const_parts(data: bytes) -> tuple[int, NDArray[np.void], NDArray[np.void]]:
 
 def paths(machine: Machine) -> list[tuple[float, Ints]]:
     """(weight, arcs) of every path of an acyclic machine such as `shortestpath` returns, lightest first."""
+    count = len(machine.source)
+    arcs = np.arange(count)
+    # OpenFst numbers the states of a single shortest path from its end.
+    chained = machine.start == count and (machine.source == arcs + 1).all() and (machine.target == arcs).all()
+    if chained and np.flatnonzero(machine.final < np.inf).tolist() == [0]:
+        return [(float(machine.final[0]) + float(machine.weight[::-1].sum()), arcs[::-1])]
     first = np.searchsorted(machine.source, np.arange(len(machine.final) + 1)).tolist()
     targets, finals = machine.target.tolist(), machine.final.tolist()
     found = []

@@ -25,7 +25,7 @@ from wfst_tts.selection.units import (
     half_phone_edges,
 )
 
-_TARGET_ITERATIONS = 1  # of GV, for a trajectory that only chooses units
+_TARGET_ITERATIONS = 0  # of GV: for a trajectory that only chooses units, the scaled start is enough
 
 
 @record

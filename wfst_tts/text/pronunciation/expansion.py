@@ -10,7 +10,7 @@ from wfst_tts.text.pronunciation.entries import Variant
 from wfst_tts.text.pronunciation.homographs import WINDOW
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, Phones
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
-from wfst_tts.text.pronunciation.weak_forms import Forms, Onset
+from wfst_tts.text.pronunciation.weak_forms import Forms, Onset, lightest
 from wfst_tts.text.pronunciation.word_classes import FUNCTION
 
 ALIGNER_RUNNER_UP = 1.0  # in a transcript, the weight of a pronunciation that synthesis would not offer
@@ -115,7 +115,7 @@ def _forms(edges: WordGraph, pronouncer: Pronouncer, every: bool) -> list[Forms]
                 first, *others = pronouncer.homographs.ranked(left, said.text, right)
                 by_onset: Forms = ((Variant(first),),)
             else:
-                by_onset = _weak_forms(said, pronouncer) or (pronouncer.variants(said.text, False),)
+                by_onset = _weak_forms(said, pronouncer, every) or (pronouncer.variants(said.text, False),)
             if every:
                 usual = [variant.phones for variants in by_onset for variant in variants]
                 everything = dict.fromkeys((*usual, *others, *pronouncer.in_dictionary(said.text)))
@@ -124,10 +124,10 @@ def _forms(edges: WordGraph, pronouncer: Pronouncer, every: bool) -> list[Forms]
     return forms
 
 
-def _weak_forms(said: MarkedWord, pronouncer: Pronouncer) -> Forms:
+def _weak_forms(said: MarkedWord, pronouncer: Pronouncer, every: bool) -> Forms:
     forms = pronouncer.weak_forms.get(said.text.lower(), ())
     if not said.emphatic:
-        return forms
+        return forms if every else lightest(forms)
     strong = [v for variants in forms for v in variants if PRIMARY in map(pronouncer.table.stress, v.phones)]
     return ((Variant(strong[0].phones),),) if strong else forms
 

@@ -17,7 +17,7 @@ from wfst_tts.text.pronunciation.entries import Variant
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.pronouncer import APOSTROPHE, Pronouncer
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
-from wfst_tts.text.pronunciation.weak_forms import Forms
+from wfst_tts.text.pronunciation.weak_forms import Forms, lightest
 from wfst_tts.text.pronunciation.word_classes import FUNCTION
 
 
@@ -47,7 +47,7 @@ def headwords(pronouncer: Pronouncer) -> Iterator[Headword]:
         elif word in pronouncer.homographs:
             readings = [((Variant(phones),),) for phones in pronouncer.homographs.ranked((), word, ())]
         elif word in pronouncer.weak_forms:
-            readings = [pronouncer.weak_forms[word]]
+            readings = [lightest(pronouncer.weak_forms[word])]
         elif word in additions or APOSTROPHE in word or len(dictionary[word]) > 1:
             readings = [(pronouncer.variants(word),)]
         else:  # the pronouncer would find the same, at the price of a composition for each word

@@ -44,3 +44,14 @@ def read_weak_forms(rows: Iterable[Row], parse: Callable[[str], Phones]) -> dict
         word: tuple(tuple(sorted(variants, key=lambda variant: variant.weight)) for variants in by_onset)
         for word, by_onset in forms.items()
     }
+
+
+def lightest(forms: Forms) -> Forms:
+    """The forms that are spoken. The others are for the aligner.
+
+    Offering them too would cost most sentences a first pass, which seldom prefers one.
+    """
+    return tuple(
+        tuple(variant for variant in variants if variant.weight == min(v.weight for v in variants))
+        for variants in forms
+    )

@@ -1,10 +1,10 @@
 """The probability that each word of a lattice is accented."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from wfst_tts.linguistic.lattice import Pause, Strength, Token, Word
-from wfst_tts.text.graphs import Edge, best_edges, lightest_labels
+from wfst_tts.text.graphs import Edge, best_edges
 from wfst_tts.text.pronunciation.word_classes import FUNCTION, WordClasses
 from wfst_tts.text.prosody.features import REACH, accent_features
 from wfst_tts.text.prosody.regression import Regression
@@ -25,20 +25,24 @@ def with_prominence(
         is_odd = not word.function and (len(word.text) == 1 or classes.lists(FUNCTION, word.text))
         return _CONTENT_WORD if is_odd else word.text
 
-    def neighbours(state: int, best: Mapping[int, Edge[Token | None]], forwards: bool) -> list[str]:
-        words: list[str] = []
-        for token in lightest_labels(state, best, forwards):
+    def neighbours(steps: Iterable[tuple[int, int, Token | None]]) -> dict[int, tuple[str, ...]]:
+        """For each state, the words beyond it, from steps that each lead to a state already dealt with."""
+        found: dict[int, tuple[str, ...]] = {}
+        for state, beyond, token in steps:
+            words = found.get(beyond, ())
             # The model was trained on text, where a weak break leaves no trace.
-            if len(words) == REACH or (isinstance(token, Pause) and token.strength is not Strength.WEAK):
-                break
-            if isinstance(token, Word):
-                words.append(name(token))
-        return words
+            if isinstance(token, Pause) and token.strength is not Strength.WEAK:
+                words = ()
+            found[state] = (name(token), *words[: REACH - 1]) if isinstance(token, Word) else words
+        return found
+
+    before = neighbours((state, into[state].source, into[state].label) for state in sorted(into))
+    after = neighbours((state, out_of[state].target, out_of[state].label) for state in sorted(out_of)[::-1])
 
     def prominence(word: Word, source: int, target: int) -> float:
         if word.style.emphasis:
             return float(word.style.emphasis > 0)
-        left, right = neighbours(source, into, False), neighbours(target, out_of, True)
+        left, right = before.get(source, ()), after.get(target, ())
         return round(STEPS * model.probability(accent_features(left, name(word), right, classes))) / STEPS
 
     return [

@@ -4,12 +4,14 @@ Neighbours are in lower case, nearest first, and stop at punctuation.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from wfst_tts.text.pronunciation.word_classes import FUNCTION, WordClasses
 
 REACH = 4  # neighbours on either side
 LONGEST_WORD = 11  # letters; longer words count as this long
 EDGE = "|"  # in place of a neighbour beyond punctuation
+_REMEMBERED = 1024  # words
 
 
 def accent_features(left: Sequence[str], word: str, right: Sequence[str], classes: WordClasses) -> list[str]:
@@ -72,6 +74,7 @@ def _padded(neighbours: Sequence[str]) -> list[str]:
     return [*neighbours, *[EDGE] * REACH]
 
 
+@lru_cache(_REMEMBERED)
 def _kind(word: str, classes: WordClasses) -> str:
     """All of the word's classes, as one name."""
     return EDGE if word == EDGE else "+".join(sorted(classes.of(word))) or "?"
@@ -79,7 +82,12 @@ def _kind(word: str, classes: WordClasses) -> str:
 
 def _pattern(words: Sequence[str], classes: WordClasses) -> str:
     """A letter for each word: f for a function word, and c for a content word."""
-    return "".join(EDGE if word == EDGE else "f" if classes.lists(FUNCTION, word) else "c" for word in words)
+    return "".join([_letter(word, classes) for word in words])
+
+
+@lru_cache(_REMEMBERED)
+def _letter(word: str, classes: WordClasses) -> str:
+    return EDGE if word == EDGE else "f" if classes.lists(FUNCTION, word) else "c"
 
 
 def _length(word: str) -> int:

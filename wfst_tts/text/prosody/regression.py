@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from itertools import repeat
 
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.tables import read_source, read_table, weight_of
@@ -35,7 +36,7 @@ class Regression:
         return cls(weights)
 
     def log_odds(self, features: Iterable[str]) -> float:
-        total = sum(self._weights.get(feature, 0.0) for feature in (BIAS, *features))
+        total = sum(map(self._weights.get, (BIAS, *features), repeat(0.0)))
         return min(max(total, -LARGEST_LOG_ODDS), LARGEST_LOG_ODDS)
 
     def probability(self, features: Iterable[str]) -> float:
