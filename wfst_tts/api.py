@@ -58,11 +58,12 @@ class Voice:
     ) -> "Voice":
         """The voice at `path`, or the bundled one.
 
-        `pack` replaces the language pack that it was built with. `lexicons` are files of your own
+        `pack` replaces the language pack that it carries or names. `lexicons` are files of your own
         pronunciations, and `grammars` your own text-to-text rules; both win over the pack's.
         """
         data = open_voice(None if path is None else Path(path))
-        return cls(data, Reader(data.tables.language, pack, lexicons, grammars))
+        tables = data.tables
+        return cls(data, Reader(tables.language, pack, lexicons, grammars, tables.carried_pack, str(path)))
 
     @property
     def sample_rate(self) -> int:
@@ -75,13 +76,18 @@ class Voice:
         return dict(zip(recordings.names, recordings.texts, strict=True))
 
     def info(self) -> dict[str, str | int | float]:
-        """Facts about the voice, for people to read. Any damage to its stored audio is a VoiceError."""
+        """Facts about the voice, for people to read. Damage to its stored audio or its pack is an error."""
         if isinstance(audio := self._data.audio, StoredAudio):
             audio.verify()
         tables, names = self._data.tables, self._database.inventory.names
         missing = self._database.missing_phones
+        carried = {}
+        if pack := tables.carried_pack:
+            self._reader.front_end.pronouncer.warm()
+            carried = {"carried_pack": f"{pack.size:,} bytes", "locale": pack.locale}
         return {
             "language_pack": tables.language.pack or "none",
+            **carried,
             "sample_rate": self.sample_rate,
             "recordings": len(tables.recordings.names),
             "minutes": round(int(tables.recordings.first[-1]) / self.sample_rate / 60, 1),

@@ -30,6 +30,7 @@ from wfst_tts.runtime.cache import code_digest
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.codebooks import DEFAULT_CODES, MOST_CODES
 from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.text.carrying.compiling import pack_to_carry
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.storage import write_voice
 
@@ -64,7 +65,8 @@ def build_voice(
 ) -> Report:
     """Build a voice from a folder of recordings. Any old `output` stays until the new one is whole.
 
-    `pack`, `lexicons` and `grammars` read the transcripts. `codes` is the size of the VQ codebook for
+    `pack`, `lexicons` and `grammars` read the transcripts. The voice carries the pack, unless it is a
+    bundled one, but not the lexicons or the grammars. `codes` is the size of the VQ codebook for
     joins between phones. With `labels` false, the corpus's phone labels are ignored. The work is kept in
     the folder `work`, or in the cache, so that the same call resumes it and a larger corpus reuses it.
     """
@@ -76,6 +78,7 @@ def build_voice(
     # The output is opened first, so that an unwritable one is found before the work rather than after.
     with replacing(Path(output)) as file, work_folder(None if work is None else Path(work)) as kept:
         scripts = read_scripts(read_corpus(Path(corpus)), front_end, labels)
+        carried = None if scripts.own_phones else pack_to_carry(front_end.pack)
         found = align_scripts(scripts, Path(corpus), front_end.pack.name, kept, pool)
         minutes = sum(take.seconds for take, _ in found.aligned) / 60
         if minutes < AMPLE_MINUTES:
@@ -92,6 +95,7 @@ def build_voice(
         tables = assemble(
             found.aligned, segments, screening, found.language, found.rate, codes, pool, checkpoints
         )
+        tables = replace(tables, carried_pack=carried)
         write_voice(file, tables, (take.samples() for take, _ in found.aligned))
     found.checkpoints.discard()
     return Report(

@@ -85,7 +85,9 @@ def add_running_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_language_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("language")
-    group.add_argument("--pack", metavar="PACK", help="a language pack's folder or name (default: en)")
+    group.add_argument(
+        "--pack", metavar="PACK", help="a language pack's folder or name (default: the voice's own, or en)"
+    )
     group.add_argument(
         "--lexicon", type=Path, action="append", default=[], metavar="FILE", help="your own pronunciations"
     )

@@ -41,10 +41,14 @@ def own_pack(pack: str | None) -> str:
 
 @dataclass(frozen=True)
 class Pack:
-    """A language pack. Its rules are Python, so load only a pack that the user has named."""
+    """A language pack. Its rules are Python, so load only a pack that the user has named.
+
+    A pack from a voice has only its `carried` files, by section and key, whatever its manifest says.
+    """
 
     folder: Path
     manifest: Mapping[str, Any]
+    carried: Mapping[tuple[str, str], Path] | None = None
 
     @classmethod
     def load(cls, pack: "Pack | str | PathLike[str] | None" = None) -> "Pack":
@@ -92,9 +96,13 @@ class Pack:
 
     def file(self, section: str, key: str) -> Path | None:
         """The file or folder that the manifest names for `key` under `[section]`, if it names one."""
+        if self.carried is not None and (section, key) in self.carried:
+            return self.carried[section, key]
         name = self.setting(section, key)
         if name is None:
             return None
+        if self.carried is not None:
+            raise GrammarError(f"{self.folder}: [{section}] {key} names {name[:60]!r}, which is not carried")
         if not (self.folder / name).exists():
             raise GrammarError(f"{self.folder / MANIFEST}: [{section}] {key} names {name}, which is missing")
         return self.folder / name

@@ -7,10 +7,11 @@ from typing import TypeAlias
 
 import pywrapfst
 
-from wfst_tts.errors import OptionError, TextError
+from wfst_tts.errors import GrammarError, OptionError, TextError
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.linguistic.phones import Language
 from wfst_tts.options import Options
+from wfst_tts.text.carrying.stored import CarriedPack
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences
 from wfst_tts.text.pack import own_pack
@@ -22,7 +23,11 @@ MOST_CHARACTERS = 50_000_000
 
 
 class Reader:
-    """Reads for a voice of one language. Phones need no front end, so it is loaded when text comes."""
+    """Reads for a voice of one language. Phones need no front end, so it is loaded when text comes.
+
+    `pack` wins over the pack that the voice has `carried`, and that over the one that its language names.
+    `voice` is its name in messages.
+    """
 
     def __init__(
         self,
@@ -30,15 +35,31 @@ class Reader:
         pack: Location | None = None,
         lexicons: Sequence[Location] = (),
         grammars: Sequence[Location | pywrapfst.Fst] = (),
+        carried: CarriedPack | None = None,
+        voice: str = "the voice",
     ) -> None:
         self._language, self._phones = language, language.phones()
-        self.reads_text = pack is not None or language.pack is not None
+        self._carried, self._voice = carried, voice
+        self.reads_text = pack is not None or carried is not None or language.pack is not None
         if pack is not None or lexicons or grammars:
-            self.front_end = FrontEnd(pack or own_pack(language.pack), lexicons, grammars)
+            self.front_end = FrontEnd(pack, lexicons, grammars) if pack else self._own(lexicons, grammars)
 
     @cached_property
     def front_end(self) -> FrontEnd:
-        return FrontEnd(own_pack(self._language.pack))
+        return self._own((), ())
+
+    def _own(self, lexicons: Sequence[Location], grammars: Sequence[Location | pywrapfst.Fst]) -> FrontEnd:
+        if self._carried is None:
+            return FrontEnd(own_pack(self._language.pack), lexicons, grammars)
+        from wfst_tts.text.carrying.opening import open_carried, unusable
+
+        pack = open_carried(self._carried, self._voice)
+        try:
+            return FrontEnd(pack, lexicons, grammars)
+        except GrammarError as error:
+            if str(error).startswith(str(pack.folder)):  # and not one of the user's own files
+                raise unusable(self._voice, error, pack.folder) from None
+            raise
 
     def sentences(self, text: Text, options: Options) -> Iterator[Sentence]:
         phones = self._phones

@@ -7,6 +7,7 @@ import numpy as np
 from wfst_tts.errors import OptionError
 from wfst_tts.runtime.arrays import Floats, Ints, record
 from wfst_tts.selection.database import SearchTables
+from wfst_tts.text.carrying.stored import CarriedPack
 
 RATES = 8000, 48_000  # the lowest and the highest
 MOST_PHONES = 255  # contexts are stored as bytes
@@ -36,6 +37,7 @@ class Tables(SearchTables):
     recordings: Recordings
     pause_seconds: Floats  # (strengths,) how long the speaker pauses at each strength of break
     patterns: list[str]  # what some of the recordings say, from which training text is made
+    carried_pack: CarriedPack | None = None  # unless its pack is a bundled one, or it has none
 
     def units_of(self, what: int | str) -> Ints:
         """The unit of this number, or the units of the recording of this name."""

@@ -10,9 +10,8 @@ import numpy as np
 from wfst_tts.errors import TextError
 from wfst_tts.linguistic.lattice import Pause, SentenceType, Token, Word
 from wfst_tts.linguistic.utterance import Utterance
-from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.lattices.phones import phone_sentences
-from wfst_tts.text.pack import own_pack
+from wfst_tts.text.reader import Reader
 from wfst_tts.voice.tables import Tables
 
 _MOST_PHONES = 30
@@ -30,10 +29,11 @@ def training_utterances(
     """
     own = []
     if text is not None:
-        if pack is None and tables.language.pack is None:
+        reader = Reader(tables.language, pack, carried=tables.carried_pack)
+        if not reader.reads_text:
             sentences = phone_sentences(text, tables.language.phones())
         else:
-            sentences = FrontEnd(pack or own_pack(tables.language.pack)).sentences(text)
+            sentences = reader.front_end.sentences(text)
         utterances = (Utterance.of(sentence.first_choice(), sentence.sentence_type) for sentence in sentences)
         own = [utterance for utterance in utterances if any(utterance.words)]
         if not own:

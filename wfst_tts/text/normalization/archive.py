@@ -29,7 +29,7 @@ def read_far(path: Path) -> tuple[dict[str, pywrapfst.Fst], dict[str, Any]]:
     try:
         index = json.loads(_spelt(machines.pop(INDEX))) if INDEX in machines else {}
         later = index.get("format", FORMAT) > FORMAT
-    except (ValueError, TypeError, AttributeError):
+    except (ValueError, TypeError, AttributeError, RecursionError):
         raise GrammarError(f"{path}: its index is damaged; compile it again") from None
     if later:
         raise GrammarError(
@@ -53,17 +53,34 @@ def write_far(path: Path, machines: Mapping[str, pywrapfst.Fst], index: Mapping[
 
 def read_rules(path: Path) -> dict[str, bytes]:
     """The members of a `RuleSet`, from the FAR that was compiled from a pack."""
-    machines, index = read_far(path)
+    return rule_members(path, *read_far(path))
+
+
+def rule_members(
+    path: Path, machines: Mapping[str, pywrapfst.Fst], index: Mapping[str, Any]
+) -> dict[str, bytes]:
+    """The members of a `RuleSet`, from what `read_far` found at `path`."""
     if "rules" not in index:
         raise GrammarError(
             f"{path}: these are not a pack's rules; make them with `wfst-tts grammar compile PACK`"
         )
     try:
-        names = member_names([RuleEntry(*entry) for entry in index["rules"]], index["say_as"])
+        rules = [RuleEntry(*entry) for entry in index["rules"]]
+        names = member_names(rules, index["say_as"])
+        if len(set(names)) < len(names) or not all(map(_is_sound, rules)) or not _are_names(index["say_as"]):
+            raise TypeError
         members = {name: const_bytes(machines[name]) for name in names}
     except (KeyError, TypeError):
         raise GrammarError(f"{path}: the archive is damaged; compile it again") from None
     return {**members, INDEX: json.dumps(index).encode()}
+
+
+def _is_sound(rule: RuleEntry) -> bool:
+    return isinstance(rule.rank, int) and _are_names(rule.contexts) and _are_names([rule.name, rule.source])
+
+
+def _are_names(names: object) -> bool:
+    return isinstance(names, list) and all(isinstance(name, str) for name in names)
 
 
 def _spelt(fst: pywrapfst.Fst) -> str:

@@ -11,6 +11,8 @@ from wfst_tts.fst.escaping import text_acceptor
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, Phones, PhoneTable
 from wfst_tts.text.pronunciation.unpacking import read_fst
 
+MOST_STEPS = 200_000  # along all the paths of one word
+
 
 class PhoneTransducer:
     """An FST with phones as its output symbols and arcs sorted on input, read when first needed."""
@@ -68,6 +70,8 @@ class PhoneTransducer:
         complete: list[tuple[float, Phones]] = []
         paths: list[tuple[int, float, Phones]] = [(lattice.start(), 0.0, ())]
         for state, weight, phones in paths:
+            if len(paths) > MOST_STEPS:
+                raise GrammarError(f"{self._path}: the FST gives one word too many pronunciations")
             if (final := float(lattice.final(state))) < math.inf:
                 complete.append((weight + final, phones))
             for arc in lattice.arcs(state):

@@ -34,7 +34,7 @@ class WordClasses:
                     members.add(member)
                 elif member in self and member != name:
                     members |= self._members[member]
-                    shapes += self._shapes[member]
+                    shapes[:] = dict.fromkeys(shapes + self._shapes[member])
                 else:
                     raise row.error(f"{member} is not a class defined above; write words in lower case")
         self.of = lru_cache(WORDS_REMEMBERED)(self._of)

@@ -1,0 +1,1 @@
+"""A language pack inside a voice: compiled, as data and never code."""
