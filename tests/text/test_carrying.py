@@ -143,6 +143,11 @@ def test_a_bad_part_is_refused(carried, key, kind, data, message):
         front_end(with_part(carried, key, kind, data))
 
 
+def test_a_g2p_model_may_insert_phones_at_a_cost(carried):
+    model = machine((0, 0, 0, -1, 1), (0, 0x436, 1, 0, 2), (1, 0, 1, 3, 0))
+    assert front_end(with_part(carried, "g2p", "fst", model)).pronouncer.variants("ж")[0].phones == ("AA",)
+
+
 def test_rules_with_a_bad_index_are_refused(carried, tmp_path):
     fst = pywrapfst.Fst.read_from_string(WORD)
     index = {"rules": [["a", "first", [], False, ""]], "say_as": []}

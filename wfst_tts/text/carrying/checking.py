@@ -11,7 +11,7 @@ import pywrapfst
 
 from wfst_tts.fst.layout import Machine, from_fst, to_fst
 from wfst_tts.fst.parsing import parse_fst
-from wfst_tts.text.carrying.stored import DICTIONARY, FAR, FST, PRONUNCIATION, RULES, Part
+from wfst_tts.text.carrying.stored import DICTIONARY, FAR, FST, G2P, PRONUNCIATION, RULES, Part
 from wfst_tts.text.normalization.archive import read_far, rule_members
 from wfst_tts.text.pronunciation import word_classes
 from wfst_tts.text.pronunciation.pronouncer import LONGEST_WORD
@@ -19,6 +19,8 @@ from wfst_tts.text.tables import read_table
 
 MOST_ENTRIES = 20_000_000  # of a dictionary, since an export lists them all
 MOST_TRIES = 1_000_000  # that an expression may make to match one word
+_LEAST_LOOP_COST = 1e-3  # for each arc, so that rounding cannot make a loop free
+_MOST_ROUNDS = 100
 _ONE_CHARACTER = re.compile(r"\\.|\[\^?+\]?+(?:\\.|[^\]\\])*+\]")
 _PLAIN_GROUP = re.compile(r"\([^()|*+?{]*\)")
 _FLAGS_OR_LARGE_COUNT = re.compile(r"\(\?[^:=!<]|[{,]\d{3}")
@@ -40,7 +42,7 @@ def check_part(part: Part, path: Path) -> None:
         ):
             raise ValueError("its index does not list its stages")
     elif part.kind == FST:
-        _check_machine(fst := parse_fst(path.read_bytes()))
+        _check_machine(fst := parse_fst(path.read_bytes()), best_only=place == G2P)
         if not list(fst.output_symbols() or ()):
             raise ValueError("the FST needs its phones as output symbols")
         if place == DICTIONARY and _log_paths(fst) > math.log(MOST_ENTRIES):
@@ -52,7 +54,8 @@ def check_part(part: Part, path: Path) -> None:
                     raise row.error(f"{member[:60]} could take too long to match; write simpler expressions")
 
 
-def _check_machine(fst: pywrapfst.Fst) -> None:
+def _check_machine(fst: pywrapfst.Fst, best_only: bool = False) -> None:
+    """Where only the best path is ever taken, a loop may insert phones at a cost."""
     if fst.arc_type() != "standard":
         raise ValueError(f"an FST has {fst.arc_type()} arcs, and needs standard ones")
     if fst.start() < 0:
@@ -60,7 +63,7 @@ def _check_machine(fst: pywrapfst.Fst) -> None:
     machine = from_fst(fst)
     if machine.ilabel.max(initial=0) > sys.maxunicode:
         raise ValueError("an FST reads labels that are no characters")
-    if _runs_on(machine):
+    if _runs_on(machine) and not (best_only and _loops_cost(machine)):
         raise ValueError("an FST has a loop that reads nothing, yet writes or has a negative weight")
 
 
@@ -80,6 +83,20 @@ def _runs_on(machine: Machine) -> bool:
         weight=marked.astype(np.float32),
     )
     return bool(to_fst(epsilons).properties(pywrapfst.WEIGHTED_CYCLES, True))
+
+
+def _loops_cost(machine: Machine) -> bool:
+    """Whether every cycle of input epsilons has a positive weight, so that Bellman-Ford settles."""
+    silent = machine.ilabel == 0
+    source, target = machine.source[silent], machine.target[silent]
+    weight = machine.weight[silent].astype(np.float64) - _LEAST_LOOP_COST
+    distance = np.zeros(len(machine.final))
+    for _ in range(_MOST_ROUNDS):
+        reached = distance[source] + weight
+        if not (reached < distance[target]).any():
+            return True
+        np.minimum.at(distance, target, reached)
+    return False
 
 
 def _log_paths(fst: pywrapfst.Fst) -> float:
