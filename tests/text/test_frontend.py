@@ -51,7 +51,7 @@ def test_a_plain_sentence(english):
         ("A cat", "a", ["AH0"]),
         ("Vitamin A helps", "a", ["EY1"]),
         ("if you want to.", "to", ["T UW1"]),
-        ("to go", "to", ["T AH0", "T UW1"]),
+        ("to go", "to", ["T AH0"]),
         ("tell us", "us", ["AH1 S"]),
         ("twenty", "twenty", ["T W EH1 N T IY0"]),
         ("either", "either", ["IY1 DH ER0", "AY1 DH ER0"]),
