@@ -11,6 +11,7 @@ import pynini
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import escape
+from wfst_tts.text.numerals.transducers import number_words as number_words
 from wfst_tts.text.spans import GROUP_END, GROUP_START, PLACES
 from wfst_tts.text.tables import read_table, weight_of
 

@@ -1,0 +1,113 @@
+"""CLDR's rules for spelling numbers, as the rows of a pack's table."""
+
+import re
+from collections.abc import Callable, Iterator
+from importlib.resources import files
+from xml.etree import ElementTree
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.text.numerals.notation import BELOW_ONE, DECIMAL, NEGATIVE, UNSPELLED
+from wfst_tts.text.numerals.transducers import LONGEST
+
+Rules = dict[str, str]  # what is spoken, by the number that the rule is from
+PluralRule = Callable[[int], str]
+
+COUNTING = "numbering"  # the set for a number that counts no noun
+SOFT_HYPHEN = "\xad"
+# Their soft hyphens also cut inside words, as in "vent-uno", so a word ends only before a remainder.
+BOUND_STEMS = ("el", "es", "it", "ka", "vec")
+# The set whose rule for decimals is used, where the counting set's does not agree with its own noun.
+DECIMAL_SETS = {"ru": "cardinal-feminine"}
+# What CLDR writes for the eye, or as a part of a compound, and the word that is said.
+RESPELLINGS = {"ja": {"・": "点"}, "nl": {"ën": "en"}}
+
+_PLURAL = re.compile(r"\$\(cardinal,(.*?)\)\$")
+_REFERENCE = re.compile(r"%([\w-]+)")
+_NO_WORDS = re.compile(r"ERROR|[<>=][#0][#0,.]*[<>=]")
+
+
+def spelled_locales() -> list[str]:
+    """The locales that have a file of rules."""
+    names = (file.name.removesuffix(".xml") for file in (files("unicode_rbnf") / "rbnf").iterdir())
+    return sorted(name for name in names if name != "root")
+
+
+def read_sets(locale: str) -> dict[str, Rules]:
+    """A locale's own rule sets, with ASCII for the arrows and without the common prefix of their names."""
+    root = ElementTree.fromstring((files("unicode_rbnf") / "rbnf" / f"{locale}.xml").read_bytes())
+    return {
+        rules.attrib["type"].removeprefix("spellout-"): {
+            "/".join(filter(None, (rule.attrib["value"], rule.get("radix")))): _plain(rule.text or "")
+            for rule in rules
+        }
+        for rules in root.iterfind("rbnf/rulesetGrouping[@type='SpelloutRules']/ruleset")
+    }
+
+
+def spelling_rows(locale: str, point: str, plural: PluralRule) -> Iterator[tuple[str, str, str]]:
+    """The rows of the counting set and of every set that it refers to, for a locale with this point."""
+    sets, language = read_sets(locale), locale.partition("_")[0]
+    decimals = ("x,x", DECIMAL) if point == "," else (DECIMAL, "x,x")
+    special = {
+        NEGATIVE: _inherited(sets, COUNTING, (NEGATIVE,)),
+        DECIMAL: _inherited(sets, DECIMAL_SETS.get(language, COUNTING), decimals),
+        BELOW_ONE: _inherited(sets, COUNTING, (BELOW_ONE,)),
+    }
+    names = [COUNTING]
+    for name in names:
+        rules = {start: spoken for start, spoken in special.items() if spoken and name == COUNTING}
+        for start, spoken in sets[name].items():
+            if re.fullmatch(rf"\d{{1,{LONGEST}}}(/\d+)?", start):
+                rules[start] = spoken
+        for start, spoken in rules.items():
+            spoken = _PLURAL.sub(lambda forms: f"<%{_plural_set(sets, forms[1], plural)}<", spoken)
+            spoken = UNSPELLED if _NO_WORDS.search(spoken) else _in_words(spoken, language)
+            names += [other for other in dict.fromkeys(_REFERENCE.findall(spoken)) if other not in names]
+            # A table's cells are trimmed, so a space at either end needs a mark beyond it.
+            yield name, start, "'" * spoken.startswith(" ") + spoken + ";" * (spoken[-1:] in ("", " "))
+
+
+def _plain(rule: str) -> str:
+    rule = rule.removesuffix(";").removeprefix("'").replace("←", "<").replace("→", ">")
+    return re.sub("%+(spellout-)?", "%", rule)
+
+
+def _inherited(sets: dict[str, Rules], name: str, kinds: tuple[str, ...]) -> str:
+    """A set's rule of one of these kinds, or that of the set which it hands its numbers to."""
+    spoken = next((sets[name][kind] for kind in kinds if kind in sets[name]), "")
+    if other := re.fullmatch(r"=%([\w-]+)=", spoken or sets[name].get("0", "")):
+        return _inherited(sets, other[1], kinds)
+    if name == COUNTING or NEGATIVE in kinds:
+        return spoken
+    return re.sub(r"(?<![\w<>])([<>])\1", rf"\1%{name}\1", spoken, flags=re.ASCII)
+
+
+def _in_words(spoken: str, language: str) -> str:
+    """The rule with its compounds cut into words, which a dictionary is likelier to have."""
+    if language in BOUND_STEMS:
+        spoken = spoken.replace(f"[{SOFT_HYPHEN}", "[ ").replace(SOFT_HYPHEN, "")
+    for written, said in RESPELLINGS.get(language, {}).items():
+        spoken = spoken.replace(written, said)
+    return re.sub(f"[{SOFT_HYPHEN}\u200b]", " ", spoken)
+
+
+def _plural_set(sets: dict[str, Rules], listed: str, plural: PluralRule) -> str:
+    """Adds a set that gives each number its form of a noun, from "one{...}other{...}", and names it."""
+    forms = dict(re.findall(r"(\w+)\{(.*?)\}", listed))
+    nouns = [forms.get(plural(number), forms["other"]) for number in range(1200)]
+    if nouns[200:] != nouns[100:-100]:
+        raise GrammarError(
+            f"the plural of {forms['other']!r} depends on more than a number's last two digits"
+        )
+    name = "-".join(re.findall(r"\w+", f"plural {nouns[1]} {forms['other']}"))
+    sets[name] = _runs(nouns[:100]) | {"100": ">>"}
+    if nouns[:100] != nouns[100:200]:
+        sets[name]["100"], sets[f"{name}-after-100"] = f">%{name}-after-100>", _runs(nouns[100:200])
+    return name
+
+
+def _runs(nouns: list[str]) -> Rules:
+    """The rules that give the numbers below a hundred these nouns."""
+    if len(set(nouns[20:])) > 1 and nouns[20:] == nouns[:10] * 8:
+        nouns = [*nouns[:20], ">>"]
+    return {str(number): noun for number, noun in enumerate(nouns) if not number or noun != nouns[number - 1]}
