@@ -37,8 +37,7 @@ def read_sets(locale: str) -> dict[str, Rules]:
     root = ElementTree.fromstring((files("unicode_rbnf") / "rbnf" / f"{locale}.xml").read_bytes())
     return {
         rules.attrib["type"].removeprefix("spellout-"): {
-            "/".join(filter(None, (rule.attrib["value"], rule.get("radix")))): _plain(rule.text or "")
-            for rule in rules
+            _start(rule.attrib["value"], rule.get("radix", "")): _plain(rule.text or "") for rule in rules
         }
         for rules in root.iterfind("rbnf/rulesetGrouping[@type='SpelloutRules']/ruleset")
     }
@@ -67,6 +66,13 @@ def spelling_rows(locale: str, point: str, plural: PluralRule) -> Iterator[tuple
             yield name, start, "'" * spoken.startswith(" ") + spoken + ";" * (spoken[-1:] in ("", " "))
 
 
+def _start(base: str, radix: str) -> str:
+    radix = radix.replace(",", "")
+    if re.fullmatch(r"1[1-9]0", radix):
+        radix = "1000"  # Zulu's "11000/110" would read 11110 as 11000
+    return f"{base}/{radix}" if radix else base
+
+
 def _plain(rule: str) -> str:
     rule = rule.removesuffix(";").removeprefix("'").replace("←", "<").replace("→", ">")
     return re.sub("%+(spellout-)?", "%", rule)
@@ -75,8 +81,9 @@ def _plain(rule: str) -> str:
 def _inherited(sets: dict[str, Rules], name: str, kinds: tuple[str, ...]) -> str:
     """A set's rule of one of these kinds, or that of the set which it hands its numbers to."""
     spoken = next((sets[name][kind] for kind in kinds if kind in sets[name]), "")
-    if other := re.fullmatch(r"=%([\w-]+)=", spoken or sets[name].get("0", "")):
-        return _inherited(sets, other[1], kinds)
+    for rule in [spoken] if spoken else [sets[name].get(start, "") for start in "01"]:
+        if other := re.fullmatch(r"=%([\w-]+)=", rule):
+            return _inherited(sets, other[1], kinds)
     if name == COUNTING or NEGATIVE in kinds:
         return spoken
     return re.sub(r"(?<![\w<>])([<>])\1", rf"\1%{name}\1", spoken, flags=re.ASCII)

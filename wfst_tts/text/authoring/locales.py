@@ -22,7 +22,13 @@ from wfst_tts.text.tables import read_source
 CASE_NUMBERS = (0, 1, 7, 12, 21, 80, 100, 101, 999, 1000, 2400, 21000, 1000000, 2500001)
 _ALIASES = {"nb": "no", "tl": "fil", "iw": "he", "in": "id", "cmn": "zh"}
 _LOCALE = re.compile(r"([a-z]{2,3})(?:_([a-z]{4}))?(?:_([a-z]{2}|\d{3}))?(?:\.[\w-]+)?")
-_GREEK_QUESTION = ";\tsentence\tclosing\tquestion"
+_UNSPACED = {":": "clause", ".": "sentence"}
+# Marks that mean something else in these languages, or need no space after them.
+_OWN_MARKS = {
+    "el": {";": "sentence\tanywhere\tquestion"},
+    "hy": {":": "sentence\tclosing", ".": "clause\tclosing"},
+    **dict.fromkeys(("ja", "yue", "zh"), _UNSPACED),
+}
 
 
 class Separators(NamedTuple):
@@ -48,8 +54,8 @@ def write_normalization(folder: Path, locale: str | None) -> str:
         spelled, conventions = _resolved(locale)
         _write_numbers(rules, spelled, conventions)
         section = f'rules = "rules"\n{section}'
-        if conventions.language == "el":
-            punctuation = re.sub(r"(?m)^;\t.*", _GREEK_QUESTION, punctuation)
+        for mark, meaning in _OWN_MARKS.get(conventions.language, {}).items():
+            punctuation = re.sub(rf"(?m)^{re.escape(mark)}\t.*", f"{mark}\t{meaning}", punctuation)
     _write(rules / "punctuation.tsv", punctuation)
     return f"[normalization]\n{section}"
 
@@ -85,8 +91,9 @@ def _suggestion(locale: str, known: list[str]) -> str:
 
 
 def _separators(conventions: Locale) -> Separators:
-    systems = "latn", conventions.default_numbering_system
-    symbols = [conventions.number_symbols[system] for system in systems]
+    systems = "latn", conventions.other_numbering_systems.get("native", conventions.default_numbering_system)
+    latin, own = (dict(conventions.number_symbols.get(system, {})) for system in systems)
+    symbols = latin, latin | own
     points = [fold(marks["decimal"]) for marks in symbols]
     separators = [fold(marks["group"]) for marks in symbols] + [" "]
     if "'" in separators:

@@ -11,9 +11,12 @@ _FOLDS = {
     **dict.fromkeys("“”„‟", '"'),
     **dict.fromkeys("‐‑﹣", "-"),
     **dict.fromkeys("\n\v\f\x85\u2028\u2029", "\n"),
+    "\u037e": ";",  # the Greek question mark and raised dot, as the NFC of a table has them
+    "\u0387": "·",
     "ℹ": " ",  # an emoji, though Unicode files it under letters
 }
 _JOINERS = "\xad\u200c\u200d\u2060"  # invisible, and found inside words
+_INNER_MARKS = "՛՜՞"  # Armenian punctuation, which is written after a word's stressed vowel
 _TOKEN = re.compile(r"a+(?:'a+)*|0+|[^ ]")
 
 
@@ -48,11 +51,12 @@ def _shape(char: str) -> str:
         return DIGIT
     category = unicodedata.category(char)
     is_mark = category in ("Mn", "Mc") and not "\ufe00" <= char <= "\ufe0f"
-    return LETTER if (char.isalpha() and char not in "ªº") or is_mark or char in _JOINERS else OTHER
+    is_letter = char.isalpha() and char not in "ªº"
+    return LETTER if is_letter or is_mark or char in _JOINERS + _INNER_MARKS else OTHER
 
 
 _FOLDING, _SHAPES = _Translation(_folded), _Translation(_shape)
-_INVISIBLE = dict.fromkeys(map(ord, _JOINERS))
+_UNSPOKEN = dict.fromkeys(map(ord, _JOINERS + _INNER_MARKS))
 
 
 def fold(text: str) -> str:
@@ -64,8 +68,13 @@ def clean_word(word: str) -> str:
     """A token of letters with its accents composed and its ligatures opened; empty if it has only marks."""
     if word.isascii():
         return word
-    word = unicodedata.normalize("NFKC", word.translate(_INVISIBLE))
+    word = unicodedata.normalize("NFKC", word.translate(_UNSPOKEN))
     return word if any(map(str.isalpha, word)) else ""
+
+
+def inner_marks(word: str) -> str:
+    """The punctuation that is written inside a token of letters."""
+    return "" if word.isascii() else "".join(mark for mark in _INNER_MARKS if mark in word)
 
 
 class Tokens:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wfst_tts.text.normalization.characters import DIGIT, LETTER, Tokens, clean_word, fold
+from wfst_tts.text.normalization.characters import DIGIT, LETTER, Tokens, clean_word, fold, inner_marks
 from wfst_tts.text.normalization.ruleset import CONTEXT_LENGTH, RuleSet
 from wfst_tts.text.spans import Reading, Span, SpokenWord
 
@@ -18,6 +18,7 @@ class Piece(NamedTuple):
     rule: str = ""
     rivals: tuple[str, ...] = ()  # rules of the same rank that read it otherwise
     period: bool = False  # it took a period that may also end the sentence
+    marks: str = ""  # punctuation inside the word, which may give its sentence a type
 
     def span(self) -> Span:
         return Span(self.start, self.end, self.readings, self.rule)
@@ -51,7 +52,8 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
                 word = text[start:end]
             if not word:
                 continue
-            piece = Piece(start + shift, end + shift, word, (Reading((SpokenWord(word),)),))
+            readings = (Reading((SpokenWord(word),)),)
+            piece = Piece(start + shift, end + shift, word, readings, marks=inner_marks(text[start:end]))
         if start > done:
             yield Piece(done + shift, start + shift, text[done:start])
         yield piece

@@ -22,6 +22,7 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
     clauses: list[list[str]] = []
     words = written = 0
     line_start, in_heading = 0, False
+    inner_type = SentenceType.STATEMENT  # what marks inside its words make the sentence
     previous: Piece | None = None
     for gap, piece in _with_gaps(pieces):
         if previous is not None:
@@ -36,12 +37,14 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
             if strength is not None:
                 parts.append(Break(gap.start, gap.end, strength))
             if ends or words >= BATCH:
+                if sentence_type is SentenceType.STATEMENT:
+                    sentence_type = inner_type
                 if sentence_type is SentenceType.QUESTION:
                     sentence_type = punctuation.question_words.sentence_type(clauses)
                 yield SpokenSentence(tuple(parts), sentence_type if ends else SentenceType.UNFINISHED)
                 parts, words = [], 0
             if ends:
-                clauses, written = [], 0
+                clauses, written, inner_type = [], 0, SentenceType.STATEMENT
         if piece is None:
             return
         if previous is None or "\n" in gap.text:
@@ -51,6 +54,8 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
                 clauses.append([])
             clauses[-1].append(piece.text)
             written += 1
+        if piece.marks and inner_type is SentenceType.STATEMENT:
+            _, inner_type = punctuation.meaning(piece.marks)
         parts.append(piece.span())
         words += len(piece.readings[0].words)
         previous = piece

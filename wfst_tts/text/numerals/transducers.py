@@ -30,8 +30,8 @@ class NumberWords(NamedTuple):
 
     cardinal: pynini.Fst  # 1,234
     decimal: pynini.Fst  # 1,234.5
-    negative: pynini.Fst  # either of those after a minus sign
-    digits: pynini.Fst  # any run of digits, one by one
+    negative: pynini.Fst  # any number after a minus sign
+    digits: pynini.Fst  # any digits, grouped or not, one by one
 
 
 def number_words(
@@ -48,34 +48,58 @@ def number_words(
     if missing := [n for n in range(10) if numbers.spelled(name, 1, range(n, n + 1)).start() < 0]:
         raise GrammarError(f"{path}: its first set, {name}, has no word for {missing[0]}")
     ungrouped = _ungrouping(list(separators), list(groups))
+    written = _WrittenNumbers(numbers, ungrouped)
+    cardinal = written.saying((Substitution(SAME, name, False),), sets[name].whole[0])
+    digits = (ungrouped @ (numbers.spelled(name, 1, range(10)) + write(" ")).plus).optimize()
     point = union(pynini.cross(escape(mark), "") for mark in points)
-    plain = _unpadded(numbers, (Substitution(SAME, name, False),), sets[name].whole[0])
-    cardinal = (ungrouped @ plain).optimize()
-    decimals = []
-    if DECIMAL in special:
-        for rule, is_zero in (special[DECIMAL], False), (special.get(BELOW_ONE, special[DECIMAL]), True):
-            before, fraction, after = _around_remainder(rule)
-            whole = (
-                numbers.together(before, 1, range(1), rule.row)
-                if is_zero
-                else ungrouped @ _unpadded(numbers, before, rule, first=1)
-            )
-            decimals.append(whole + point + _fraction(numbers, fraction, name) + _text(after, rule))
-    decimal, negative = union(decimals), pynini.Fst()
+
+    def decimals(rule: SpellingRule) -> pynini.Fst:
+        before, fraction, after = _around_remainder(rule)
+        return written.saying(before, rule) + point + _fraction(numbers, fraction, name) + _text(after, rule)
+
+    decimal = decimals(special[DECIMAL]) if DECIMAL in special else pynini.Fst()
+    if BELOW_ONE in special:
+        below_one = _domain("0" + point + figures(1, range(10)).plus)
+        decimal = (_domain(decimal) - below_one) @ decimal | below_one @ decimals(special[BELOW_ONE])
+    negative = pynini.Fst()
     if NEGATIVE in special:
         before, _, after = _around_remainder(special[NEGATIVE])
         sign = pynini.cross(pynini.union(*"-−–"), "") + _text(before, special[NEGATIVE])
-        negative = sign + (cardinal | decimal) + _text(after, special[NEGATIVE])
-    digits = (numbers.spelled(name, 1, range(10)) + write(" ")).plus
+        unspelled = (_domain(digits) - _domain(cardinal)) @ digits
+        negative = sign + (cardinal | decimal | unspelled) + _text(after, special[NEGATIVE])
     return NumberWords(*(write(" ") + fst + write(" ") for fst in (cardinal, decimal, negative, digits)))
 
 
-def _unpadded(numbers: WholeNumbers, body: Body, rule: SpellingRule, first: int = 0) -> pynini.Fst:
-    """Says `body` for each number from `first` on, written without leading zeros."""
-    return union(
-        numbers.together(body, width, range(10 ** (width - 1) if width > 1 else first, 10**width), rule.row)
-        for width in range(1, LONGEST + 1)
-    )
+class _WrittenNumbers:
+    """Whole numbers of every length, perhaps in groups, and without leading zeros."""
+
+    def __init__(self, numbers: WholeNumbers, ungrouped: pynini.Fst) -> None:
+        self._numbers, self._ungrouped = numbers, ungrouped
+        self._built: dict[tuple[str, ...], pynini.Fst] = {}
+
+    def saying(self, body: Body, rule: SpellingRule) -> pynini.Fst:
+        """Says `body` for each number. These machines are large, so bodies share them where they can."""
+        if body and isinstance(body[-1], str):
+            return self.saying(body[:-1], rule) + write(body[-1])
+        key = tuple(piece if isinstance(piece, str) else f"%{self._meant(piece.rule_set)}" for piece in body)
+        if key not in self._built:
+            plain = union(
+                self._numbers.together(body, width, range(10**width // 10 * (width > 1), 10**width), rule.row)
+                for width in range(1, LONGEST + 1)
+            )
+            self._built[key] = self._ungrouped @ plain
+        return self._built[key]
+
+    def _meant(self, name: str) -> str:
+        """The set that this one hands every number to, or else itself."""
+        match self._numbers.sets[name].whole:
+            case [SpellingRule(base=0, body=(Substitution(part="=", rule_set=other),))]:
+                return other
+        return name
+
+
+def _domain(fst: pynini.Fst) -> pynini.Fst:
+    return pynini.project(fst, "input").optimize()
 
 
 def _ungrouping(separators: list[str], groups: list[int]) -> pynini.Fst:
@@ -117,7 +141,7 @@ def _fraction(numbers: WholeNumbers, fraction: Substitution, spoken_set: str) ->
         for rule in rules
         if rule.body and rule.base == 10 ** (places := len(str(rule.base)) - 1) and places <= LONGEST_FRACTION
     )
-    others = figures(1, range(10)).plus - pynini.project(by_denominator, "input").optimize()
+    others = figures(1, range(10)).plus - _domain(by_denominator)
     return by_denominator | others @ one_by_one
 
 

@@ -5,6 +5,7 @@ is therefore a union of concatenations of the transducers for shorter ranges, ea
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, pairwise
 
 import pynini
@@ -36,6 +37,7 @@ def union(fsts: Iterable[pynini.Fst]) -> pynini.Fst:
     return pynini.Fst().union(*fsts).optimize()
 
 
+@lru_cache(512)
 def figures(width: int, numbers: range) -> pynini.Fst:
     """The acceptor of these numbers, padded with zeros to `width` digits."""
     if not width:
@@ -100,7 +102,7 @@ class WholeNumbers:
         if self._depth > DEEPEST:
             raise rule.row.error("this rule leads back to itself with the same number")
         self._depth += 1
-        fsts = []
+        fsts: list[pynini.Fst] = []
         for quotients, remainders in _blocks(numbers, rule.divisor):
             if rule.round_body != rule.body and remainders.start == 0:
                 fsts += self._block(rule, rule.round_body, width, quotients, range(1))
