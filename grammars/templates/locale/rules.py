@@ -15,7 +15,7 @@ GROUPS = [3]  # digits in each group but the last, which has three
 def rules() -> list[Rule | SayAs]:
     words = number_words(Path(__file__).parent / "numbers.tsv", POINTS, SEPARATORS, GROUPS)
     digits, point = one_of("0123456789").plus, one_of(POINTS)
-    return [
+    made: list[Rule | SayAs] = [
         Rule("cardinal", words.cardinal),
         # With a second point, the figures are a list, a date or a version.
         Rule("decimal", words.decimal, not_after=digits + point, not_before=point + digits),
@@ -26,3 +26,4 @@ def rules() -> list[Rule | SayAs]:
         SayAs("cardinal", words.cardinal | words.decimal | words.negative),
         SayAs("digits", words.digits),
     ]
+    return [rule for rule in made if rule.fst.copy().connect().num_states()]  # the table may lack -x or x.x

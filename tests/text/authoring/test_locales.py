@@ -107,3 +107,8 @@ def test_a_locale_falls_back_to_its_language(locale):
 def test_an_unknown_locale_is_refused_with_others(locale, hint):
     with pytest.raises(OptionError, match=hint):
         check_locale(locale)
+
+
+def test_numbers_beyond_cldrs_last_rule_are_not_given_its_words(reader):
+    zulu = reader("zu")
+    assert zulu.normalize("21000") == zulu.normalize("2, 1, 0, 0, 0") != zulu.normalize("19000")

@@ -64,6 +64,11 @@ def test_groups_of_two_and_one_separator_throughout(tmp_path):
     assert read(words.cardinal, "2,00 000") == read(words.cardinal, "200,000") == []
 
 
+def test_round_numbers_go_back_to_the_rule_before(tmp_path):
+    words = compiled(tmp_path, UNITS + "main\t10\t<< ten\nmain\t11\t<< ten and >>\nmain\t100\t?")
+    assert [read(words.cardinal, n) for n in ("20", "21")] == [["be ten"], ["be ten and a"]]
+
+
 def test_words_are_text_and_not_markup(tmp_path):
     assert read(compiled(tmp_path, UNITS + "main\t10\tx\\y\nmain\t11\t?").cardinal, "10") == ["x\\y"]
 

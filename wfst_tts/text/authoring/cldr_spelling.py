@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from importlib.resources import files
+from itertools import pairwise
 from xml.etree import ElementTree
 
 from wfst_tts.errors import GrammarError
@@ -55,7 +56,7 @@ def spelling_rows(locale: str, point: str, plural: PluralRule) -> Iterator[tuple
     names = [COUNTING]
     for name in names:
         rules = {start: spoken for start, spoken in special.items() if spoken and name == COUNTING}
-        for start, spoken in sets[name].items():
+        for start, spoken in _with_gaps_filled(sets[name]).items():
             if re.fullmatch(rf"\d{{1,{LONGEST}}}(/\d+)?", start):
                 rules[start] = spoken
         for start, spoken in rules.items():
@@ -87,6 +88,23 @@ def _inherited(sets: dict[str, Rules], name: str, kinds: tuple[str, ...]) -> str
     if name == COUNTING or NEGATIVE in kinds:
         return spoken
     return re.sub(r"(?<![\w<>])([<>])\1", rf"\1%{name}\1", spoken, flags=re.ASCII)
+
+
+def _with_gaps_filled(rules: Rules) -> Rules:
+    """The rules, with one added after any that names a single thousand or million but covers several.
+
+    Slovenian's would say "two thousand" for 3000, and Zulu's end at 19000. Such numbers go to the next rule
+    if it says the quotient, and otherwise have no words.
+    """
+    filled: Rules = {}
+    for (start, spoken), (following, next_spoken) in pairwise([*rules.items(), (f"{10**LONGEST}", "")]):
+        filled[start] = spoken
+        base, _, radix = start.partition("/")
+        if base.isdigit() and int(base) >= 1000 and ">" in spoken and not re.search("[<=]", spoken):
+            stop = int(base) + int(radix or 10 ** (len(base) - 1))
+            if (limit := following.partition("/")[0]).isdigit() and stop < int(limit):
+                filled[str(stop)] = next_spoken if "<" in next_spoken else UNSPELLED
+    return filled
 
 
 def _in_words(spoken: str, language: str) -> str:

@@ -66,8 +66,16 @@ def read_spelling(path: Path) -> dict[str, SpellingSet]:
         elif rules.whole and rule.base <= rules.whole[-1].base:
             raise row.error(f"a set's rules must rise, but {rule.base} follows {rules.whole[-1].base}")
         else:
-            rules.whole.append(rule)
+            rules.whole.append(_rolled_back(rule, rules.whole[-1]) if rules.whole else rule)
     return sets
+
+
+def _rolled_back(rule: SpellingRule, previous: SpellingRule) -> SpellingRule:
+    """As in ICU, a rule from 101 that says a remainder leaves 200, 300 and so on to the rule before it."""
+    says_remainder = any(isinstance(p, Substitution) and p.part == REMAINDER for p in rule.body or ())
+    if says_remainder and rule.base % rule.divisor and rule.divisor == previous.divisor:
+        return rule._replace(round_body=previous.round_body)
+    return rule
 
 
 def _rule(row: Row) -> SpellingRule:
