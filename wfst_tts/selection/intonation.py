@@ -18,6 +18,7 @@ APPROACH_SECONDS = 0.15  # over which F0 leaves the speaker's own contour for a 
 # An accent of emphasis 1 peaks this far above its phrase's median, and this far above its own prediction.
 ACCENT_SEMITONES, LEAST_ACCENT_SEMITONES = 4.5, 2.5
 ACCENT_SLOPE_SECONDS = 0.12  # on each side of the vowel
+_NEAR_SEMITONES = 1.0
 _FEWEST_HALVES = 4  # to take a level from
 _KNOTS = np.array([0, 0.5, 1])
 
@@ -57,7 +58,8 @@ def intonation(
         median = float(np.median(f0[sonorant[halves], 1]))
         nucleus = _nucleus(targets.contexts, phrase)
         rises = _rises(phrase.tune)
-        if (tune := phrase.tune) and tune.share:
+        peak = (log_f0[_halves(nucleus), 1].max() - median) / SEMITONE
+        if (tune := phrase.tune) and tune.share and not _falls_already(tune, peak):
             # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
             wider = LEAST_ACCENT_SEMITONES * rises * max([0, *(emphasis for _, emphasis in phrase.emphases)])
             start, end = times[_halves(nucleus)][0, 0], time[sonorant[halves]][-1, -1]
@@ -86,6 +88,11 @@ def intonation(
                 f0 -= hat * SEMITONE * max(above, 0)
             np.maximum(share, np.minimum(2 * hat, 1), out=share)
     return Intonation(log_f0, demanded)
+
+
+def _falls_already(tune: Tune, peak: float) -> bool:
+    """A speaker whose last accent peaks no higher than a falling tune starts is left to fall in their way."""
+    return tune.end < tune.start and peak <= tune.start + _NEAR_SEMITONES
 
 
 def _rises(tune: Tune | None) -> bool:

@@ -67,6 +67,8 @@ def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance
     features, sonorant = scale.dequantise(prediction.features), database.sonorant[targets.kind]
     frames = np.exp(features[:, LOG_DURATION])
     found = intonation(utterance, targets, features[:, F0_KNOTS], frames, sonorant)
+    if not found.share.any():
+        return prediction
     features[:, VOICING_KNOTS] += found.share * sonorant[:, None] * (1 - features[:, VOICING_KNOTS])
     features[:, F0_KNOTS] = found.log_f0
     return replace(prediction, features=scale.quantise(features), demanded=found.share)

@@ -29,7 +29,8 @@ def pack_rules(pack: Pack) -> RuleSet:
 def compiler_files() -> list[Path]:
     """Our own sources that decide what a grammar compiles to, and so belong in the cache's key."""
     here = Path(__file__).parent
-    return [here / "compiler.py", here.parent / "rules.py", here.parent / "tables.py"]
+    numerals = sorted((here.parent / "numerals").glob("*.py"))
+    return [here / "compiler.py", here.parent / "rules.py", here.parent / "tables.py", *numerals]
 
 
 def _rule_files(path: Path) -> list[Path | str]:
