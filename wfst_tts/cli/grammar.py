@@ -1,10 +1,11 @@
 """`wfst-tts grammar`: start, compile, test, trace and draw rule files and language packs."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 from wfst_tts.cli.arguments import Commands, add_command, add_text_arguments, input_text, positive
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, OptionError
 
 NBEST = 5
 
@@ -26,9 +27,21 @@ def register(subparsers: Commands) -> None:
         "wfst-tts grammar new mine.py",
         "wfst-tts grammar new my-language",
         "wfst-tts grammar new my-english --from en",
+        "wfst-tts grammar new de --lexicon german.tsv --locale de",
     )
     parser.add_argument("path", type=Path, metavar="PATH", help="a .tsv or .py rule file, or a pack's folder")
-    parser.add_argument("--from", dest="source", metavar="PACK", help="start the pack as a copy of this one")
+    origin = parser.add_mutually_exclusive_group()
+    origin.add_argument("--from", dest="source", metavar="PACK", help="start the pack as a copy of this one")
+    origin.add_argument(
+        "--lexicon",
+        type=Path,
+        metavar="FILE",
+        help="train the pack from this pronunciation dictionary: WikiPron's, MFA's, Kaldi's or CMU's",
+    )
+    parser.add_argument("--locale", metavar="LOCALE", help="with --lexicon: read numbers as in de, or pt-BR")
+    parser.add_argument(
+        "--symbols", type=Path, metavar="FILE", help="with --lexicon: the IPA of the dictionary's own symbols"
+    )
     parser.set_defaults(run=_new)
 
     parser = add_command(
@@ -95,7 +108,17 @@ def _add_grammar(parser: argparse.ArgumentParser, with_pack: bool = False) -> No
 def _new(args: argparse.Namespace) -> None:
     from wfst_tts.text.authoring.templates import start
 
-    for path in start(args.path, args.source):
+    if args.lexicon:
+        from wfst_tts.text.authoring.dictionaries.pack import train_pack
+
+        written = train_pack(args.path, args.lexicon, args.locale, args.symbols, partial(print, flush=True))
+    elif args.locale or args.symbols:
+        raise OptionError(
+            "--locale and --symbols describe a pronunciation dictionary; name it with --lexicon"
+        )
+    else:
+        written = start(args.path, args.source)
+    for path in written:
         print(f"wrote {path}")
     print(f"next: wfst-tts grammar test {args.path.absolute()}")
 

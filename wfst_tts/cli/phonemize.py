@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Callable
 
 from wfst_tts.cli.arguments import (
     Commands,
@@ -22,18 +23,32 @@ def register(subparsers: Commands) -> None:
         "phonemize",
         "print the phones of each line, as `say --phones` takes them",
         'wfst-tts phonemize "She had read it twice."',
+        'wfst-tts phonemize --ipa "She had read it twice."',
         "wfst-tts phonemize --json --lexicon names.tsv -f script.txt",
     )
     add_text_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print each line as a list of words and phones")
+    parser.add_argument(
+        "--ipa", action="store_true", help="print IPA; for a trained pack, its dictionary's own symbols"
+    )
     parser.add_argument("--ssml", action="store_true", help="the text is one SSML document; print one line")
     add_language_arguments(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
+    from wfst_tts.text.pronunciation.symbols import Transcribed
+
     text = input_text(args)
     frontend = front_end(args)
+
+    def written(word: Word) -> tuple[str, ...]:
+        if not args.ipa:
+            return word.phones
+        if isinstance(word.phones, Transcribed):
+            return word.phones.symbols
+        return tuple(map(frontend.pronouncer.table.in_ipa, word.phones))
+
     lines = [text] if args.ssml else text.removesuffix("\n").split("\n")
     for number, line in enumerate(lines if text else (), 1):
         try:
@@ -42,17 +57,17 @@ def run(args: argparse.Namespace) -> None:
             ]
         except TextError as error:
             raise TextError(f"line {number}: {error}" if lines[1:] else str(error)) from None
-        print(_as_json(tokens) if args.json else _as_phones(tokens))
+        print(_as_json(tokens, written) if args.json else _as_phones(tokens, written))
 
 
-def _as_json(tokens: list[Token]) -> str:
+def _as_json(tokens: list[Token], written: Callable[[Word], tuple[str, ...]]) -> str:
     return json.dumps(
-        [{"word": word.text, "phones": word.phones} for word in tokens if isinstance(word, Word)]
+        [{"word": word.text, "phones": written(word)} for word in tokens if isinstance(word, Word)]
     )
 
 
-def _as_phones(tokens: list[Token]) -> str:
+def _as_phones(tokens: list[Token], written: Callable[[Word], tuple[str, ...]]) -> str:
     spoken = [token for token in tokens if isinstance(token, Word | Pause)]
     if spoken and isinstance(spoken[-1], Pause):
         spoken.pop()
-    return " | ".join(" ".join(token.phones) if isinstance(token, Word) else PAUSE for token in spoken)
+    return " | ".join(" ".join(written(token)) if isinstance(token, Word) else PAUSE for token in spoken)

@@ -5,6 +5,8 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wfst_tts.errors import OutputError
@@ -36,12 +38,30 @@ def start(path: Path, source: str | None = None) -> list[Path]:
     return list(copies)
 
 
-def _start_pack(folder: Path, source: Pack) -> None:
+@contextmanager
+def drafting(folder: Path) -> Iterator[Path]:
+    """An empty folder, whose files go to `folder` if the block succeeds. That must be new or empty."""
     if not folder.is_dir() or any(folder.iterdir()):
         _refuse_existing(folder)
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch, "pack")
         draft.mkdir()
+        yield draft
+        existed = folder.is_dir()
+        if not existed or any(folder.iterdir()):
+            _refuse_existing(folder)
+        try:
+            shutil.copytree(draft, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__"))
+        except OSError as error:
+            shutil.rmtree(folder, ignore_errors=True)
+            if existed:
+                with suppress(OSError):
+                    folder.mkdir()
+            raise OutputError(f"cannot write {folder}: {error.strerror or error}") from error
+
+
+def _start_pack(folder: Path, source: Pack) -> None:
+    with drafting(folder) as draft:
         for file in source.folder.rglob("*"):
             inner = file.relative_to(source.folder)
             if file.is_file() and not any(part.startswith((".", "__pycache__")) for part in inner.parts):
@@ -52,10 +72,6 @@ def _start_pack(folder: Path, source: Pack) -> None:
         name = f"name = {json.dumps(folder.resolve().name, ensure_ascii=False)}"
         manifest = re.sub(r"(?m)^name *=.*", lambda _: name, read_source(draft / MANIFEST), count=1)
         (draft / MANIFEST).write_text(manifest, "utf-8")
-        try:
-            shutil.copytree(draft, folder, dirs_exist_ok=True)
-        except OSError as error:
-            raise OutputError(f"cannot write {folder}: {error.strerror or error}") from error
 
 
 def _refuse_existing(path: Path) -> None:

@@ -13,13 +13,13 @@ from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.tables import read_source
 
 RUNNER_UP = 1.0  # the weight of a word's later entries, unless they give their own
-_COMMENT = re.compile(r"^\s*(#|;;;).*|\s#\s.*")
+COMMENT = re.compile(r"^\s*(#|;;;).*|\s#\s.*")
 _COLUMN_NAMES = (
     ("word", "spelling", "grapheme", "term"),
     ("phone", "pronunciation", "ipa", "arpabet"),
     ("weight",),
 )
-_VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
+VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
 _SEPARATED = re.compile(r'"[^"]*"\s*([,;|])|[^,;|]+([,;|])|([,;|]).*\3')
 
 
@@ -65,15 +65,15 @@ def _read(path: Path, parse: Callable[[str], Phones]) -> dict[str, tuple[Variant
     entries: dict[str, list[Variant]] = {}
     columns: list[int] = []
     for number, line in enumerate(re.split(r"\r\n?|\n", read_source(path)), 1):
-        line = _COMMENT.sub("", line) if "#" in line or ";;;" in line else line
+        line = COMMENT.sub("", line) if "#" in line or ";;;" in line else line
         if not line.strip().strip(',;|"\t'):
             continue
         try:
             cells = _cells(line)
-            if not entries and not columns and (columns := _named_columns(cells)):
+            if not entries and not columns and (columns := named_columns(cells)):
                 continue
             word, written, *weight = _fields(cells, columns)
-            variants = entries.setdefault(entry_key(_VARIANT_NUMBER.sub("", word)), [])
+            variants = entries.setdefault(entry_key(VARIANT_NUMBER.sub("", word)), [])
             variant = Variant(parse(written), _weight(*weight) if weight else RUNNER_UP * bool(variants))
         except (ValueError, csv.Error) as error:
             remedy = (
@@ -97,7 +97,7 @@ def _cells(line: str) -> list[str]:
     return [cell.strip() for cell in line.split(separator)]
 
 
-def _named_columns(cells: list[str]) -> list[int]:
+def named_columns(cells: list[str]) -> list[int]:
     """Where a header puts the word, the phones and any weight; nothing if the cells are no header."""
     names = [cell.lower() for cell in cells]
     found = [[at for at, name in enumerate(names) if name.startswith(usual)] for usual in _COLUMN_NAMES]

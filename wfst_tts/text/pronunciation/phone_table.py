@@ -7,12 +7,13 @@ from pathlib import Path
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.linguistic.phones import PAUSE, STRESS_DIGITS, VOWEL, PhoneSet
+from wfst_tts.text.pronunciation.marks import STRESS_MARKS
 from wfst_tts.text.tables import read_table
 
 Phones = tuple[str, ...]
 
 NO_STRESS, PRIMARY, SECONDARY = tuple(STRESS_DIGITS)
-_IPA_STRESS = {"ˈ": PRIMARY, "'": PRIMARY, "ˌ": SECONDARY}
+_IPA_MARKS = {PRIMARY: "ˈ", SECONDARY: "ˌ"}
 _IPA_SYLLABIC = re.compile("(.)[\u0329\u030d]")
 _IPA_SCHWA = "ə"
 _IPA_TIES = str.maketrans("", "", "\u035c\u0361")
@@ -82,7 +83,7 @@ class PhoneTable:
         """Phones from IPA, longest spelling first. Raises ValueError with the cause."""
         text = _plain_ipa(written)
         if _IPA_SCHWA in self.ipa:
-            text = _IPA_SYLLABIC.sub(_IPA_SCHWA + r"\1", text)
+            text = _IPA_SYLLABIC.sub(lambda m: m[0] if m[0] in self.ipa else _IPA_SCHWA + m[1], text)
         spellings = "|".join(map(re.escape, sorted(self.ipa, key=len, reverse=True)))
         phones, stress = [], ""
         for piece in re.findall(f"{spellings}|." if spellings else ".", text):
@@ -91,13 +92,21 @@ class PhoneTable:
                 if stress and symbol in self.vowels:
                     symbol, stress = self.phones.split(symbol)[0] + stress, ""
                 phones.append(symbol)
-            elif piece in _IPA_STRESS:
-                stress = _IPA_STRESS[piece]
+            elif piece in STRESS_MARKS:
+                stress = STRESS_MARKS[piece]
             elif piece not in _IPA_SEPARATORS and unicodedata.category(piece) not in _IPA_DETAIL:
                 raise ValueError(f"{piece!r} is not the IPA for a phone here; use {' '.join(self.ipa)}")
         if not phones:
             raise ValueError("the pronunciation has no phones")
         return tuple(phones)
+
+    def in_ipa(self, symbol: str) -> str:
+        """The phone's first IPA spelling, or else its name, after any stress mark."""
+        phone, digit = self.phones.split(symbol)[0], self.stress(symbol)
+        spellings = [ipa for wanted in (symbol, phone) for ipa, name in self.ipa.items() if name == wanted]
+        is_ipa = spellings and spellings[0] == _plain_ipa(phone)
+        spelling = spellings[0] if spellings and not is_ipa else phone
+        return _IPA_MARKS.get(digit, "") + unicodedata.normalize("NFC", spelling)
 
     def with_stress(self, phones: Phones) -> Phones:
         """A digit on every vowel. Where none has the primary stress, the first without a digit takes it."""

@@ -7,10 +7,13 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from wfst_tts.errors import GrammarError, SpeechWarning
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.pack import MANIFEST, Pack
 from wfst_tts.text.pronunciation import homographs, morphology, weak_forms, word_classes
 from wfst_tts.text.pronunciation.entries import Entries, Variant
+from wfst_tts.text.pronunciation.letter_case import lower_case, spellings
 from wfst_tts.text.pronunciation.phone_table import NO_STRESS, Phones, PhoneTable
+from wfst_tts.text.pronunciation.symbols import STRESS_KINDS, UNMARKED, Symbols
+from wfst_tts.text.pronunciation.trained import SymbolTransducer
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 from wfst_tts.text.tables import Row, read_table
 
@@ -38,6 +41,7 @@ FILES = {
 
 DICTIONARY_RUNNER_UP = 1.5  # the weight of a variant that differs only in its unstressed vowels
 LONGEST_WORD = 40  # letters; anything longer is guessed a piece at a time
+LONGEST_INITIALISM = 4  # capitals; a trained pack reads a longer unknown word as a word
 WORDS_REMEMBERED = 8192
 APOSTROPHE = "'"
 
@@ -51,10 +55,12 @@ class Pronouncer:
         if phones is None:
             raise GrammarError(f"{pack.folder}: the pack needs a {FILES['phones']}, of phone <tab> features")
         self.table = PhoneTable.read(phones)
+        self._symbols = self._read_symbols()
+        self._parse = self._symbols.parse if self._symbols else self.table.parse
         self._lexicon = self._entries("lexicon")
         dictionary = self._file("dictionary")
-        self._dictionary = PhoneTransducer(dictionary, self.table) if dictionary else None
-        self.user = Entries(lexicons, lambda written: self.completed(self.table.parse(written)))
+        self._dictionary = self._transducer(dictionary) if dictionary else None
+        self.user = Entries(lexicons, lambda written: self.completed(self._parse(written)))
         if lexicons and not self.user.longest:
             warnings.warn(f"{lexicons[0]}: the lexicon has no entries", SpeechWarning, stacklevel=2)
         self.classes = word_classes.WordClasses(self._rows("word_classes", word_classes.COLUMNS))
@@ -91,7 +97,8 @@ class Pronouncer:
 
     def completed(self, phones: Phones) -> Phones:
         """A user's phones, with the stress digits that they lack if this language marks stress."""
-        return self.table.with_stress(phones) if self._marks_stress else phones
+        marked = self.table.with_stress(phones) if self._marks_stress else phones
+        return phones if marked == phones else marked
 
     def _variants(self, word: str, letter: bool = False) -> tuple[Variant, ...]:
         """The ways to say `word` that are right wherever the first is; none if it cannot be read."""
@@ -114,7 +121,7 @@ class Pronouncer:
         if found := self.in_dictionary(word):
             near = [phones for phones in found[1:] if self._differs_slightly(found[0], phones)]
             return Variant(found[0]), *(Variant(phones, DICTIONARY_RUNNER_UP) for phones in near[:1])
-        bare = _unaccented(word)
+        bare = word if self._symbols else _unaccented(word)  # to a trained pack, "schön" is not "schon"
         return self._listed(bare) if bare != word else ()
 
     def _unlisted(self, word: str) -> Phones:
@@ -133,19 +140,33 @@ class Pronouncer:
         return self.morphology.suffixed(word, lambda stem: lookup(stem) if stem == host else ())
 
     def _guess(self, word: str) -> Phones:
-        plain = _unaccented("".join(self._respellings.get(char, char) for char in word.lower()))
+        lower = lower_case(word, self._pack.locale) if self._symbols else word.lower()
+        if (
+            self._symbols
+            and word.isupper()
+            and len(word) <= LONGEST_INITIALISM
+            and (said := self._spelt(lower))
+        ):
+            return said
+        plain = _unaccented("".join(self._respellings.get(char, char) for char in lower))
         if word_classes.SPELT not in self.classes.of(plain):
-            for spelling in dict.fromkeys((word.lower(), plain, plain.replace(APOSTROPHE, ""))):
+            for spelling in dict.fromkeys((lower, plain, plain.replace(APOSTROPHE, ""))):
                 for guesser in self._guessers:
                     if phones := guesser(spelling):
                         return phones
-        names = [self._letter_name(letter) for letter in plain if letter != APOSTROPHE]
+        return self._spelt(plain)
+
+    def _spelt(self, word: str) -> Phones:
+        names = [self._letter_name(letter) for letter in word if letter != APOSTROPHE]
         if not names or not all(names):
             return ()
         return (*(phone for name in names[:-1] for phone in self.table.demoted(name)), *names[-1])
 
     def _in_dictionary(self, word: str) -> list[Phones]:
-        return self._dictionary.pronunciations(word.lower()) if self._dictionary else []
+        if self._dictionary is None:
+            return []
+        headwords = spellings(word, self._pack.locale) if self._symbols else [word.lower()]
+        return list(dict.fromkeys(phones for w in headwords for phones in self._dictionary.pronunciations(w)))
 
     def _users(self, word: str) -> Phones:
         return _first(self.user.get(word))
@@ -168,7 +189,7 @@ class Pronouncer:
 
             guessers.append(letter_rules(rules, self.table).best)
         if model := self._file("g2p"):
-            guessers.append(PhoneTransducer(model, self.table).best)
+            guessers.append(self._transducer(model).best)
         return guessers
 
     @cached_property
@@ -181,8 +202,26 @@ class Pronouncer:
 
     @cached_property
     def _marks_stress(self) -> bool:
+        if self._symbols:
+            return self._symbols.stress != UNMARKED
         symbols = self._dictionary.symbols.values() if self._dictionary else self._lexicon.phones()
         return any(map(self.table.stress, symbols))
+
+    def _read_symbols(self) -> Symbols | None:
+        """Only a pack that was trained from a dictionary has them, and its manifest names them."""
+        path = self._pack.file(SECTION, "symbols")
+        if path is None:
+            return None
+        stress = self._pack.setting(SECTION, "stress") or UNMARKED
+        if stress not in STRESS_KINDS:
+            kinds = ", ".join(STRESS_KINDS)
+            raise GrammarError(f"{self._pack.folder / MANIFEST}: [{SECTION}] stress must be one of {kinds}")
+        return Symbols.read(path, self.table, stress)
+
+    def _transducer(self, path: Path) -> PhoneTransducer:
+        if self._symbols:
+            return SymbolTransducer(path, self.table, self._symbols)
+        return PhoneTransducer(path, self.table)
 
     def _file(self, part: str) -> Path | None:
         usual = self._pack.folder / FILES[part]
@@ -194,7 +233,7 @@ class Pronouncer:
 
     def _entries(self, part: str) -> Entries:
         path = self._file(part)
-        return Entries([path] if path else [], self.table.parse)
+        return Entries([path] if path else [], self._parse)
 
 
 def _first(variants: Sequence[Variant]) -> Phones:

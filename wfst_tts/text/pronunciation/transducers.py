@@ -32,19 +32,31 @@ class PhoneTransducer:
         if table is None or self.fst.arc_type() != "standard":
             raise GrammarError(f"{self._path}: the FST needs standard arcs, and its phones as output symbols")
         symbols = {label: name for label, name in table if label}
-        if unknown := [name for name in symbols.values() if self._table.phones.resolve(name) != name]:
+        if unknown := [name for name in symbols.values() if not self._knows(name)]:
             raise GrammarError(f"{self._path}: the pack's phones lack {' '.join(unknown[:10])}; add them")
         return symbols
 
     def pronunciations(self, word: str) -> list[Phones]:
         """Every pronunciation of `word`, lightest first."""
-        return self._paths(self._spelling(word))
+        return [phones for path in self._paths(self._spelling(word)) if (phones := self.phones(path))]
 
     def best(self, word: str) -> Phones:
         """The lightest pronunciation, or none. If phones are stressed, it has exactly one primary stress."""
-        lattice = self._spelling(word)
-        if self._one_stress is not None:
-            lattice = pywrapfst.compose(lattice, self._one_stress, connect=False)
+        return self._lightest(self._spelling(word), self._one_stress)
+
+    def phones(self, symbols: Phones) -> Phones:
+        """The phones that a path's output symbols stand for."""
+        return symbols
+
+    def _knows(self, symbol: str) -> bool:
+        return self._table.phones.resolve(symbol) == symbol
+
+    def _is_primary(self, symbol: str) -> bool:
+        return self._table.stress(symbol) == PRIMARY
+
+    def _lightest(self, lattice: pywrapfst.MutableFst, constraint: pywrapfst.Fst | None) -> Phones:
+        if constraint is not None:
+            lattice = pywrapfst.compose(lattice, constraint, connect=False)
         return next(iter(self._paths(pywrapfst.shortestpath(lattice))), ())
 
     def _spelling(self, word: str) -> pywrapfst.MutableFst:
@@ -52,7 +64,7 @@ class PhoneTransducer:
 
     @cached_property
     def _one_stress(self) -> pywrapfst.Fst | None:
-        primary = {label for label, name in self.symbols.items() if self._table.stress(name) == PRIMARY}
+        primary = {label for label, name in self.symbols.items() if self._is_primary(name)}
         fst = pywrapfst.VectorFst()
         before, after = fst.add_state(), fst.add_state()
         for label in sorted(self.symbols):

@@ -82,7 +82,7 @@ def _dictionary_entries(dictionary: PhoneTransducer) -> dict[str, list[Phones]]:
     while waiting:
         state, word, phones = waiting.pop()
         if final[state] and word and phones and word == word.lower():
-            entries.setdefault(word, []).append(phones)
+            entries.setdefault(word, []).append(dictionary.phones(phones))
         for letter, phone, target in arcs[first[state] : first[state + 1]]:
             waiting.append((target, word + letter, phones + phone))
     return entries

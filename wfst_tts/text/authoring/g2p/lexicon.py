@@ -1,12 +1,8 @@
-"""Compile the CMU dictionary into the English pack's lexicon transducer.
+"""A dictionary as a transducer from code points to its symbols. A path weighs its rank among its word's.
 
-    python -m scripts.compile_lexicon cmudict.dict grammars/en/lexicon.fst.xz
-
-It maps code points to phones with stress. A path's weight is the pronunciation's rank in the dictionary.
 Aligning letters with phones first lets minimisation share the endings of words as well as their beginnings.
 """
 
-import argparse
 import lzma
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -14,7 +10,7 @@ from pathlib import Path
 
 import pywrapfst
 
-from scripts.aligned_dictionary import Entry, align, read_dictionary
+from wfst_tts.text.authoring.g2p.alignment import Entry, align
 
 
 def phone_symbols(phones: Iterable[str]) -> pywrapfst.SymbolTable:
@@ -50,15 +46,3 @@ def write_compressed(fst: pywrapfst.Fst, path: Path) -> None:
     """As a "const" FST, which loads without parsing. The filter settings suit its 4-byte fields."""
     filters = [{"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 0, "lp": 4, "pb": 4}]
     path.write_bytes(lzma.compress(pywrapfst.convert(fst, "const").write_to_string(), filters=filters))
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("dictionary", type=Path)
-    parser.add_argument("output", type=Path)
-    args = parser.parse_args()
-    write_compressed(compile_lexicon(read_dictionary(args.dictionary)), args.output)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,0 +1,1 @@
+"""From a pronunciation dictionary to a language pack."""

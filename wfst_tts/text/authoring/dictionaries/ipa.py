@@ -1,0 +1,146 @@
+"""The features of IPA segments, from the chart of the International Phonetic Association."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from wfst_tts.linguistic.phones import VOWEL
+from wfst_tts.text.pronunciation.marks import STRESS_MARKS, TONE_LETTERS
+
+Features = frozenset[str]
+
+PLACES = (
+    *("bilabial", "labiodental", "dental", "alveolar", "postalveolar", "retroflex", "alveolopalatal"),
+    *("palatal", "velar", "uvular", "pharyngeal", "glottal"),
+)
+# A cell for each place. Where a manner has both, the voiceless letter comes first.
+_CONSONANTS = {
+    "stop": "pb -- -- td -- ʈɖ ȶȡ cɟ kɡ qɢ ʡ- ʔ-",
+    "stop implosive": "-ɓ -- -- -ɗ -- -ᶑ -- -ʄ -ɠ -ʛ -- --",
+    "stop click": "ʘ- -- ǀ- ǁ- ǃ- -- -- ǂ- -- -- -- --",
+    "fricative": "ɸβ fv θð -- -- -- -- çʝ xɣ χʁ ħʕ hɦ",
+    "fricative sibilant": "-- -- -- sz ʃʒ ʂʐ ɕʑ -- -- -- -- --",
+    "fricative lateral": "-- -- -- ɬɮ -- -- -- -- -- -- -- --",
+    "fricative rounded": "ʍ- -- -- -- -- -- -- -- ɧ- -- -- --",
+    "fricative trill": "-- -- -- -- -- -- -- -- -- -- ʜʢ --",
+    "nasal sonorant": "-m -ɱ -- -n -- -ɳ -ȵ -ɲ -ŋ -ɴ -- --",
+    "liquid sonorant rhotic trill": "-ʙ -- -- -r -- -- -- -- -- -ʀ -- --",
+    "liquid sonorant rhotic tap": "-- -ⱱ -- -ɾ -- -ɽ -- -- -- -- -- --",
+    "liquid sonorant rhotic": "-- -- -- -ɹ -- -ɻ -- -- -- -- -- --",
+    "liquid sonorant lateral": "-- -- -- -l -- -ɭ -ȴ -ʎ -ʟ -- -- --",
+    "liquid sonorant lateral tap": "-- -- -- -ɺ -- -- -- -- -- -- -- --",
+    "glide sonorant": "-- -ʋ -- -- -- -- -- -j -ɰ -- -- --",
+    "glide sonorant rounded labial": "-- -- -- -- -- -- -- -ɥ -w -- -- --",
+}
+# Front, central and back; the unrounded letter comes first.
+_VOWELS = {
+    "high": "iy ɨʉ ɯu",
+    "high lax": "ɪʏ ᵻᵿ -ʊ",
+    "mid close-mid": "eø ɘɵ ɤo",
+    "mid lax": "-- ə- --",
+    "mid open-mid": "ɛœ ɜɞ ʌɔ",
+    "low lax": "æ- ɐ- --",
+    "low": "-ɶ a- ɑɒ",
+}
+_BACKNESS = ("front", "central", "back")
+_DIACRITICS = {
+    **{"ː": "long", "ˑ": "half-long", "\u0306": "extra-short", "\u0303": "nasalised", "˞": "rhotic"},
+    **{"ʰ": "aspirated", "ʱ": "breathy", "\u0324": "breathy", "\u0330": "creaky", "ˀ": "glottalised"},
+    **{"ʲ": "palatalised", "ʷ": "labialised", "ᶣ": "labiopalatalised", "ˠ": "velarised", "ᵝ": "compressed"},
+    **{"\u0334": "velarised", "ˤ": "pharyngealised", "ˁ": "pharyngealised", "ʼ": "ejective"},
+    **{"\u0348": "tense", "\u0349": "lenis", "\u031a": "unreleased", "ˡ": "lateral-release"},
+    **dict.fromkeys("ⁿᵐᵑᶮᶯ", "prenasalised"),
+    **{"\u032a": "dental", "\u033a": "apical", "\u033b": "laminal", "\u033c": "linguolabial"},
+    **{"\u031d": "raised", "˔": "raised", "\u031e": "lowered", "˕": "lowered", "\u0308": "centralised"},
+    **{"\u031f": "advanced", "˖": "advanced", "\u0320": "retracted", "˗": "retracted"},
+    **{"\u033d": "centralised", "\u0339": "more-rounded", "\u031c": "less-rounded"},
+    **{"\u0318": "advanced-root", "\u0319": "retracted-root", "\u032c": "voiced"},
+    **{"\u0325": "devoiced", "\u030a": "devoiced", "\u0329": "syllabic", "\u030d": "syllabic"},
+    **{"\u032f": "non-syllabic", "\u0311": "non-syllabic"},
+}
+DETAILS = frozenset(_DIACRITICS.values()) - {"syllabic", "non-syllabic", "voiced"}
+TIES = "\u0361\u035c"
+_OTHER_SPELLINGS = str.maketrans(
+    {"g": "ɡ", ":": "ː", "ɫ": "lˠ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ε": "ɛ", "ǝ": "ə", "ɩ": "ɪ", "ɷ": "ʊ"}
+    | {"ʦ": "ts", "ʣ": "dz", "ʧ": "tʃ", "ʤ": "dʒ", "ʨ": "tɕ", "ʥ": "dʑ"}
+)
+_MARKS = f"\u0300-\u035b\u1dc0-\u1dff:{''.join(_DIACRITICS)}"
+_SYMBOL = re.compile(
+    f"[{''.join(STRESS_MARKS)}]|[{TONE_LETTERS}]+|[ⁿᵐᵑ]?\\S[{_MARKS}]*(?:[{TIES}]\\S[{_MARKS}]*)*"
+)
+
+
+def _chart() -> dict[str, Features]:
+    chart = {}
+    for manner, row in _CONSONANTS.items():
+        for at, cell in enumerate(row.split()):
+            broad = "labial" if at < 2 else "coronal" if at < 7 else "dorsal" if at < 10 else "guttural"
+            for letter, voicing in zip(cell, ("", "voiced"), strict=True):
+                chart[letter] = frozenset(f"{manner} {PLACES[at]} {broad} {voicing}".split())
+    for height, row in _VOWELS.items():
+        for backness, cell in zip(_BACKNESS, row.split(), strict=True):
+            for letter, lips in zip(cell, ("", "rounded"), strict=True):
+                chart[letter] = frozenset(f"{VOWEL} sonorant voiced {height} {backness} {lips}".split())
+    del chart["-"]
+    chart["ʁ"] |= {"rhotic"}
+    return chart
+
+
+_LETTERS = _chart()
+
+
+def segmented(text: str) -> list[str]:
+    """The symbols of IPA that may have no spaces: letters with their diacritics and ties, and marks."""
+    return [unicodedata.normalize("NFC", s) for s in _SYMBOL.findall(unicodedata.normalize("NFD", text))]
+
+
+@lru_cache(4096)
+def features_of(segment: str) -> Features | None:
+    """The features of one sound, written without stress or tone; None if it is not IPA for one."""
+    text = unicodedata.normalize("NFD", segment).replace("c\u0327", "ç").translate(_OTHER_SPELLINGS)
+    if any(char not in _LETTERS and char not in _DIACRITICS and char not in TIES for char in text):
+        return None
+    letters = [_LETTERS[char] for char in text if char in _LETTERS]
+    details = {_DIACRITICS[char] for char in text if char in _DIACRITICS}
+    features = _joined(letters, tied=any(tie in text for tie in TIES)) if letters else None
+    if features is None:
+        return None
+    if "non-syllabic" in details and len(letters) == 1 and VOWEL in features:
+        features = features - {VOWEL} | {"glide"}
+    if "syllabic" in details and VOWEL not in features:
+        features |= {VOWEL, "syllabic"}
+    if "devoiced" in details:
+        features -= {"voiced"}
+    return features | details - {"syllabic", "non-syllabic"}
+
+
+def distance(one: Features, other: Features) -> float:
+    """How unlike two sounds are. A diacritic counts least, and being a nucleus most."""
+    unshared = one ^ other
+    places = [[at for at, place in enumerate(PLACES) if place in features] for features in (one, other)]
+    apart = abs(places[0][-1] - places[1][-1]) if all(places) else 0
+    manners = unshared & {"stop", "affricate", "fricative", "nasal", "liquid", "glide"}
+    return (
+        10 * (VOWEL in unshared) + len(unshared) + len(manners) - 0.6 * len(unshared & DETAILS) + apart / 10
+    )
+
+
+def _joined(letters: list[Features], tied: bool) -> Features | None:
+    """Several letters are one sound if they are a diphthong, an affricate or the like; "sh" is none."""
+    first, last = letters[0], letters[-1]
+    if len(letters) == 1:
+        return first
+    if all(letter == first for letter in letters):
+        return first | {"long"}
+    if any(VOWEL in letter for letter in letters) and all(letter & {VOWEL, "glide"} for letter in letters):
+        nucleus = next(letter for letter in letters if VOWEL in letter)
+        ending = last - {VOWEL, "sonorant", "voiced"} if VOWEL in first else first & set(PLACES)
+        return nucleus | {"diphthong"} | {f"{'to' if VOWEL in first else 'from'}-{name}" for name in ending}
+    same_place = bool(first & last & {"labial", "coronal", "dorsal"})
+    if "stop" in first and "fricative" in last and (same_place or tied):
+        return last - {"fricative"} | {"affricate"}
+    if "nasal" in first and (same_place or tied) and (rest := _joined(letters[1:], tied)):
+        return rest | {"prenasalised"}
+    if tied or ("stop" in first & last and "velar" in first and "bilabial" in last):
+        return first | last & {*PLACES, "lateral", "rhotic"} | {"double"}
+    return None

@@ -1,0 +1,89 @@
+"""Training a pack's G2P model: in the direction that suits the language, and tested on held-out words."""
+
+import unicodedata
+import zlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pywrapfst
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.text.authoring.g2p.alignment import Entry, Graphone, align
+from wfst_tts.text.authoring.g2p.model import train
+from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
+from wfst_tts.text.pronunciation.symbols import Symbols, Transcribed
+from wfst_tts.text.pronunciation.trained import SymbolTransducer
+
+HELD_OUT_SHARE = 0.1
+MOST_HELD_OUT = 1000
+FEWEST_HELD_OUT = 5
+STRESSED_SHARE = 0.5  # if so many entries have one primary stress, the rest are not trained on
+
+
+class Errors(NamedTuple):
+    """How many held-out words the model gave none of their pronunciations."""
+
+    in_symbols: int
+    in_phones: int
+    words: int
+
+    def __str__(self) -> str:
+        return (
+            f"{self.in_symbols / self.words:.1%} of {self.words:,} held-out words wrong "
+            f"({self.in_phones / self.words:.1%} in the voice's phones)"
+        )
+
+
+def letters_of(word: str) -> str:
+    """The letters that the model reads: Hangul syllables are taken apart into jamo."""
+    return "".join(unicodedata.normalize("NFD", char) if "가" <= char <= "힣" else char for char in word)
+
+
+def aligned_words(entries: Sequence[Entry], is_primary: Callable[[str], bool]) -> list[list[Graphone]]:
+    """The graphones of the entries that are fit to train on."""
+    primary = set(filter(is_primary, {symbol for _, said in entries for symbol in said}))
+    stressed = [(word, said) for word, said in entries if sum(symbol in primary for symbol in said) == 1]
+    usable = stressed if len(stressed) >= STRESSED_SHARE * len(entries) else entries
+    aligned = [word for word in align([(letters_of(word), said) for word, said in usable]) if word]
+    if not aligned:
+        raise GrammarError("the dictionary's words have too few letters for their sounds; check its columns")
+    return aligned
+
+
+def train_tested(
+    entries: Sequence[Entry],
+    table: PhoneTable,
+    symbols: Symbols,
+    scratch: Path,
+    report: Callable[[str], None],
+) -> tuple[pywrapfst.Fst, Errors | None]:
+    """The model of all the entries, and the errors of one like it on words that it was not given."""
+    words = sorted({word for word, _ in entries}, key=lambda word: (zlib.crc32(word.encode()), word))
+    held_out: dict[str, list[Phones]] = {
+        word: [] for word in words[: min(int(HELD_OUT_SHARE * len(words)), MOST_HELD_OUT)]
+    }
+    for word, said in entries:
+        if word in held_out:
+            held_out[word].append(said)
+    errors: dict[bool, Errors] = {}
+    if len(held_out) >= FEWEST_HELD_OUT:
+        report(f"G2P: aligning letters with sounds, with {len(held_out):,} words held out")
+        aligned = aligned_words([entry for entry in entries if entry[0] not in held_out], symbols.is_primary)
+        for backward in (False, True):
+            train(aligned, backward).write(str(scratch))
+            errors[backward] = _errors(SymbolTransducer(scratch, table, symbols), held_out)
+            scratch.unlink()
+            report(f"G2P: reading {'backward' if backward else 'forward'}, {errors[backward]}")
+    backward = min(errors, key=lambda direction: errors[direction], default=False)
+    report(f"G2P: training on all {len(words):,} words, reading {'backward' if backward else 'forward'}")
+    return train(aligned_words(entries, symbols.is_primary), backward), errors.get(backward)
+
+
+def _errors(model: SymbolTransducer, right: dict[str, list[Phones]]) -> Errors:
+    guesses = {word: model.best(word) for word in right}
+    return Errors(
+        sum(not isinstance(g, Transcribed) or g.symbols not in right[word] for word, g in guesses.items()),
+        sum(guess not in map(model.phones, right[word]) for word, guess in guesses.items()),
+        len(right),
+    )
