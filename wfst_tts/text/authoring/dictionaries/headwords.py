@@ -12,7 +12,10 @@ from wfst_tts.text.pronunciation.phone_table import Phones
 
 SORTED_SHARE = 0.9  # if so many words list their pronunciations alphabetically, the order means nothing
 FEWEST_SORTED = 10
-SILENT_LETTER = 1.0  # nats against each, so that a full form comes before a reduced one
+# A full form comes before a reduced one: these are the nats against each silent letter, and against a word
+# with no full vowel.
+SILENT_LETTER, REDUCED = 1.0, 10.0
+REDUCED_VOWELS = ("ə", "ɐ", "n̩", "m̩", "l̩")
 
 
 class Headwords:
@@ -86,7 +89,7 @@ class Headwords:
         graphones = self._aligned[word, said]
         if graphones is None:
             return math.inf
-        cost = 0.0
+        cost = REDUCED * {s for s in said if self._has_nucleus((s,))}.issubset(REDUCED_VOWELS)
         for (context, sound), graphone in zip(_contexts(graphones), graphones, strict=True):
             anywhere = self._graphones[graphone] / len(self._aligned)
             chance = (self._in_context[context, sound] - 1 + min(anywhere, 1)) / self._contexts[context]

@@ -59,6 +59,11 @@ _DIACRITICS = {
     **{"\u032f": "non-syllabic", "\u0311": "non-syllabic"},
 }
 DETAILS = frozenset(_DIACRITICS.values()) - {"syllabic", "non-syllabic", "voiced"}
+_WEIGHTS = {
+    VOWEL: 10,
+    **dict.fromkeys(("stop", "affricate", "nasal", "liquid", "high", "low", "labial", "voiced"), 2),
+    **dict.fromkeys(DETAILS, 0.4),
+}
 TIES = "\u0361\u035c"
 _OTHER_SPELLINGS = str.maketrans(
     {"g": "ɡ", ":": "ː", "ɫ": "lˠ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ε": "ɛ", "ǝ": "ə", "ɩ": "ɪ", "ɷ": "ʊ"}
@@ -119,10 +124,7 @@ def distance(one: Features, other: Features) -> float:
     unshared = one ^ other
     places = [[at for at, place in enumerate(PLACES) if place in features] for features in (one, other)]
     apart = abs(places[0][-1] - places[1][-1]) if all(places) else 0
-    manners = unshared & {"stop", "affricate", "fricative", "nasal", "liquid", "glide"}
-    return (
-        10 * (VOWEL in unshared) + len(unshared) + len(manners) - 0.6 * len(unshared & DETAILS) + apart / 10
-    )
+    return sum(_WEIGHTS.get(name, 1) for name in unshared) + apart / 10
 
 
 def _joined(letters: list[Features], tied: bool) -> Features | None:

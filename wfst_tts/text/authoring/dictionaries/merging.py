@@ -14,7 +14,7 @@ MOST_SEGMENTS = 100
 FEWEST_ALTERNATIONS = 3
 SCHWA, GLOTTAL_STOP = "ə", "ʔ"
 # Transcribers choose freely within these, in a language that does not contrast them.
-_CONVENTIONS = ("r ɾ ɹ ʀ ʁ", "x χ", "a ɑ", "aː ɑː", "v ʋ", "l ɫ", "h ɦ", "ɪ̯ i̯", "ʊ̯ u̯", "ʏ̯ y̯")
+_CONVENTIONS = ("r ɾ ɹ ʀ ʁ", "x χ", "a ɑ", "aː ɑː", "v ʋ", "l ɫ", "h ɦ", "ɪ̯ i̯ ʏ̯ y̯", "ʊ̯ u̯")
 
 
 class Merge(NamedTuple):
@@ -38,6 +38,12 @@ def merges(entries: Sequence[Entry]) -> dict[str, Merge]:
                 merged[segment] = Merge(other, "a transcribers' variant")
                 counts.update(dict.fromkeys(other, counts.pop(segment)))
                 break
+    if any(phones[:1] == (SCHWA,) and "syllabic" in features[s] for s, (phones, _) in merged.items()):
+        for segment in [segment for segment in counts if "syllabic" in features[segment]]:
+            plain = features[segment] - {VOWEL, "syllabic"}
+            consonant = min(counts, key=lambda other: distance(plain, features[other]))
+            merged[segment] = Merge((SCHWA, consonant), "like the other syllabic consonants")
+            del counts[segment]
     least = RARE_SHARE * counts.total()
     common = [segment for segment, count in counts.most_common(MOST_SEGMENTS) if count >= least]
     for segment in counts.keys() - common:
