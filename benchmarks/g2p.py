@@ -1,20 +1,25 @@
-"""The letter-to-sound model's error rate on a tenth of the CMU dictionary that is held out of training.
+"""The letter-to-sound model's error rate on words that it was not trained on.
 
+    python -m benchmarks.g2p train.tsv test.tsv
     python -m benchmarks.g2p cmudict.dict
 
-A word is right if it matches any of its entries. The shipped model is trained the same way, on every word.
+With two dictionaries, `grammar new` makes a pack from the first, and `phonemize --ipa` reads the words of the
+second. With one, a tenth is held out of the English model, which otherwise is trained as the shipped one is.
+A word is right if it matches any of its entries.
 """
 
 import argparse
+import subprocess
+import sys
 import tempfile
 import time
 import zlib
 from collections import defaultdict
 from pathlib import Path
 
-from scripts.aligned_dictionary import read_dictionary
-from scripts.train_g2p import train
+from scripts.compile_english import english_entries, english_model
 from wfst_tts.linguistic.phones import STRESS_DIGITS
+from wfst_tts.text.authoring.dictionaries.reading import read_dictionary
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
@@ -26,17 +31,37 @@ def unstressed(phones: Phones) -> Phones:
     return tuple(phone.rstrip(STRESS_DIGITS) for phone in phones)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("dictionary", type=Path)
-    entries = read_dictionary(parser.parse_args().dictionary)
+def wfst_tts(*arguments: str | Path, text: str = "") -> str:
+    command = [sys.executable, "-m", "wfst_tts", *map(str, arguments)]
+    return subprocess.run(command, input=text, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
+
+
+def measure_pack(training: Path, test: Path) -> None:
+    right: dict[str, list[Phones]] = defaultdict(list)
+    for row in read_dictionary(test).listings:
+        right[row.word].append(row.symbols)
+    with tempfile.TemporaryDirectory() as folder:
+        pack = Path(folder, "pack")
+        start = time.perf_counter()
+        report = wfst_tts("grammar", "new", pack, "--lexicon", training)
+        seconds = time.perf_counter() - start
+        lines = wfst_tts("phonemize", "--ipa", "--pack", pack, text="\n".join(right)).splitlines()
+    wrong = sum(tuple(line.split()) not in right[word] for word, line in zip(right, lines, strict=True))
+    print(*(line for line in report.splitlines() if line.startswith("G2P")), sep="\n")
+    print(f"making the pack  {seconds:.0f} s")
+    print(f"test words       {len(right)}")
+    print(f"wrong            {wrong / len(right):.1%}")
+
+
+def measure_english(dictionary: Path) -> None:
+    entries = english_entries(dictionary)
     right: dict[str, list[Phones]] = defaultdict(list)
     for word, phones in entries:
         if zlib.crc32(word.encode()) % HELD_OUT_ONE_IN == 0:
             right[word].append(phones)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "g2p.fst")
-        train([entry for entry in entries if entry[0] not in right]).write(str(path))
+        english_model([entry for entry in entries if entry[0] not in right]).write(str(path))
         model = PhoneTransducer(path, PhoneTable.read(Pack.load().folder / "phones.tsv"))
         start = time.process_time()
         guesses = {word: model.best(word) for word in right}
@@ -47,6 +72,17 @@ def main() -> None:
     print(f"wrong, ignoring stress  {wrong / len(right):.1%}")
     print(f"wrong, with stress      {wrong_with_stress / len(right):.1%}")
     print(f"CPU time a word         {1000 * seconds / len(right):.1f} ms")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("dictionary", type=Path)
+    parser.add_argument("test", type=Path, nargs="?")
+    args = parser.parse_args()
+    if args.test:
+        measure_pack(args.dictionary, args.test)
+    else:
+        measure_english(args.dictionary)
 
 
 if __name__ == "__main__":

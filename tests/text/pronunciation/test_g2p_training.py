@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from scripts.kneser_ney import END, START, estimate
+from wfst_tts.text.authoring.g2p.kneser_ney import END, START, estimate
 
 
 @pytest.mark.parametrize("least_gain", [-np.inf, 2.0])

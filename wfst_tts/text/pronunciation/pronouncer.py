@@ -13,7 +13,7 @@ from wfst_tts.text.pronunciation.entries import Entries, Variant
 from wfst_tts.text.pronunciation.letter_case import lower_case, spellings
 from wfst_tts.text.pronunciation.phone_table import NO_STRESS, Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import STRESS_KINDS, UNMARKED, Symbols
-from wfst_tts.text.pronunciation.trained import SymbolTransducer
+from wfst_tts.text.pronunciation.trained import TIERS, SymbolTransducer
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 from wfst_tts.text.tables import Row, read_table
 
@@ -189,7 +189,8 @@ class Pronouncer:
 
             guessers.append(letter_rules(rules, self.table).best)
         if model := self._file("g2p"):
-            guessers.append(self._transducer(model).best)
+            tiers = [path for key in TIERS if (path := self._pack.file(SECTION, key))]
+            guessers.append(self._transducer(model, tiers).best)
         return guessers
 
     @cached_property
@@ -218,9 +219,9 @@ class Pronouncer:
             raise GrammarError(f"{self._pack.folder / MANIFEST}: [{SECTION}] stress must be one of {kinds}")
         return Symbols.read(path, self.table, stress)
 
-    def _transducer(self, path: Path) -> PhoneTransducer:
+    def _transducer(self, path: Path, tiers: Sequence[Path] = ()) -> PhoneTransducer:
         if self._symbols:
-            return SymbolTransducer(path, self.table, self._symbols)
+            return SymbolTransducer(path, self.table, self._symbols, tiers)
         return PhoneTransducer(path, self.table)
 
     def _file(self, part: str) -> Path | None:

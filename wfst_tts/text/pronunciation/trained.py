@@ -1,23 +1,32 @@
 """The transducers of a pack that was trained from a dictionary. They write that dictionary's symbols."""
 
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from functools import cached_property
 from pathlib import Path
+
+import pywrapfst
 
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import Symbols
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
+from wfst_tts.text.pronunciation.unpacking import read_fst
 
 FORWARD, BACKWARD = "letters", "letters-backward"  # the name of a model's input symbols says how it reads
+TIERS = ("g2p_vowels", "g2p_rhythm")  # in a pack's manifest
+BEAM = 8.0  # nats; the tiers choose among the model's readings that are so near its best
 
 
 class SymbolTransducer(PhoneTransducer):
-    """A lexicon or a G2P model whose output symbols are read as phones by `symbols`."""
+    """A lexicon or a G2P model whose output symbols are read as phones by `symbols`.
 
-    def __init__(self, path: Path, table: PhoneTable, symbols: Symbols) -> None:
+    `tiers` are acceptors of its output, whose weights are added to its own.
+    """
+
+    def __init__(self, path: Path, table: PhoneTable, symbols: Symbols, tiers: Sequence[Path] = ()) -> None:
         super().__init__(path, table)
         self._reading = symbols
+        self._tier_paths = tiers
 
     def phones(self, symbols: Phones) -> Phones:
         return self._reading.phones(symbols)
@@ -27,8 +36,16 @@ class SymbolTransducer(PhoneTransducer):
         step = -1 if table is not None and table.name() == BACKWARD else 1
         letters = decomposed(word, self._alphabet) if self._alphabet else word
         lattice = self._spelling(letters[::step])
-        symbols = self._lightest(lattice, self._one_stress) or self._lightest(lattice, None)
-        return self.phones(symbols[::step])
+        if self._one_stress is not None:
+            stressed = pywrapfst.compose(lattice, self._one_stress)
+            lattice = stressed if stressed.num_states() else lattice
+        for tier in self._tiers:
+            lattice = pywrapfst.compose(lattice.prune(weight=BEAM), tier)
+        return self.phones(self._lightest(lattice, None)[::step])
+
+    @cached_property
+    def _tiers(self) -> list[pywrapfst.Fst]:
+        return list(map(read_fst, self._tier_paths))
 
     @cached_property
     def _alphabet(self) -> set[str]:

@@ -38,6 +38,16 @@ class Model:
             kept[self.prefix[rows]] = kept[self.suffix[rows]] = True
         return kept
 
+    def states(self, kept: Bools) -> tuple[Ints, Ints]:
+        """The rows that are contexts, and for each row the number of the longest context that it ends in."""
+        contexts = np.unique(self.prefix[kept])
+        state = np.full(len(kept), -1)
+        state[contexts] = np.arange(len(contexts))
+        for order in range(1, self.order.max() + 1):
+            rows = (self.order == order) & (state < 0)
+            state[rows] = state[self.suffix[rows]]
+        return contexts, state
+
 
 def estimate(sequences: Sequence[Sequence[int]], longest: int) -> Model:
     tokens = np.array([token for sequence in sequences for token in (START, *sequence, END)])

@@ -52,13 +52,7 @@ def _transducer(model: Model, kept: Bools, inventory: Sequence[Graphone]) -> pyw
     for token, (letter, phones) in enumerate(inventory, END + 1):
         labels[token, : 1 + len(phones)] = ord(letter), *map(symbols.find, phones)
 
-    contexts = np.unique(model.prefix[kept])
-    state = np.full(len(kept), -1)
-    state[contexts] = np.arange(len(contexts))
-    for order in range(1, ORDER + 1):
-        rows = (model.order == order) & (state < 0)
-        state[rows] = state[model.suffix[rows]]
-
+    contexts, state = model.states(kept)
     cost = -np.log(model.probability)
     grams = np.flatnonzero(kept & (model.token > END))
     letters, first, *further = labels[model.token[grams]].T
@@ -73,16 +67,16 @@ def _transducer(model: Model, kept: Bools, inventory: Sequence[Graphone]) -> pyw
     longer = contexts[1:]
     backing_off = -np.log(model.back_off(kept)[longer])
     arcs += [
-        np.broadcast_arrays(state[model.prefix[grams]], target, letters, first, _coarse(cost[grams])),
-        np.broadcast_arrays(state[longer], state[model.suffix[longer]], 0, 0, _coarse(backing_off)),
+        np.broadcast_arrays(state[model.prefix[grams]], target, letters, first, coarse(cost[grams])),
+        np.broadcast_arrays(state[longer], state[model.suffix[longer]], 0, 0, coarse(backing_off)),
     ]
     final = np.full(states, np.inf)
     ends = np.flatnonzero(kept & (model.token == END))
-    final[state[model.prefix[ends]]] = _coarse(cost[ends])
+    final[state[model.prefix[ends]]] = coarse(cost[ends])
     source, target, ilabel, olabel, weight = map(np.concatenate, zip(*arcs, strict=True))
     fst = to_fst(Machine(source, target, ilabel, olabel, weight, final, start=int(state[1])))
     return pywrapfst.convert(fst, "vector").set_output_symbols(symbols)
 
 
-def _coarse(weights: Floats) -> Floats:
+def coarse(weights: Floats) -> Floats:
     return np.round(weights / WEIGHT_STEP) * WEIGHT_STEP

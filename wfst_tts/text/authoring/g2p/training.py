@@ -1,5 +1,6 @@
 """Training a pack's G2P model: in the direction that suits the language, and tested on held-out words."""
 
+import tempfile
 import unicodedata
 import zlib
 from collections.abc import Callable, Sequence
@@ -11,8 +12,9 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.text.authoring.g2p.alignment import Entry, Graphone, align
 from wfst_tts.text.authoring.g2p.model import train
+from wfst_tts.text.authoring.g2p.tiers import train_tiers
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
-from wfst_tts.text.pronunciation.symbols import Symbols, Transcribed
+from wfst_tts.text.pronunciation.symbols import UNMARKED, Symbols, Transcribed
 from wfst_tts.text.pronunciation.trained import SymbolTransducer
 
 HELD_OUT_SHARE = 0.1
@@ -35,6 +37,14 @@ class Errors(NamedTuple):
         )
 
 
+class _Design(NamedTuple):
+    backward: bool = False
+    tiers: bool = False
+
+    def __str__(self) -> str:
+        return f"reading {'backward' if self.backward else 'forward'}" + " with tiers" * self.tiers
+
+
 def letters_of(word: str) -> str:
     """The letters that the model reads: Hangul syllables are taken apart into jamo."""
     return "".join(unicodedata.normalize("NFD", char) if "가" <= char <= "힣" else char for char in word)
@@ -52,13 +62,27 @@ def aligned_words(entries: Sequence[Entry], is_primary: Callable[[str], bool]) -
 
 
 def train_tested(
-    entries: Sequence[Entry],
-    table: PhoneTable,
-    symbols: Symbols,
-    scratch: Path,
-    report: Callable[[str], None],
-) -> tuple[pywrapfst.Fst, Errors | None]:
-    """The model of all the entries, and the errors of one like it on words that it was not given."""
+    entries: Sequence[Entry], table: PhoneTable, symbols: Symbols, report: Callable[[str], None]
+) -> tuple[list[pywrapfst.Fst], Errors | None]:
+    """The model of all the entries and any tiers; and the errors of their like on words that it was not given."""
+
+    def machines(aligned: list[list[Graphone]], design: _Design) -> list[pywrapfst.Fst]:
+        model = train(aligned, design.backward)
+        if not design.tiers:
+            return [model]
+        words = [tuple(s for _, said in word for s in said)[:: -1 if design.backward else 1] for word in aligned]
+        labels = {symbol: label for label, symbol in model.output_symbols() if label}
+        return [model, *train_tiers(words, labels, table, symbols)]
+
+    def test(design: _Design) -> None:
+        with tempfile.TemporaryDirectory() as scratch:
+            paths = []
+            for number, machine in enumerate(machines(aligned, design)):
+                paths.append(Path(scratch, f"{number}.fst"))
+                machine.write(str(paths[-1]))
+            errors[design] = _errors(SymbolTransducer(paths[0], table, symbols, paths[1:]), held_out)
+        report(f"G2P: {design}, {errors[design]}")
+
     words = sorted({word for word, _ in entries}, key=lambda word: (zlib.crc32(word.encode()), word))
     held_out: dict[str, list[Phones]] = {
         word: [] for word in words[: min(int(HELD_OUT_SHARE * len(words)), MOST_HELD_OUT)]
@@ -66,18 +90,17 @@ def train_tested(
     for word, said in entries:
         if word in held_out:
             held_out[word].append(said)
-    errors: dict[bool, Errors] = {}
+    errors: dict[_Design, Errors] = {}
     if len(held_out) >= FEWEST_HELD_OUT:
         report(f"G2P: aligning letters with sounds, with {len(held_out):,} words held out")
         aligned = aligned_words([entry for entry in entries if entry[0] not in held_out], symbols.is_primary)
-        for backward in (False, True):
-            train(aligned, backward).write(str(scratch))
-            errors[backward] = _errors(SymbolTransducer(scratch, table, symbols), held_out)
-            scratch.unlink()
-            report(f"G2P: reading {'backward' if backward else 'forward'}, {errors[backward]}")
-    backward = min(errors, key=lambda direction: errors[direction], default=False)
-    report(f"G2P: training on all {len(words):,} words, reading {'backward' if backward else 'forward'}")
-    return train(aligned_words(entries, symbols.is_primary), backward), errors.get(backward)
+        test(_Design(backward=False))
+        test(_Design(backward=True))
+        if symbols.stress != UNMARKED:
+            test(min(errors, key=errors.__getitem__)._replace(tiers=True))
+    best = min(errors, key=errors.__getitem__, default=_Design())
+    report(f"G2P: training on all {len(words):,} words, {best}")
+    return machines(aligned_words(entries, symbols.is_primary), best), errors.get(best)
 
 
 def _errors(model: SymbolTransducer, right: dict[str, list[Phones]]) -> Errors:
