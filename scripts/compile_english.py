@@ -1,6 +1,6 @@
 """Make the English pack's lexicon and letter-to-sound model from the CMU dictionary.
 
-    python -m scripts.compile_english cmudict.dict grammars/en
+python -m scripts.compile_english cmudict.dict grammars/en
 """
 
 import argparse

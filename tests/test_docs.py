@@ -22,6 +22,7 @@ TUTORIALS = sorted((ROOT / "docs" / "tutorials").glob("*.md"))
 PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^(<!-- not tested: .*? -->\n)?```(\w*)(?: file=(\S+))?\n((?s:.*?))^```$", re.MULTILINE)
 LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")
+OWN_RECORDINGS = "it needs your recordings"  # the one excuse that a tutorial has
 TOOLS = {"fstcompose": "fstcompose", "grammar draw": "dot"}  # what a page mentions, and what that needs
 
 
@@ -50,7 +51,7 @@ def test_every_block_runs(page, tmp_path, monkeypatch):
     names = {}
     for untested, language, file, code in blocks:
         if untested:
-            assert page == README, "every block of a tutorial must run"
+            assert page == README or OWN_RECORDINGS in untested, "every block of a tutorial must run"
         elif file:
             Path(file).write_text(code)
         elif language == "python":
@@ -64,7 +65,8 @@ def test_every_block_runs(page, tmp_path, monkeypatch):
             assert language == "sh", f"cannot run a block of {language or 'no language'}"
             shell(code)
     audio = list(tmp_path.glob("*.wav"))
-    assert audio and all(path.stat().st_size > 10_000 for path in audio)
+    assert audio or OWN_RECORDINGS in page.read_text()
+    assert all(path.stat().st_size > 10_000 for path in audio)
 
 
 def test_every_link_leads_somewhere():

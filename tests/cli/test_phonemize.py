@@ -19,3 +19,8 @@ def test_json(capsys):
 def test_an_unreadable_line_is_named(capsys):
     assert main(["phonemize", "yes\nда"]) == 1
     assert "line 2: " in capsys.readouterr().err
+
+
+def test_ipa(capsys):
+    main(["phonemize", "--ipa", "About cheese."])
+    assert capsys.readouterr().out == "ə b ˈaʊ t | tʃ ˈi z\n"

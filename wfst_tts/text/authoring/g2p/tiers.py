@@ -28,7 +28,9 @@ def train_tiers(
     vowels: dict[str, Hashable] = {}
     rhythm: dict[str, Hashable] = {}
     for symbol in labels:
-        nuclei = [table.phones.split(phone)[0] for phone in symbols.phones((symbol,)) if phone in table.vowels]
+        nuclei = [
+            table.phones.split(phone)[0] for phone in symbols.phones((symbol,)) if phone in table.vowels
+        ]
         _, segment, tone = split_marks(symbol)
         primary = symbols.is_primary(symbol)
         if nuclei or primary or not segment:
@@ -41,7 +43,11 @@ def train_tiers(
 
 
 def _acceptor(
-    words: Sequence[Phones], labels: Mapping[str, int], classes: Mapping[str, Hashable], order: int, scale: float
+    words: Sequence[Phones],
+    labels: Mapping[str, int],
+    classes: Mapping[str, Hashable],
+    order: int,
+    scale: float,
 ) -> pywrapfst.Fst:
     """An n-gram of the symbols' classes, blind to symbols that have none. It has no arcs to back off."""
     numbers = {kind: number for number, kind in enumerate(dict.fromkeys(classes.values()), END + 1)}

@@ -70,7 +70,9 @@ def train_tested(
         model = train(aligned, design.backward)
         if not design.tiers:
             return [model]
-        words = [tuple(s for _, said in word for s in said)[:: -1 if design.backward else 1] for word in aligned]
+        words = [
+            tuple(s for _, said in word for s in said)[:: -1 if design.backward else 1] for word in aligned
+        ]
         labels = {symbol: label for label, symbol in model.output_symbols() if label}
         return [model, *train_tiers(words, labels, table, symbols)]
 
