@@ -16,6 +16,7 @@ FORMATS = {
     "kaldi": "!SIL sil\n<UNK> spn\n[noise] nsn\ntçé t͡ʃ eː\nmana m a n a\nmana m a n\n",
     "lexiconp": "!SIL 1 sil\ntçé 1 t͡ʃ eː\nmana 1.0 m a n a\nmana 0.5 m a n\n",
     "cmu": ";;; a comment\ntçé  t͡ʃ eː # another\nmana  m a n a\nmana(2)  m a n\n",
+    "spaced": "tçé\tt͡ʃ e ː\nmana\tm a . n a\nmana\tm a n\n",
     "unsegmented": "tçé\t/t͡ʃeː/\nmana\t/ma.na/, /man/\n",
     "spreadsheet": 'My words\nipa;word\n"t͡ʃ eː";tçé\nm a n a;mana\n;\nm a n;mana\n',
 }
@@ -34,6 +35,12 @@ def test_every_format_gives_the_same_words(name, form, tmp_path):
 def test_digits_that_are_phones_are_not_probabilities(tmp_path):
     (path := tmp_path / "words.txt").write_text("öl 2 l\nlos l o s\nsol s o l\n")
     assert read_dictionary(path).listings[0].symbols == ("2", "l")
+
+
+def test_swapped_columns_need_a_header(tmp_path):
+    (path := tmp_path / "words.txt").write_text("l o s\tlos\ns o l\tsol\n")
+    with pytest.raises(GrammarError, match="name the columns"):
+        read_dictionary(path)
 
 
 @pytest.mark.parametrize("text", ["", "# nothing\n", "<unk> spn\n", "one\ntwo\nthree\n"])

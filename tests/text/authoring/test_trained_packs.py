@@ -71,6 +71,11 @@ def test_an_accent_is_not_dropped_to_find_a_word(say):
     assert say("möl") == "m øː1 l"
 
 
+def test_an_unknown_letter_is_passed_over_but_another_script_is_not_read(pack, say, command):
+    assert say("támwo") == "t a1 m o0"
+    assert command("phonemize", "--pack", pack, "да")[0] == 1
+
+
 def test_capitals_and_letters_are_named(say):
     assert (say("TP"), say("t")) == ("t i2 p i1", "t i1")
 

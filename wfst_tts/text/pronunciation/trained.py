@@ -41,7 +41,17 @@ class SymbolTransducer(PhoneTransducer):
             lattice = stressed if stressed.num_states() else lattice
         for tier in self._tiers:
             lattice = pywrapfst.compose(lattice.prune(weight=BEAM), tier)
-        return self.phones(self._lightest(lattice, None)[::step])
+        symbols = self._lightest(lattice, None) or self._lightest(lattice, self._not_silent)
+        return self.phones(symbols[::step])
+
+    @cached_property
+    def _not_silent(self) -> pywrapfst.Fst:
+        fst = pywrapfst.VectorFst()
+        before, after = fst.add_state(), fst.add_state()
+        for state in before, after:
+            for label in sorted(self.symbols):
+                fst.add_arc(state, pywrapfst.Arc(label, label, 0, after))
+        return fst.set_start(before).set_final(after)
 
     @cached_property
     def _tiers(self) -> list[pywrapfst.Fst]:
@@ -59,6 +69,10 @@ class SymbolTransducer(PhoneTransducer):
 
 
 def decomposed(word: str, alphabet: Container[str]) -> str:
-    """A letter outside the alphabet is taken apart, as Hangul is into jamo, and loses unknown accents."""
-    parts = "".join(char if char in alphabet else unicodedata.normalize("NFD", char) for char in word)
-    return "".join(char for char in parts if char in alphabet or not unicodedata.combining(char))
+    """A letter outside the alphabet is taken apart, as Hangul is into jamo and ß into ss.
+
+    Parts that are still unknown are passed over, unless they are half of the word.
+    """
+    parts = "".join(c if c in alphabet else unicodedata.normalize("NFD", c.casefold()) for c in word)
+    known = "".join(char for char in parts if char in alphabet)
+    return known if 2 * len(known) > sum(not unicodedata.combining(char) for char in parts) else word

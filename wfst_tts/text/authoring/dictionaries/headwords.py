@@ -78,14 +78,14 @@ class Headwords:
         sounds = {
             said: n for (g, said), n in self._graphones.items() if g == lower_case(letter, self._locale)
         }
-        usual = set(max(filter(None, sounds), key=lambda said: sounds[said], default=()))
+        usual = set(max((said for said in sounds if said), key=sounds.__getitem__, default=()))
         return sorted(
             self._variants[letter],
             key=lambda said: (not self._has_nucleus(said), usual.isdisjoint(said), len(said)),
         )
 
     def _cost(self, word: str, said: Phones) -> float:
-        """How irregular a reading is: the surprise of each letter's sound between its neighbours, elsewhere."""
+        """How irregular a reading is, by how each letter sounds between the same neighbours elsewhere."""
         graphones = self._aligned[word, said]
         if graphones is None:
             return math.inf

@@ -67,9 +67,10 @@ _WEIGHTS = {
 TIES = "\u0361\u035c"
 _OTHER_SPELLINGS = str.maketrans(
     {"g": "ɡ", ":": "ː", "ɫ": "lˠ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ε": "ɛ", "ǝ": "ə", "ɩ": "ɪ", "ɷ": "ʊ"}
+    | dict.fromkeys("⁽⁾", "")
     | {"ʦ": "ts", "ʣ": "dz", "ʧ": "tʃ", "ʤ": "dʒ", "ʨ": "tɕ", "ʥ": "dʑ"}
 )
-_MARKS = f"\u0300-\u035b\u1dc0-\u1dff:{''.join(_DIACRITICS)}"
+_MARKS = f"⁽⁾\u0300-\u035b\u1dc0-\u1dff:{''.join(_DIACRITICS)}"
 _SYMBOL = re.compile(
     f"[{''.join(STRESS_MARKS)}]|[{TONE_LETTERS}]+|[ⁿᵐᵑ]?\\S[{_MARKS}]*(?:[{TIES}]\\S[{_MARKS}]*)*"
 )
@@ -97,6 +98,16 @@ _LETTERS = _chart()
 def segmented(text: str) -> list[str]:
     """The symbols of IPA that may have no spaces: letters with their diacritics and ties, and marks."""
     return [unicodedata.normalize("NFC", s) for s in _SYMBOL.findall(unicodedata.normalize("NFD", text))]
+
+
+def with_diacritics_joined(symbols: list[str]) -> list[str]:
+    """A diacritic that spaces have parted from its letter goes back to it."""
+    joined: list[str] = []
+    for symbol in symbols:
+        if joined and all(char in _DIACRITICS or char in "⁽⁾" for char in symbol):
+            symbol = unicodedata.normalize("NFC", joined.pop() + symbol)
+        joined.append(symbol)
+    return joined
 
 
 @lru_cache(4096)

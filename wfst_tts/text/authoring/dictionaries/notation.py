@@ -17,7 +17,7 @@ STRAY_SHARE = 0.05  # of the rows may have symbols outside the notation, which a
 _COLUMNS = ("symbol", "ipa", "example")
 _FORM = """\
 # Give the IPA of each symbol in the second column, and check those that are filled in already.
-# A symbol may be several sounds (k s), have a stress (ˈa) or a tone (a˥˩), be a mark alone (ˈ), or nothing (-).
+# It may be several sounds (k s), have a stress (ˈa) or a tone (a˥˩), be a mark alone (ˈ), or nothing (-).
 """
 
 
@@ -63,7 +63,8 @@ def in_ipa(dictionary: Dictionary, given: Mapping[str, Phones], form: Path) -> D
     unknown = {symbol for symbol in counts if symbol not in given and not is_ipa(symbol)}
     stray = stray_rows(dictionary, unknown, "IPA")
     recurring = stray_rows(dictionary, {symbol for symbol in unknown if counts[symbol] > 1}, "IPA")
-    if len(recurring) <= max(STRAY_SHARE * len(dictionary.listings), 2):
+    total = len(dictionary.listings)
+    if len(recurring) <= max(STRAY_SHARE * total, 2) and len(stray) <= total / 4:
         return dictionary.without(stray)
     if not form.exists():
         examples = {
@@ -75,7 +76,7 @@ def in_ipa(dictionary: Dictionary, given: Mapping[str, Phones], form: Path) -> D
             file.write((_FORM + "".join("\t".join(row) + "\n" for row in rows)).encode())
     named = " ".join(symbol[:20] for symbol, _ in counts.most_common() if symbol in unknown)
     raise GrammarError(
-        f"{dictionary.path}:{min(stray)}: {len(unknown)} of the dictionary's symbols are not IPA: {named[:200]}\n"
+        f"{dictionary.path}:{min(stray)}: {len(unknown)} of its symbols are not IPA: {named[:200]}\n"
         f"Fill in {form}, with a row of symbol <tab> ipa for each, "
         f"and run this command again with --symbols {form}"
     )

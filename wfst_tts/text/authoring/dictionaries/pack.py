@@ -35,7 +35,7 @@ def train_pack(
     ipa_table: Path | None = None,
     report: Report = print,
 ) -> list[Path]:
-    """Writes the whole pack or nothing, and returns its files. `ipa_table` explains symbols that are not IPA."""
+    """Writes the whole pack or nothing, and returns its files. `ipa_table` gives other symbols' IPA."""
     if folder.suffix in RULE_FILES:
         raise OutputError(f"{folder}: a dictionary makes a pack; name a folder")
     if locale is not None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wfst_tts.errors import GrammarError
-from wfst_tts.text.authoring.dictionaries.ipa import segmented
+from wfst_tts.text.authoring.dictionaries.ipa import segmented, with_diacritics_joined
 from wfst_tts.text.pronunciation.entries import COMMENT, VARIANT_NUMBER, entry_key, named_columns
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.tables import OTHER_SEPARATORS, TITLE_ROWS, read_source
@@ -80,11 +80,17 @@ def read_dictionary(path: Path) -> Dictionary:
         except ValueError as error:
             faults[number] = str(error)
     spaced = not _mostly([" " not in said.replace(", ", "") for _, _, said, _ in written], 0.9)
+    if not spaced and _mostly([" " in word for _, word, _, _ in written], 0.6):
+        raise GrammarError(
+            f"{path}: the phones seem to come first; name the columns phones and word in a header"
+        )
     listings = []
     for number, word, said, probability in written:
         is_bracketed = said[0] in "/[" and said[-1] in "/]"
         for variant in [a or b for a, b in _BRACKETED.findall(said)] if is_bracketed else [said]:
-            pieces = variant.split() if spaced else segmented(re.sub("[()]", "", variant))
+            pieces = (
+                with_diacritics_joined(variant.split()) if spaced else segmented(re.sub("[()]", "", variant))
+            )
             symbols = tuple(filter(None, (piece.strip(_BOUNDARIES) for piece in pieces)))
             if 0 < len(symbols) <= LONGEST:
                 listings.append(Listing(word, symbols, probability, number))

@@ -17,8 +17,8 @@ from wfst_tts.text.authoring.g2p.lexicon import phone_symbols
 from wfst_tts.text.pronunciation.trained import BACKWARD, FORWARD
 
 ORDER = 8
-# The model of a small dictionary is kept whole. These two grow with the dictionary, up to its full size.
-FULL_SIZE = 120_000  # entries
+# The two thresholds shrink in proportion for a dictionary below the full size, whose model is small anyway.
+FULL_SIZE = 100_000  # entries
 LEAST_GAIN = 2.0  # nats of training likelihood that an n-gram must earn to stay
 RAREST_GRAPHONE = 10  # rarer ones are mostly the dictionary's errors, and every one slows the search
 WEIGHT_STEP = 1 / 8  # coarse weights compress well

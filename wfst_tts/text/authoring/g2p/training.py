@@ -64,7 +64,7 @@ def aligned_words(entries: Sequence[Entry], is_primary: Callable[[str], bool]) -
 def train_tested(
     entries: Sequence[Entry], table: PhoneTable, symbols: Symbols, report: Callable[[str], None]
 ) -> tuple[list[pywrapfst.Fst], Errors | None]:
-    """The model of all the entries and any tiers; and the errors of their like on words that it was not given."""
+    """The model of all the entries and any tiers, and the errors of the same design on held-out words."""
 
     def machines(aligned: list[list[Graphone]], design: _Design) -> list[pywrapfst.Fst]:
         model = train(aligned, design.backward)
