@@ -1,4 +1,4 @@
-"""Voices that earlier releases stored. The files in formats/ are never made again: a new format adds its own.
+"""Voices as releases have stored them. The files in formats/ are never made again: a new format adds its own.
 
 They were built from two of the bundled recordings, at 8 kHz. Each digest is of what that release read back.
 """
@@ -16,16 +16,14 @@ FOLDER = Path(__file__).parent / "formats"
 pytestmark = pytest.mark.filterwarnings("ignore::wfst_tts.SpeechWarning")
 
 
-@pytest.mark.parametrize(
-    ("name", "units", "digest"),
-    [("plain-1.voice", 130, "f63d2f07575d6f0d"), ("compact-1.voice", 130, "06deb6db6b0565bf")],
-)
-def test_a_stored_voice_opens_whole(name, units, digest):
-    data = open_voice(FOLDER / name)
+@pytest.mark.parametrize("format", [1, 2])
+@pytest.mark.parametrize(("kind", "digest"), [("plain", "f63d2f07575d6f0d"), ("compact", "06deb6db6b0565bf")])
+def test_a_stored_voice_opens_whole(kind, format, digest):
+    data = open_voice(FOLDER / f"{kind}-{format}.voice")
     tables = data.tables
     parts = tables.units.features, tables.units.start, tables.units.splicing, tables.models.spectrum.means
     assert hashlib.sha256(b"".join(part.astype("<f8").tobytes() for part in parts)).hexdigest()[:16] == digest
-    assert len(tables.units) == units and tables.recordings.names == ["0001", "0002"]
+    assert len(tables.units) == 130 and tables.recordings.names == ["0001", "0002"]
     assert tables.codebooks.edge_codes == 16
     assert data.audio.read(0, data.audio.length).std() > 1000
 

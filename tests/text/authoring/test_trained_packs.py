@@ -1,13 +1,20 @@
 """`grammar new --lexicon`, on a made-up language whose regular spelling tells what every word should be."""
 
+import lzma
 import pickle
 import random
+import re
+import shutil
 import unicodedata
 
+import pynini
 import pytest
 
 from wfst_tts.text.authoring.dictionaries.pack import train_pack
+from wfst_tts.text.carrying.compiling import pack_to_carry
+from wfst_tts.text.carrying.opening import open_carried
 from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.pack import Pack
 from wfst_tts.text.pronunciation.vocabulary import headwords
 
 ONSETS = {"p": "p", "t": "t", "k": "k", "m": "m", "n": "n", "ß": "s", "sh": "ʃ", "x": "k s", "l": "l"}
@@ -146,3 +153,15 @@ def test_nothing_is_overwritten(pack, command):
     status, _, error = command("grammar", "new", pack, "--lexicon", pack.parent / "words.tsv")
     assert status == 1 and "already exists" in error
     assert before == {path: path.read_bytes() for path in pack.glob("*.*")}
+
+
+def test_a_voice_can_carry_the_pack_and_a_tier(pack, tmp_path):
+    folder = shutil.copytree(pack, tmp_path / "tiered")
+    anything = pynini.union(*(pynini.accep(f"[{label}]") for label in range(1, 100))).closure().optimize()
+    (folder / "tier.fst.xz").write_bytes(lzma.compress(anything.arcsort().write_to_string()))
+    manifest = re.sub(r"g2p_\w+ = .*\n", "", (folder / "pack.toml").read_text())
+    (folder / "pack.toml").write_text(manifest.replace("\ng2p =", '\ng2p_vowels = "tier.fst.xz"\ng2p ='))
+    carried = pack_to_carry(Pack.load(folder))
+    assert "g2p_vowels" in [part.key for part in carried.parts]
+    own, opened = (FrontEnd(each).pronouncer for each in (folder, open_carried(carried, "a voice")))
+    assert all(opened.variants(word) == own.variants(word) != () for word in made_up(10, seed=2))

@@ -43,7 +43,7 @@ def check_part(part: Part, path: Path) -> None:
             raise ValueError("its index does not list its stages")
     elif part.kind == FST:
         _check_machine(fst := parse_fst(path.read_bytes()), best_only=place == G2P)
-        if not list(fst.output_symbols() or ()):
+        if place in (DICTIONARY, G2P) and not list(fst.output_symbols() or ()):
             raise ValueError("the FST needs its phones as output symbols")
         if place == DICTIONARY and _log_paths(fst) > math.log(MOST_ENTRIES):
             raise ValueError(f"it has more than {MOST_ENTRIES:,} entries")

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wfst_tts.runtime.arrays import record
+from wfst_tts.text.pronunciation.trained import TIERS
 
 NORMALIZATION, PRONUNCIATION = "normalization", "pronunciation"
 SECTIONS = NORMALIZATION, PRONUNCIATION, "prosody"
@@ -12,6 +13,7 @@ RULES, LETTER_RULES = (NORMALIZATION, "rules"), (PRONUNCIATION, "letter_to_sound
 DICTIONARY, G2P = (PRONUNCIATION, "dictionary"), (PRONUNCIATION, "g2p")
 # What each part may be. Every other part is a table.
 KINDS = {RULES: (FAR,), LETTER_RULES: (TABLE, FAR), DICTIONARY: (FST,), G2P: (FST,)}
+KINDS |= {(PRONUNCIATION, key): (FST,) for key in TIERS}
 
 
 @record
