@@ -50,9 +50,12 @@ def changed(name, change, base=MEMBERS):
     return {name: file.getvalue()}
 
 
-def speak_or_refuse(path):
+def speak_or_refuse(path, tunes=False):
     with suppress(wfst_tts.Error), warnings.catch_warnings(action="ignore"):
-        assert wfst_tts.Voice.load(path).say("DH AH0 # S IY1", phones=True).duration < 1000
+        voice = wfst_tts.Voice.load(path)
+        assert voice.say("DH AH0 # S IY1", phones=True).duration < 1000
+        if tunes:
+            assert voice.say("The sea?").duration < 1000
 
 
 @pytest.mark.parametrize("name", ARRAYS)
@@ -66,7 +69,10 @@ def test_absurd_values_are_refused_or_harmless(tmp_path, name):
     kind = np.load(io.BytesIO(MEMBERS[name])).dtype
     for value in [0, -1, 10**4, 2**62] if kind.kind in "iub" else [0, -1, 9e4, 1e30, np.nan, np.inf]:
         wide = {"f": np.float64, "b": bool}.get(kind.kind, np.int64)
-        speak_or_refuse(crafted(tmp_path / "v", changed(name, lambda a: np.full(a.shape, value, wide))))  # noqa: B023
+        changes = changed(name, lambda a: np.full(a.shape, value, wide))  # noqa: B023
+        speak_or_refuse(
+            crafted(tmp_path / "v", changes), tunes=name.startswith(("scale", "predictor", "pause"))
+        )
 
 
 @pytest.mark.parametrize("name", ["network.codes", "network.silence", "network.splicing", "units.kind"])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wfst_tts.hmm.generation import ITERATIONS, Trajectory, generate
+from wfst_tts.hmm.generation import ITERATIONS, LONGEST_PHONE_FRAMES, Trajectory, generate
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import TargetSource
@@ -65,7 +65,7 @@ def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance
         return prediction
     scale, targets = database.tables.scale, prediction.targets
     features, sonorant = scale.dequantise(prediction.features), database.sonorant[targets.kind]
-    frames = np.exp(features[:, LOG_DURATION])
+    frames = np.exp(np.clip(features[:, LOG_DURATION], 0, np.log(LONGEST_PHONE_FRAMES)))
     found = intonation(utterance, targets, features[:, F0_KNOTS], frames, sonorant)
     if not found.share.any():
         return prediction

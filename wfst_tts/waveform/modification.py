@@ -63,8 +63,7 @@ def within_tolerance(
     A phone's length is brought within a tolerance. F0 stays as it was recorded, except by the (targets, 3)
     share that a tune or an emphasis has `demanded`.
     """
-    frames = np.exp(unit_features[:, LOG_DURATION])
-    gap = np.log(_by_phone(np.exp(target_features[:, LOG_DURATION])) / _by_phone(frames)) * spoken
+    gap = (_by_phone(target_features[:, LOG_DURATION]) - _by_phone(unit_features[:, LOG_DURATION])) * spoken
     stretch = np.clip(
         gap - np.clip(gap, -DURATION_TOLERANCE, DURATION_TOLERANCE), -_MOST_STRETCH, _MOST_STRETCH
     )
@@ -85,8 +84,7 @@ def onto_targets(target_features: Floats, unit_features: Floats, demanded: Float
     )
 
 
-def _by_phone(frames: Floats) -> Floats:
-    """For each half-phone, the length of its whole phone. The outer pauses have only one half."""
-    return np.concatenate(
-        [frames[:1], np.repeat(frames[1:-1:HALVES] + frames[2::HALVES], HALVES), frames[-1:]]
-    )
+def _by_phone(log_lengths: Floats) -> Floats:
+    """For each half-phone, the log length of its whole phone. The outer pauses have only one half."""
+    phones = np.logaddexp(log_lengths[1:-1:HALVES], log_lengths[2::HALVES])
+    return np.concatenate([log_lengths[:1], np.repeat(phones, HALVES), log_lengths[-1:]])
