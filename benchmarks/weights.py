@@ -54,9 +54,12 @@ def warping_path(distances: Floats) -> Ints:
     path = []
     while i and j:
         path.append((i - 1, j - 1))
-        _, i, j = min(
-            (total[i - 1, j - 1], i - 1, j - 1), (total[i - 1, j], i - 1, j), (total[i, j - 1], i, j - 1)
-        )
+        if total[i - 1, j - 1] <= min(total[i - 1, j], total[i, j - 1]):
+            i, j = i - 1, j - 1
+        elif total[i - 1, j] <= total[i, j - 1]:
+            i -= 1
+        else:
+            j -= 1
     return np.array(path)
 
 
