@@ -1,15 +1,18 @@
 """Synthesised speech, with the times of its words, phones and marks."""
 
+import io
 from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from wfst_tts.audio.output import write_audio
+from wfst_tts.audio.output import write_audio, write_whole
 from wfst_tts.runtime.arrays import Samples
+
+_MOST_NOTEBOOK_WAV_BYTES = 2_000_000  # longer speech is embedded as MP3, to keep the notebook small
 
 
 class Timing(NamedTuple):
@@ -47,9 +50,26 @@ class Speech:
         """Seconds."""
         return len(self.samples) / self.sample_rate
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write WAV, FLAC, Ogg or raw samples, as the extension says."""
-        write_audio([self.samples], self.sample_rate, Path(path))
+    def save(self, path: str | PathLike[str] | BinaryIO, format: str | None = None) -> None:
+        """Write to a path, or to a binary file object, which need not be seekable and is left open.
+
+        `format` is wav, flac, mp3, opus, ogg or raw. By default it follows the extension, and is WAV for
+        a file object whose name has none of these.
+        """
+        format = format and format.lower()
+        if isinstance(path, str | PathLike):
+            write_audio([self.samples], self.sample_rate, Path(path), format)
+        else:
+            write_whole(self.samples, self.sample_rate, path, format)
+
+    def _repr_html_(self) -> str:
+        """A player, which notebooks show."""
+        from base64 import b64encode
+
+        short = self.samples.nbytes <= _MOST_NOTEBOOK_WAV_BYTES
+        self.save(file := io.BytesIO(), "wav" if short else "mp3")
+        source = f"data:audio/{'wav' if short else 'mpeg'};base64,{b64encode(file.getvalue()).decode()}"
+        return f'<audio controls src="{source}"></audio>'
 
 
 def concatenate(chunks: Iterable[Speech], sample_rate: int) -> Speech:

@@ -103,7 +103,18 @@ def test_the_same_samples_give_the_same_bytes(format):
     assert piped(format) == piped(format)
 
 
-@pytest.mark.parametrize("format", ["wav", "flac", "ogg"])
+@pytest.mark.parametrize("format", ["mp3", "opus"])
+@pytest.mark.parametrize("rate", [4000, 16_000, 22_050, 70_001])
+def test_mp3_and_opus_keep_the_length_and_pitch_at_any_rate(tmp_path, format, rate):
+    tone = (8000 * np.sin(2 * np.pi * 440 * np.arange(rate) / rate)).astype(np.int16)
+    write_audio(np.array_split(tone, 3), rate, path := tmp_path / f"tone.{format}")
+    samples, stored_rate = soundfile.read(path)
+    assert soundfile.info(path).subtype == {"mp3": "MPEG_LAYER_III", "opus": "OPUS"}[format]
+    assert len(samples) / stored_rate == pytest.approx(1, abs=0.002)
+    assert np.abs(np.fft.rfft(samples, stored_rate)).argmax() == 440
+
+
+@pytest.mark.parametrize("format", ["wav", "flac", "mp3", "opus", "ogg"])
 def test_no_samples_make_a_valid_file(tmp_path, format):
     assert write_audio([], RATE, tmp_path / f"empty.{format}") == 0
     assert soundfile.info(tmp_path / f"empty.{format}").samplerate == RATE
@@ -152,10 +163,11 @@ def test_a_device_needs_no_extension():
 @pytest.mark.parametrize(
     ("name", "rate", "format", "message"),
     [
-        ("speech.mp3", RATE, None, "end its name in .wav"),
+        ("speech.m4a", RATE, None, "end its name in .wav"),
         ("speech", RATE, None, "end its name in .wav"),
         ("", RATE, None, "is a folder"),
-        ("speech.wav", RATE, "mp3", "unknown audio format 'mp3'"),
+        ("speech.wav", RATE, "aac", "unknown audio format 'aac'"),
+        ("speech.flac", 70_001, None, "70001 Hz; above 65535 Hz, choose a multiple of 10"),
         ("speech.ogg", 384_000, None, "384000 Hz"),
         ("speech.flac", 2_000_000, None, "2000000 Hz"),
     ],

@@ -3,6 +3,8 @@
 import struct
 from typing import Protocol
 
+import numpy as np
+
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
 
@@ -12,6 +14,12 @@ _UNKNOWN_WAV_BYTES = 0x7FFFF000
 _MOST_WAV_BYTES = 2**32 - _WAV_HEADER.size
 _AU_HEADER = struct.Struct(">4sIIIII")
 _AU_16_BIT, _UNKNOWN_AU_BYTES = 3, 0xFFFFFFFF
+# The only sample rates that these formats have.
+RATES = {
+    "mp3": (8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000),
+    "opus": (8000, 12_000, 16_000, 24_000, 48_000),
+}
+_HIGHEST_FLAC_RATE_IN_HERTZ = 65_535  # above it, a frame's header counts in tens
 
 
 class Encoder(Protocol):
@@ -26,12 +34,47 @@ class Encoder(Protocol):
 
 
 def encoder(format: str, rate: int) -> Encoder:
-    """For raw (16-bit little-endian), wav, au, or one of `compressed.CODECS`."""
+    """For raw (16-bit little-endian), wav, au, or one of `compressed.CODECS`.
+
+    MP3 and Opus are resampled to the next of their RATES.
+    """
     if format in ("raw", "wav", "au"):
         return _Plain(format, rate)
+    if format == "flac" and rate > _HIGHEST_FLAC_RATE_IN_HERTZ and rate % 10:
+        raise OutputError(
+            f"cannot write FLAC at {rate} Hz; above {_HIGHEST_FLAC_RATE_IN_HERTZ} Hz, choose a multiple of 10"
+        )
     from wfst_tts.audio.compressed import Compressor  # so that WAV need not wait for libsndfile to load
 
-    return Compressor(format, rate)
+    if format not in RATES:
+        return Compressor(format, rate)
+    nearest = next((known for known in RATES[format] if known >= rate), RATES[format][-1])
+    return _Resampled(Compressor(format, nearest), rate, nearest)
+
+
+class _Resampled:
+    """Fits speech to MP3 or Opus, which have few sample rates and cannot be empty."""
+
+    def __init__(self, coder: Encoder, rate: int, new_rate: int) -> None:
+        self._coder, self._rate, self._empty, self._resampler = coder, rate, True, None
+        if new_rate != rate:
+            import soxr
+
+            self._resampler = soxr.ResampleStream(rate, new_rate, 1, dtype="float32")
+
+    def feed(self, samples: Samples, last: bool = False) -> bytes:
+        self._empty &= not len(samples)
+        if self._resampler is not None:  # in floats, since soxr would dither integers at random
+            exact = self._resampler.resample_chunk(samples.astype(np.float32), last)
+            samples = np.clip(np.rint(exact), -32768, 32767).astype(np.int16)
+        return self._coder.feed(samples)
+
+    def finish(self) -> bytes:
+        silence = np.zeros(self._rate // 10 if self._empty else 0, np.int16)
+        return self.feed(silence, last=True) + self._coder.finish()
+
+    def header(self) -> bytes:
+        return self._coder.header()
 
 
 class _Plain:

@@ -1,5 +1,6 @@
-"""Writing speech as WAV, FLAC, Ogg Vorbis or raw samples, to a file or as it comes to a pipe."""
+"""Writing speech as WAV, FLAC, MP3, Opus, Ogg Vorbis or raw samples, to a file or as it comes to a pipe."""
 
+import io
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,8 +11,8 @@ from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.atomic import replacing
 
-FORMATS = ("wav", "flac", "ogg", "raw")
-_EXTENSIONS = {".wav": "wav", ".flac": "flac", ".ogg": "ogg", ".oga": "ogg", ".raw": "raw", ".pcm": "raw"}
+FORMATS = ("wav", "flac", "mp3", "opus", "ogg", "raw")
+_EXTENSIONS = {f".{format}": format for format in FORMATS} | {".oga": "ogg", ".pcm": "raw"}
 
 
 def write_audio(
@@ -24,7 +25,7 @@ def write_audio(
     is flushed after every chunk and left open. Raises OutputError, or BrokenPipeError if the reader left.
     """
     if format is None:
-        format = _format_of(destination) if isinstance(destination, Path) else "wav"
+        format = format_of(destination) if isinstance(destination, Path) else "wav"
     if format not in FORMATS:
         raise OutputError(f"unknown audio format {format!r}; choose from {', '.join(FORMATS)}")
     if isinstance(destination, Path):
@@ -38,14 +39,42 @@ def write_audio(
         raise OutputError(f"cannot write the audio: {error.strerror or error}") from error
 
 
-def _format_of(path: Path) -> str:
+def write_whole(samples: Samples, rate: int, file: BinaryIO, format: str | None = None) -> None:
+    """Write audio that states its length to anything with a `write` method, with no need to seek.
+
+    By default the format follows the extension of the file's name, if it has one, and is otherwise WAV.
+    """
+    if isinstance(file, io.TextIOBase) or not hasattr(file, "write"):
+        raise OutputError(f'audio needs a path or a binary file (mode "wb"), not a {type(file).__name__}')
+    format = format or _EXTENSIONS.get(Path(str(getattr(file, "name", ""))).suffix.lower())
+    write_audio([samples], rate, whole := io.BytesIO(), format)
+    unsent = whole.getvalue()
+    try:
+        while unsent:
+            sent = file.write(unsent)
+            if not isinstance(file, io.RawIOBase):  # only an unbuffered file may take just a part
+                break
+            if sent is None:
+                raise OutputError("cannot write the audio: the file is non-blocking, and is full")
+            unsent = unsent[sent:]
+        if hasattr(file, "flush"):
+            file.flush()
+    except BrokenPipeError:
+        raise
+    except (OSError, ValueError) as error:  # the second, if it is closed
+        raise OutputError(f"cannot write the audio: {getattr(error, 'strerror', None) or error}") from error
+
+
+def format_of(path: Path) -> str:
     if format := _EXTENSIONS.get(path.suffix.lower()):
         return format
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
         raise OutputError(f"cannot write {path}: it is a folder; name a file such as {path / 'speech.wav'}")
     if os.path.exists(path) and (not path.is_file() or path.is_relative_to("/dev")):  # noqa: PTH110
         return "wav"
-    raise OutputError(f"cannot tell the audio format of {path}; end its name in .wav, .flac, .ogg or .raw")
+    raise OutputError(
+        f"cannot tell the audio format of {path}; end its name in .wav, .flac, .mp3, .opus, .ogg or .raw"
+    )
 
 
 def _write(chunks: Iterable[Samples], rate: int, stream: BinaryIO, format: str) -> int:
