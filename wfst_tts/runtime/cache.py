@@ -15,6 +15,18 @@ def cache_folder() -> Path:
         return Path(os.devnull)
 
 
+def outlook(subfolder: str) -> str:
+    """The sentence that ends a notice of slow work: whether its result can be kept in this subfolder."""
+    probe = cache_folder() / subfolder / f".{os.urandom(6).hex()}.part"
+    try:
+        probe.parent.mkdir(parents=True, exist_ok=True)
+        probe.write_bytes(b"\0")
+        probe.unlink()
+    except OSError:
+        return "Every run will do this until WFST_TTS_CACHE names a writable folder."
+    return f"Later runs will find the result in {cache_folder()}."
+
+
 @cache
 def code_digest(folder: str = "") -> str:
     """A name for the source of this package, or of one of its folders, for keys to what it computes."""

@@ -9,7 +9,7 @@ import pywrapfst
 
 from wfst_tts.errors import OutputError, VoiceError
 from wfst_tts.runtime.atomic import make_folder, replacing
-from wfst_tts.runtime.cache import cache_folder
+from wfst_tts.runtime.cache import cache_folder, outlook
 from wfst_tts.voice.archive import FORMAT, digest, open_file, read_tables, reading
 from wfst_tts.voice.storage import compile_units, read_compiled, write_compiled
 from wfst_tts.voice.tables import Tables
@@ -29,7 +29,7 @@ def unpack(archive: zipfile.ZipFile, path: Path | None) -> tuple[Tables, pywrapf
         return *read_compiled(unpacked), False
     tables = read_tables(archive)
     transducer = compile_units(tables)
-    logger.info("first use: unpacking %s into %s", path or "the bundled voice", folder)
+    logger.info("Unpacking %s. %s", path or "the bundled voice", outlook("voices"))
     try:
         make_folder(folder)
         with replacing(copy) as file, zipfile.ZipFile(file, "w") as unpacked:

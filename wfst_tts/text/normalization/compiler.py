@@ -8,6 +8,7 @@ from pathlib import Path
 import pynini
 
 from wfst_tts.errors import GrammarError
+from wfst_tts.runtime.cache import outlook
 from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry
 from wfst_tts.text.normalization.scripts import running
@@ -18,7 +19,7 @@ CONTEXTS = ("after", "not_after", "before", "not_before")
 
 def compile_rules(path: Path) -> dict[str, bytes]:
     """The members of a rule set, from the .py file or package whose `rules()` gives Rules and SayAs."""
-    logging.getLogger("wfst_tts").info("Compiling the rules in %s. Later runs will find them cached.", path)
+    logging.getLogger("wfst_tts").info("Compiling the rules in %s. %s", path, outlook("compiled"))
     with running(path) as module:
         if not callable(getattr(module, "rules", None)):
             raise GrammarError("define a function rules() that returns a list of wfst_tts.text.rules.Rule")
