@@ -17,7 +17,7 @@ from wfst_tts.selection.wording import ranked_wordings
 from wfst_tts.speech import Speech, concatenate
 from wfst_tts.streaming import chunks, passages, specify_turn, turns
 from wfst_tts.synthesis import select
-from wfst_tts.text.reader import Location, Reader, Text
+from wfst_tts.text.reader import Location, Reader, Text, TextOrPieces
 from wfst_tts.voice import acceptors
 from wfst_tts.voice.audio import StoredAudio
 from wfst_tts.voice.loading import open_voice
@@ -41,7 +41,8 @@ class Wording(NamedTuple):
 class Voice:
     """A voice, with the text analysis that feeds it. Get one from `Voice.load`.
 
-    Text is a string, or an acyclic pynini acceptor of text or of phones. docs/api.md lists the options.
+    Text is a string, an iterable of its pieces, or an acyclic pynini acceptor of text or of phones.
+    docs/api.md lists the options.
     """
 
     def __init__(self, _data: VoiceData, _reader: Reader) -> None:
@@ -100,19 +101,22 @@ class Voice:
             "missing_phones": " ".join(missing) or "none",
         }
 
-    def say(self, text: Text, **options: Unpack[Keywords]) -> Speech:
+    def say(self, text: TextOrPieces, **options: Unpack[Keywords]) -> Speech:
         """Speak all of the text."""
         return concatenate(self.stream(text, **options), options.get("sample_rate") or self.sample_rate)
 
-    def stream(self, text: Text, **options: Unpack[Keywords]) -> Iterator[Speech]:
-        """Speak a sentence at a time, a long first one in two. The chunks add up to what `say` gives."""
+    def stream(self, text: TextOrPieces, **options: Unpack[Keywords]) -> Iterator[Speech]:
+        """Speak a sentence at a time, a long first one in two. The chunks add up to what `say` gives.
+
+        Of a text in pieces, each sentence is spoken as soon as it is surely complete.
+        """
         how = Options(**options)
         spoken = (passages(self._data, turn, how) for turn in turns(self._reader, text, how))
         return chunks(self._data, chain.from_iterable(spoken), how)
 
     def stream_each(
         self,
-        texts: Iterable[Text],
+        texts: Iterable[TextOrPieces],
         *,
         jobs: int | None = None,
         scheduler: str | None = None,

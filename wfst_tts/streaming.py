@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pywrapfst
 
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
@@ -15,7 +16,7 @@ from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
 from wfst_tts.speech import Speech
 from wfst_tts.synthesis import select, specify, synthesise
-from wfst_tts.text.reader import Reader, Text
+from wfst_tts.text.reader import Reader, TextOrPieces
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.rendering import render
 from wfst_tts.waveform.timings import Passage, timeline
@@ -30,10 +31,10 @@ class Turn(NamedTuple):
     first: bool
 
 
-def turns(reader: Reader, text: Text, options: Options) -> Iterator[Turn]:
+def turns(reader: Reader, text: TextOrPieces, options: Options) -> Iterator[Turn]:
     """An acceptor's choices are all made together, so none of its sentences is hurried."""
     for number, sentence in enumerate(reader.sentences(text, options)):
-        yield Turn(sentence, number == 0 and isinstance(text, str))
+        yield Turn(sentence, number == 0 and not isinstance(text, pywrapfst.Fst))
 
 
 def passages(voice: VoiceData, turn: Turn, options: Options, path: Path | None = None) -> Iterator[Passage]:

@@ -80,9 +80,9 @@ def test_other_wordings_keep_their_weights(english, tmp_path):
         assert the[phones].weight == weight
 
 
-def test_a_paragraph_ends_in_a_longer_pause(english):
-    first, second, _ = english.sentences("One. Two.\n\nThree.")
-    assert first.first_choice()[-1].seconds < second.first_choice()[-1].seconds
+def test_a_paragraph_opens_with_a_longer_pause(english):
+    _, second, third = english.sentences("One. Two.\n\nThree.")
+    assert second.first_choice()[-1].seconds < third.first_choice()[0].seconds
 
 
 def test_an_endless_sentence_is_all_spoken_in_pieces(english):

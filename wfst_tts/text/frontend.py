@@ -1,6 +1,6 @@
 """Text, SSML and acceptors of text, as the lattices of pronounced words that the unit search takes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -9,8 +9,9 @@ import pywrapfst
 from wfst_tts.linguistic.lattice import Arc, Sentence, SentenceType, Strength
 from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.graphs import merged
+from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.markup.document import Block
-from wfst_tts.text.markup.markdown import plain_block
+from wfst_tts.text.markup.markdown import PlainBlock
 from wfst_tts.text.normalization.normalizer import Grammar, Normalizer
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.phrasing.cutting import cuts
@@ -47,18 +48,20 @@ class FrontEnd:
         self._tunes = Tunes(self.pack)
         self._phraser = Phraser(self.pack, self.pronouncer, self._tunes)
 
-    def sentences(self, text: str, ssml: bool = False) -> Iterator[Sentence]:
+    def sentences(self, text: str | Iterable[str], ssml: bool = False) -> Iterator[Sentence]:
         """Each sentence, analysed when it is asked for, with the alternatives that a listener would accept.
 
+        The text may come in pieces, which are drawn only as they are needed; those of SSML, all at once.
         Words that the pack cannot read give a SpeechWarning, or a TextError if there are no others.
         """
         builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
         if ssml:
             from wfst_tts.text.markup.ssml import parse_ssml
 
-            sentences = settled(builder.sentences(parse_ssml(text, self.normalizer, self.pronouncer)))
+            whole = text if isinstance(text, str) else "".join(text)
+            sentences = settled(builder.sentences(parse_ssml(whole, self.normalizer, self.pronouncer)))
         else:
-            sentences = builder.sentences([plain_block(text)])
+            sentences = builder.sentences([PlainBlock(text)])
         phraser = self._phraser
         rest: list[Slot] = []
         for slots, sentence_type in sentences:
@@ -84,7 +87,7 @@ class FrontEnd:
         builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
         slots: list[Slot] = []
         last_type = SentenceType.STATEMENT
-        for sentence, sentence_type in builder.sentences([Block(text)]):
+        for sentence, sentence_type in builder.sentences([Block(IncomingText(text))]):
             last_type = sentence_type
             for slot in sentence:
                 add_slot(slots, slot)

@@ -1,6 +1,6 @@
 """Whatever a voice is given to say, as sentences: text, SSML, phones, or an acceptor of text or of phones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from os import PathLike
 from typing import TypeAlias
@@ -13,13 +13,13 @@ from wfst_tts.linguistic.phones import Language
 from wfst_tts.options import Options
 from wfst_tts.text.carrying.stored import CarriedPack
 from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.incoming import check_length, checked_pieces
 from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences
 from wfst_tts.text.pack import own_pack
 
 Location = str | PathLike[str]
 Text: TypeAlias = str | pywrapfst.Fst
-
-MOST_CHARACTERS = 50_000_000
+TextOrPieces: TypeAlias = Text | Iterable[str]
 
 
 class Reader:
@@ -61,18 +61,20 @@ class Reader:
                 raise unusable(self._voice, error, pack.folder) from None
             raise
 
-    def sentences(self, text: Text, options: Options) -> Iterator[Sentence]:
+    def sentences(self, text: TextOrPieces, options: Options) -> Iterator[Sentence]:
         phones = self._phones
-        if isinstance(text, str):
-            if len(text) > MOST_CHARACTERS:
-                raise TextError(f"the text has more than {MOST_CHARACTERS:,} characters; speak it in parts")
-            return (
-                phone_sentences(text, phones)
-                if options.phones
-                else self.front_end.sentences(text, options.ssml)
-            )
         if not isinstance(text, pywrapfst.Fst):
-            raise TextError(f"cannot speak a {type(text).__name__}; give a string or a pynini acceptor")
+            if isinstance(text, str):
+                check_length(len(text))
+            elif isinstance(text, Iterable) and not isinstance(text, bytes | bytearray):
+                text = checked_pieces(text)
+            else:
+                raise TextError(
+                    f"cannot speak a {type(text).__name__}; give a string, its pieces, or a pynini acceptor"
+                )
+            if options.phones:
+                return phone_sentences(text if isinstance(text, str) else "".join(text), phones)
+            return self.front_end.sentences(text, options.ssml)
         if options.ssml:
             raise OptionError("SSML must be a string, not an acceptor")
         if options.phones or is_phone_acceptor(text, phones):

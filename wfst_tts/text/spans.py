@@ -62,6 +62,7 @@ class SpokenSentence:
 
     parts: tuple[Span | Break, ...]
     sentence_type: SentenceType = SentenceType.STATEMENT
+    opens_paragraph: bool = False  # a paragraph's break lies between it and the sentence before
 
     def first_choice(self) -> list[SpokenWord]:
         """The words of each span's lightest reading."""

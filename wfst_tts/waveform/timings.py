@@ -31,11 +31,13 @@ class Passage:
 
 def timeline(passages: Iterable[Passage], rate: int) -> Iterator[Speech]:
     """A chunk for each passage, timed from the start of the first."""
-    elapsed, after_break = 0, False
+    elapsed, after_break, silence = 0, False, 0
     for passage in passages:
         utterance, edges, part = passage.utterance, passage.edges, passage.part
         if after_break and not utterance.pauses[0].exact:
             edges = np.maximum(edges, edges[1])  # a break lasts as long as it says, with no lead-in after it
+        elif utterance.pauses[0].strength:
+            edges = np.maximum(edges, min(silence, edges[1]))  # a paragraph's pause has already begun
         first = utterance.first_phones
         start, end = edges[[first[part.start], first[part.stop]]].tolist()
         times = ((edges + (elapsed - start)) / rate).tolist()
@@ -48,7 +50,7 @@ def timeline(passages: Iterable[Passage], rate: int) -> Iterator[Speech]:
             for at in heard
         )
         yield Speech(passage.samples[start:end], rate, *_timings(utterance, part, times), passage.cost, units)
-        elapsed += end - start
+        elapsed, silence = elapsed + end - start, int(edges[-1] - edges[-2])
         after_break = utterance.pauses[-1].exact and part.stop == len(utterance.words)
 
 

@@ -9,7 +9,7 @@ from wfst_tts.text.normalization.normalizer import EXCERPT_LENGTH, Normalizer
 from wfst_tts.text.normalization.sentences import BATCH
 from wfst_tts.text.spans import Break, Reading, Span, SpokenWord
 
-MARKS = dict(zip(Strength, "~,;.¶", strict=True))
+MARKS = dict(zip(Strength, "~,;.", strict=False))
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +19,8 @@ def english():
 
 def outline(normalizer, text):
     return [
-        " ".join(MARKS[p.strength] if isinstance(p, Break) else str(p.readings[0]) for p in sentence.parts)
+        "¶ " * sentence.opens_paragraph
+        + " ".join(MARKS[p.strength] if isinstance(p, Break) else str(p.readings[0]) for p in sentence.parts)
         for sentence in normalizer.sentences(text)
     ]
 
@@ -37,8 +38,8 @@ def outline(normalizer, text):
         ("Well... no—yes - so", ["Well ; no ; yes ; so"]),
         ("a well-known (old) one", ["a well known ~ old ~ one"]),
         ('"Why?" she said.', ["Why ,", "she said ."]),
-        ("# Title\nText here", ["Title ¶", "Text here"]),
-        ("One\r\n\r\nTwo", ["One ¶", "Two"]),
+        ("# Title\nText here", ["Title .", "¶ Text here"]),
+        ("One\r\n\r\nTwo", ["One .", "¶ Two"]),
         ("Buy:\n- eggs\n- milk", ["Buy .", "eggs .", "milk"]),
         ("wrapped in the\nmiddle", ["wrapped in the middle"]),
         ("Short heading\nThe text", ["Short heading ; The text"]),

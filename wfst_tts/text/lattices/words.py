@@ -14,7 +14,7 @@ from wfst_tts.errors import TextError
 from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.graphs import Edge, best_edges, final_state, lightest_labels, trimmed
 from wfst_tts.text.lattices.acceptors import token_graph
-from wfst_tts.text.markup.markdown import plain_block
+from wfst_tts.text.markup.markdown import PlainBlock
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.phrasing.cutting import cuts
 from wfst_tts.text.phrasing.phraser import Phraser
@@ -66,7 +66,7 @@ class AcceptorReader:
         """
         slots: list[Slot] = []
         last_type = ending
-        for sentence, sentence_type in self.builder.sentences([plain_block(text, end=None)]):
+        for sentence, sentence_type in self.builder.sentences([PlainBlock(text, end=None)]):
             last_type, pause = sentence_type, sentence[-1].pause
             if sentence_type in _QUESTIONS and not slots and pause and pause.strength:
                 last_type = self._question_type(before, text) or sentence_type

@@ -4,17 +4,19 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 
 from wfst_tts.linguistic.lattice import Mark, Pause, Strength, Style
+from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.spans import Span
 
 GIVEN = "ssml"  # the rule of a span that the markup decided
+PLAIN = Style()
 
 
 @dataclass
 class Block:
     """Text that no sentence runs out of. Every list is in the order of the text."""
 
-    text: str = ""
+    text: IncomingText = field(default_factory=lambda: IncomingText(""))
     end: Strength | None = Strength.SENTENCE  # None for a phrase that may run on into another
     given: list[Span] = field(default_factory=list)  # stretches whose words are already decided
     phones: dict[int, Phones] = field(default_factory=dict)  # by the start of such a stretch
@@ -23,7 +25,4 @@ class Block:
 
     def style_at(self, offset: int) -> Style:
         index = bisect_right(self.styles, offset, key=lambda change: change[0])
-        return self.styles[index - 1][1] if index else _PLAIN
-
-
-_PLAIN = Style()
+        return self.styles[index - 1][1] if index else PLAIN

@@ -7,6 +7,7 @@ from xml.parsers import expat
 
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Mark, Pause, Strength, Style
+from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.markup import prosody
 from wfst_tts.text.markup.document import GIVEN, Block
 from wfst_tts.text.normalization.normalizer import Normalizer
@@ -221,7 +222,7 @@ class _Reader:
         return len(text)
 
     def _end_block(self, strength: Strength) -> None:
-        self._block.text, self._block.end = "".join(self._text), strength
+        self._block.text, self._block.end = IncomingText("".join(self._text)), strength
         self._blocks.append(self._block)
         self._block, self._text, self._length = Block(), [], 0
 

@@ -3,6 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import SupportsIndex, cast
+
+from wfst_tts.text.incoming import Unarrived
 
 LETTER, DIGIT, SPACE, APOSTROPHE, OTHER = "a0 '*"
 
@@ -92,6 +96,11 @@ class Tokens:
         """Where each token of `text[start:end]` begins and ends."""
         return (match.span() for match in _TOKEN.finditer(self.shapes, start, end))
 
+    def first(self, start: int, end: int) -> tuple[int, int] | None:
+        """The first of those ranges."""
+        match = _TOKEN.search(self.shapes, start, end)
+        return match.span() if match else None
+
     def is_edge(self, at: int) -> bool:
         """Whether `at` lies outside every run of letters and every run of digits."""
         return self.shapes[max(at - 1, 0) : at + 1] not in ("aa", "00")
@@ -106,5 +115,44 @@ class Tokens:
         """The ending that begins at `at`, if one does."""
         for ending in self._endings:
             if self.text[at : at + len(ending)].lower() == ending and self.is_edge(at + len(ending)):
+                return ending
+        return ""
+
+
+class OpenText(str):
+    """The start of a text. To iterate a slice beyond its end raises Unarrived.
+
+    So a recogniser asks for more text exactly when a match is still possible.
+    """
+
+    def __getitem__(self, part: SupportsIndex | slice) -> str:
+        known = str.__getitem__(self, part)
+        if not isinstance(part, slice) or (part.stop is not None and part.stop <= len(self)):
+            return known
+        return cast(str, chain(known, iter(_unarrived, None)))
+
+
+def _unarrived() -> str:
+    raise Unarrived
+
+
+class OpenTokens(Tokens):
+    """The tokens of a text that goes on. Any question that the rest of it could decide raises Unarrived."""
+
+    def __init__(self, folded: str, endings: tuple[str, ...] = ()) -> None:
+        super().__init__(folded, endings)
+        self.text, self._known = OpenText(folded), folded
+
+    def may_end(self, at: int) -> bool:
+        if self.shapes[at - 1 : at + 2] in ("a", "0", "a'"):
+            raise Unarrived
+        return super().may_end(at)
+
+    def ending(self, at: int) -> str:
+        for ending in self._endings:
+            written = self._known[at : at + len(ending) + 1].lower()
+            if ending.startswith(written):
+                raise Unarrived
+            if written[:-1] == ending and self.is_edge(at + len(ending)):
                 return ending
         return ""

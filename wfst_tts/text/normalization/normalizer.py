@@ -3,16 +3,18 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from os import PathLike
 from typing import TYPE_CHECKING, TypeAlias
 
 import pywrapfst
 
-from wfst_tts.text.normalization.characters import fold
+from wfst_tts.text.incoming import IncomingText, Unarrived
+from wfst_tts.text.normalization.characters import OpenText, Tokens, fold
 from wfst_tts.text.normalization.pack_rules import pack_rules
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.ruleset import SECTION
-from wfst_tts.text.normalization.scanner import Excerpt, Piece, scan
+from wfst_tts.text.normalization.scanner import LONGEST_MATCH, Excerpt, Piece, scan
 from wfst_tts.text.normalization.sentences import sentences
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.spans import Reading, Span, SpokenSentence
@@ -22,9 +24,11 @@ if TYPE_CHECKING:
 
 Grammar: TypeAlias = str | PathLike[str] | pywrapfst.Fst
 
-EXCERPT_LENGTH = 600  # characters read at a time: no match is longer, so time is linear in the text
+EXCERPT_LENGTH = 2 * LONGEST_MATCH  # characters scanned at a time
 
-# Where to end an excerpt so as not to cut a match in two, best first.
+# Where the user's grammars may stop, if nothing that they or the pack's rules read there could go on.
+_STOP = r"[.!?][^\w\s]*\s|\n"
+# Failing that, where they are least likely to cut a match in two, best first.
 _CUTS = (
     r"\n\s*\n",  # a paragraph
     r"\s[^\W\dA-Z]{2,20}[.!?]\s(?=[^\W\d])",  # a sentence
@@ -57,7 +61,7 @@ class Normalizer:
             self.rewriters = paired([stage for grammar in given for stage in load_grammar(grammar)])
         self.rules = pack_rules(self.pack)
 
-    def sentences(self, text: str, given: Sequence[Span] = ()) -> Iterator[SpokenSentence]:
+    def sentences(self, text: str | IncomingText, given: Sequence[Span] = ()) -> Iterator[SpokenSentence]:
         """The sentences of `text`, each read only when it is asked for.
 
         `given` are spans, in order, whose readings are already decided, as by SSML's say-as or sub. They
@@ -84,25 +88,74 @@ class Normalizer:
                 return readings if readings and readings[0].words else ()
         return ()
 
-    def pieces(self, text: str, given: Sequence[Span] = ()) -> Iterator[Piece]:
-        """All of `text` in order, as spoken pieces and the unspoken ones between them."""
+    def pieces(self, text: str | IncomingText, given: Sequence[Span] = ()) -> Iterator[Piece]:
+        """All of `text` in order, as spoken pieces and the unspoken ones between them.
+
+        More of an incoming text is asked for only when the next piece depends on it.
+        """
+        text = IncomingText(text) if isinstance(text, str) else text
+        read = self._with_grammars if self.rewriters else self._scanned
         done = 0
-        for span in (*given, None):
-            for start, end in _excerpts(text, done, len(text) if span is None else span.start):
-                yield from self._read(Excerpt.within(text, start, end), start)
-            if span is not None:
-                yield Piece(span.start, span.end, text[span.start : span.end], span.readings, span.rule)
-                done = span.end
+        for span in given:
+            yield from read(text, done, span.start)
+            yield Piece(span.start, span.end, text[span.start : span.end], span.readings, span.rule)
+            done = span.end
+        yield from read(text, done, None)
 
     def rewritten(self, excerpt: Excerpt, rewriter: "Rewriter") -> "Rewriting":
         """What one of the user's grammars makes of an excerpt."""
         text = excerpt.text
+        if excerpt.right is None:
+            line = OpenText(text.rpartition("\n")[2])
+            for start, _ in Tokens(fold(line)).ranges(0, len(line)):
+                rewriter.recognizer.matches(line[start:])  # raises Unarrived if a match could go on
         pieces = scan(excerpt, self.rules, self.endings) if any(map(str.isdecimal, text)) else ()
         # An ending is no part of a number, with or without its apostrophe: "747's", "747s".
         endings = "|".join(re.escape(ending.lstrip("'")) for ending in self.endings)
         inflected = re.compile(rf"\d+'?({endings})")
         phrases = [range(p.start, p.end) for p in pieces if p.rule and not inflected.fullmatch(p.text)]
         return rewriter.rewrite(text, self.endings, phrases)
+
+    def _scanned(self, text: IncomingText, start: int, stop: int | None) -> Iterator[Piece]:
+        """The pieces from `start` to `stop` or the text's end, by the pack's rules alone."""
+        while True:
+            last = text.length if stop is None else stop
+            end = min(start + EXCERPT_LENGTH, last)
+            if end == last and text.ended:
+                yield from scan(Excerpt.within(text, start, end), self.rules, self.endings, start)
+                return
+            with suppress(Unarrived):
+                for piece in scan(Excerpt.opening(text, start, end), self.rules, self.endings, start):
+                    yield piece
+                    start = piece.end
+            if end == text.length and not text.ended:
+                text.pull()
+
+    def _with_grammars(self, text: IncomingText, start: int, stop: int | None) -> Iterator[Piece]:
+        """The same after the user's grammars, which take the text an excerpt at a time."""
+        tried = start
+        while True:
+            last = text.length if stop is None else stop
+            window = text[start : min(start + LONGEST_MATCH, last)]
+            found = re.compile(_STOP).finditer(window)
+            if end := next((start + each.end() for each in found if start + each.end() > tried), None):
+                tried = end
+                try:
+                    pieces = list(self._read(Excerpt.opening(text, start, end), start))
+                except Unarrived:
+                    continue
+            elif last > start + LONGEST_MATCH:
+                cuts = (re.match(f"(?s).+{cut}", window) for cut in _CUTS)
+                end = start + next((cut.end() for cut in cuts if cut), LONGEST_MATCH)
+                pieces = list(self._read(Excerpt.within(text, start, end), start))
+            elif text.ended:
+                yield from self._read(Excerpt.within(text, start, last), start) if window else ()
+                return
+            else:
+                text.pull()
+                continue
+            yield from pieces
+            start = tried = end
 
     def _read(self, excerpt: Excerpt, offset: int = 0, stage: int = 0, typed: str = "") -> Iterable[Piece]:
         """The pieces of an excerpt, after the user's grammars from number `stage` on.
@@ -130,14 +183,3 @@ class Normalizer:
             start, end = rewriting.origin(piece.start, piece.end)
             placed.append(piece._replace(start=offset + start, end=offset + max(start, end)))
         return placed
-
-
-def _excerpts(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
-    while end - start > EXCERPT_LENGTH:
-        window = text[start : start + EXCERPT_LENGTH]
-        cuts = (re.match(f"(?s).+{cut}", window) for cut in _CUTS)
-        length = next((cut.end() for cut in cuts if cut), EXCERPT_LENGTH)
-        yield start, start + length
-        start += length
-    if start < end:
-        yield start, end

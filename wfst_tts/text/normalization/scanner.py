@@ -3,9 +3,22 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wfst_tts.text.normalization.characters import DIGIT, LETTER, Tokens, clean_word, fold, inner_marks
+from wfst_tts.text.incoming import IncomingText, Unarrived
+from wfst_tts.text.normalization.characters import (
+    DIGIT,
+    LETTER,
+    OpenTokens,
+    Tokens,
+    clean_word,
+    fold,
+    inner_marks,
+)
 from wfst_tts.text.normalization.ruleset import CONTEXT_LENGTH, RuleSet
 from wfst_tts.text.spans import Reading, Span, SpokenWord
+
+LONGEST_MATCH = 600  # characters, and the longest word: so time is linear in the text
+
+_MARGIN = CONTEXT_LENGTH + 2  # a context must also see whether it ends at the edge of a token
 
 
 class Piece(NamedTuple):
@@ -25,41 +38,62 @@ class Piece(NamedTuple):
 
 
 class Excerpt(NamedTuple):
-    """Text to read, and the text on either side, which only contexts see."""
+    """Text to read, and the text on either side, which only contexts see.
+
+    If `right` is None the text goes on, and nothing is known of how.
+    """
 
     text: str
     left: str = "\n"
-    right: str = "\n"
+    right: str | None = "\n"
 
     @classmethod
-    def within(cls, text: str, start: int, end: int) -> "Excerpt":
-        left, right = text[max(start - CONTEXT_LENGTH, 0) : start], text[end : end + CONTEXT_LENGTH]
-        return cls(text[start:end], "\n" * (start < CONTEXT_LENGTH) + left, right + "\n")
+    def within(cls, text: IncomingText, start: int, end: int) -> "Excerpt":
+        """Waits for the text on the right."""
+        while text.length < end + _MARGIN and not text.ended:
+            text.pull()
+        return cls.opening(text, start, end)._replace(right=text[end : end + _MARGIN] + "\n")
+
+    @classmethod
+    def opening(cls, text: IncomingText, start: int, end: int) -> "Excerpt":
+        return cls(text[start:end], "\n" * (start < _MARGIN) + text[max(start - _MARGIN, 0) : start], None)
 
 
 def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int = 0) -> Iterator[Piece]:
-    """The pieces of an excerpt, whose first character is at `offset`."""
-    tokens = Tokens(fold(excerpt.left + excerpt.text + excerpt.right), endings)
-    text, done = tokens.text, len(excerpt.left)
-    limit, shift = done + len(excerpt.text), offset - done
-    for start, end in tokens.ranges(done, limit):
-        if start < done:
-            continue
-        piece = _read_by_rule(tokens, rules, start, limit, shift)
-        if piece is None:
-            word = clean_word(text[start:end]) if tokens.shapes[start] == LETTER else ""
-            if tokens.shapes[start] == DIGIT:
-                word = text[start:end]
-            if not word:
-                continue
-            readings = (Reading((SpokenWord(word),)),)
-            piece = Piece(start + shift, end + shift, word, readings, marks=inner_marks(text[start:end]))
-        if start > done:
-            yield Piece(done + shift, start + shift, text[done:start])
-        yield piece
-        done = piece.end - shift
-    if done < limit:
-        yield Piece(done + shift, limit + shift, text[done:limit])
+    """The pieces of an excerpt, whose first character is at `offset`.
+
+    If the text goes on, they stop with Unarrived at the first that the rest of it could change.
+    """
+    text, goes_on = fold(excerpt.left + excerpt.text + (excerpt.right or "")), excerpt.right is None
+    tokens = (OpenTokens if goes_on else Tokens)(text, endings)
+    shapes = tokens.shapes
+    done = end = len(excerpt.left)
+    last, shift = done + len(excerpt.text), offset - done
+    while token := tokens.first(end, last):
+        start, end = token
+        limit = start + LONGEST_MATCH if goes_on or start + LONGEST_MATCH < last else last
+        try:
+            piece = _read_by_rule(tokens, rules, start, limit, shift)
+            if piece is None and shapes[start] in (LETTER, DIGIT):
+                if end >= limit:
+                    end = limit
+                elif goes_on and shapes[end : end + 2] in ("", "'"):
+                    raise Unarrived
+                if word := clean_word(written := text[start:end]) or written * (shapes[start] == DIGIT):
+                    readings = (Reading((SpokenWord(word),)),)
+                    marks = "" if word is written else inner_marks(written)
+                    piece = Piece(start + shift, end + shift, word, readings, marks=marks)
+        except Unarrived:
+            if start > done:
+                yield Piece(done + shift, start + shift, text[done:start])
+            raise
+        if piece is not None:
+            if start > done:
+                yield Piece(done + shift, start + shift, text[done:start])
+            yield piece
+            done = end = piece.end - shift
+    if done < last:
+        yield Piece(done + shift, last + shift, text[done:last])
 
 
 def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift: int) -> Piece | None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Strength
+from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.markup.document import GIVEN, Block
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.phrasing.cutting import LONGEST_PIECE
@@ -23,7 +24,8 @@ UNBROKEN_BRACKET = 1.0  # the weight of making no pause at a weak mark
 Worded = tuple[list[Slot], SentenceType]
 
 _UNFINISHED = SentenceType.UNFINISHED
-_TRAILING_SYMBOLS = re.compile(r"[^\w\s]{0,3}")
+_SYMBOLS = 3  # that may end an entry of the user's lexicon
+_SYMBOL = re.compile(r"[^\w\s]")
 
 
 class SlotBuilder:
@@ -41,16 +43,21 @@ class SlotBuilder:
     def sentences(self, blocks: Iterable[Block]) -> Iterator[Worded]:
         """Each sentence, which ends in a pause unless it runs on into the next.
 
-        The breaks and marks after a block's last word make a sentence of their own.
+        A paragraph's pause comes first in the sentence after it. The breaks and marks after a block's last
+        word make a sentence of their own.
         """
         for block in blocks:
-            events = deque(block.events)
+            events, opens_paragraph = deque(block.events), False
             for sentence in self._normalizer.sentences(block.text, block.given):
+                opens_paragraph |= sentence.opens_paragraph and self._anything_read
                 slots = self._slots(sentence, block, events)
+                block.text.forget(sentence.parts[-1].start)
                 if any(slot.words or slot.marks or (slot.pause and slot.pause.exact) for slot in slots):
+                    if opens_paragraph:
+                        slots, opens_paragraph = [Slot.of(PAUSES[Strength.PARAGRAPH]), *slots], False
                     yield slots, sentence.sentence_type
             slots = []
-            self._take_events(events, len(block.text), slots)
+            self._take_events(events, block.text.length, slots)
             if block.end is Strength.PARAGRAPH:
                 add_slot(slots, Slot.of(PAUSES[block.end]))
             if slots:
@@ -89,7 +96,9 @@ class SlotBuilder:
             elif slots and part.strength is Strength.WEAK:
                 self._add(slots, optional_pause(self._breath, True, UNBROKEN_BRACKET))
             elif slots:
-                runs_on = not block.end and part.end == len(block.text) and part.strength < Strength.SENTENCE
+                runs_on = (
+                    not block.end and part.end == block.text.length and part.strength < Strength.SENTENCE
+                )
                 ending = sentence.sentence_type if part is parts[-1] and not runs_on else _UNFINISHED
                 self._add(slots, Slot.of(self._tunes.pause(part.strength, ending)))
         return slots
@@ -162,13 +171,22 @@ class SlotBuilder:
                 break
             if isinstance(part, Span):
                 later = (other.start for other in parts[index + 1 : index + 3] if isinstance(other, Span))
-                symbols = _TRAILING_SYMBOLS.match(block.text, part.end, next(later, len(block.text)))
-                for end in range(part.end, (symbols.end() if symbols else part.end) + 1):
+                limit = min(next(later, part.end + _SYMBOLS), part.end + _SYMBOLS)
+                for end in range(part.end, _symbols_end(block.text, part.end, limit) + 1):
                     written = entry_key(block.text[start:end])
                     host, _, clitic = written.rpartition(APOSTROPHE)
                     if user.get(written) or (clitic.isalpha() and user.get(host)):
                         found = end
         return found
+
+
+def _symbols_end(text: IncomingText, start: int, limit: int) -> int:
+    for end in range(start, limit):
+        if end == text.length and not text.ended:
+            text.pull()
+        if not _SYMBOL.match(text[end : end + 1]):
+            return end
+    return limit
 
 
 def settled(sentences: Iterable[Worded]) -> Iterator[Worded]:

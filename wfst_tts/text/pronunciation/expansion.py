@@ -111,6 +111,7 @@ def _forms(edges: WordGraph, pronouncer: Pronouncer, every: bool) -> list[Forms]
             if said.text in pronouncer.homographs:
                 best = best or best_edges(edges)
                 left = _neighbours(edge.source, best[0], forwards=False)
+                left = [] if left == [""] else left  # a pause before the first word is no neighbour
                 right = _neighbours(edge.target, best[1], forwards=True)
                 first, *others = pronouncer.homographs.ranked(left, said.text, right)
                 by_onset: Forms = ((Variant(first),),)
