@@ -39,6 +39,9 @@ class Rule:
     The contexts are acceptors. The text on the left must end with `after` and not with `not_after`; the
     text on the right must begin with `before` and not with `not_before`.
     The whole text begins and ends with a newline.
+
+    With a `shape`, the rule reads only what that acceptor accepts. It means the same as `shape @ fst`, which
+    would hold a copy of the transducer for each state of the acceptor.
     """
 
     name: str
@@ -50,6 +53,7 @@ class Rule:
     not_before: FstLike | None = None
     continues: bool = False  # a period that it takes, as in a title, never ends the sentence too
     source: str = field(default_factory=_caller)
+    shape: FstLike | None = None
 
 
 @dataclass(frozen=True)

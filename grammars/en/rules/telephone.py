@@ -37,7 +37,7 @@ def rules() -> list[Rule | SayAs]:
     local = without(DIGIT**3 + DASH + DIGIT**4, DIGIT**2 + "0" + DASH + DIGIT**2 + one_of(["00", "50"]))
     group = digits | skip("(") + digits + skip(")")
     long_enough = (pynini.closure(one_of("+() .-–‒")) + DIGIT) ** (8, 15)
-    international = long_enough @ (plus + digits + (pause + group | space + skip("(0)") + digits).star)
+    international = plus + digits + (pause + group | space + skip("(0)") + digits).star
     trunk = "0" + DIGIT ** (1, 4)
     national = (trunk @ digits | skip("(") + trunk @ digits + skip(")")) + (space + digit ** (2, 8)) ** (1, 4)
     hyphenated = digits + (dash + digits) ** (2, ...)
@@ -51,8 +51,8 @@ def rules() -> list[Rule | SayAs]:
     return [
         Rule("telephone", american, Rank.CERTAIN),
         Rule("local_number", local @ (digits + dash + digits)),
-        Rule("international", international, Rank.LIKELY),
-        Rule("national", long_enough @ national),
+        Rule("international", international, Rank.LIKELY, shape=long_enough),
+        Rule("national", national, shape=long_enough),
         Rule("digit_groups", hyphenated | card),
         Rule("vanity_number", vanity),
         Rule(

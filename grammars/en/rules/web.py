@@ -8,6 +8,7 @@ from . import numerals
 from .alphabet import (
     ALNUM,
     ALPHA,
+    ANY,
     DIGIT,
     LOWER,
     UPPER,
@@ -72,8 +73,9 @@ def rules() -> list[Rule]:
     file_path = optional(one_of(["~", ".", ".."])) + ("/" + name) ** (2, ...) | one_of(["~/", "./"]) + name
     file_path |= UPPER + ":" + (one_of("\\") + name).plus
     shapes = (url | email | file_path).optimize()
+    address = ((ANY.star + ALNUM) @ reader + optional(skip("/"))).optimize()
     return [
-        Rule("web", (shapes @ reader) + optional(skip("/")), not_after=ALNUM.plus + optional("/")),
+        Rule("web", address, shape=shapes + optional("/"), not_after=ALNUM.plus + optional("/")),
         Rule("extension", ("." + ending).optimize() @ reader, after=one_of(" (*")),
         Rule("hashtag", read_as("#", "hashtag"), before=ALPHA.plus, not_after=ALNUM.plus | "#"),
     ]

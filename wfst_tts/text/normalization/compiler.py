@@ -37,7 +37,11 @@ def compile_rules(path: Path) -> dict[str, bytes]:
         contexts = [context for context in CONTEXTS if getattr(rule, context) is not None]
         fst = _checked(rule.fst, place)
         members[rule.name] = const_bytes(fst)
-        members[f"{rule.name}.domain"] = const_bytes(_domain(fst))
+        domain = _domain(fst)
+        if rule.shape is not None:
+            shape = _domain(_checked(rule.shape, f"{place}: its shape"))
+            domain = _checked(pynini.intersect(domain, shape), f"{place}, within its shape,").minimize()
+        members[f"{rule.name}.domain"] = const_bytes(domain)
         for context in contexts:
             acceptor = _checked(getattr(rule, context), f"{place}: its context {context}")
             facing = pynini.reverse(acceptor) if context.endswith("after") else acceptor
