@@ -45,11 +45,20 @@ def register(subparsers: Commands) -> None:
     parser.set_defaults(run=_new)
 
     parser = add_command(
-        commands, "compile", "compile a grammar to a FAR", "wfst-tts grammar compile mine.py -o mine.far"
+        commands,
+        "compile",
+        "compile a grammar to a FAR, or to a rule FST for sherpa-onnx and kaldifst",
+        "wfst-tts grammar compile mine.py -o mine.far",
+        "wfst-tts grammar compile mine.tsv -o mine.fst",
     )
     _add_grammar(parser)
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="FAR", help="default: the grammar's name, with .far"
+        "-o", "--output", type=Path, metavar="FILE", help="default: the grammar's name, with .far"
+    )
+    parser.add_argument(
+        "--whole-text",
+        action="store_true",
+        help="write rules that read a whole text, as sherpa-onnx and kaldifst need; a .fst always does",
     )
     parser.set_defaults(run=_compile)
 
@@ -128,7 +137,9 @@ def _compile(args: argparse.Namespace) -> None:
 
     subject = Subject(args.grammar)
     output = args.output or Path(f"{subject.name}.far")
-    print(f"wrote {output}: {', '.join(subject.compile(output))}")
+    whole_text = args.whole_text or output.suffix.lower() == ".fst"
+    names = subject.compile_for_whole_texts(output) if whole_text else subject.compile(output)
+    print(f"wrote {output}: {', '.join(names)}")
 
 
 def _test(args: argparse.Namespace) -> None:

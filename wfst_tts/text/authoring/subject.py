@@ -7,6 +7,7 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType
+from wfst_tts.runtime.atomic import replacing
 from wfst_tts.text.normalization.archive import write_far
 from wfst_tts.text.normalization.normalizer import Normalizer
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX, pack_rules
@@ -55,6 +56,26 @@ class Subject:
         stages = {name: fst for name, (fst, _) in self._stages().items()}
         write_far(output, stages, {"stages": list(stages)})
         return list(stages)
+
+    def compile_for_whole_texts(self, output: Path) -> list[str]:
+        """Writes the rules for kaldifst and sherpa-onnx, as one .fst or as a FAR of the stages in order."""
+        from wfst_tts.text.authoring.whole_text import cascade, whole_text
+
+        if self._own_pack:
+            raise GrammarError(
+                f"{self.name} is a language pack, whose contexts and ranks are applied as it runs; only a "
+                "rule file can be written as a rule for whole texts"
+            )
+        endings = Normalizer(self._pack).endings
+        stages = [whole_text(stage, endings) for stage in load_grammar(self._path)]
+        if output.suffix.lower() == ".fst":
+            with replacing(output) as file:
+                file.write(cascade(stages).write_to_string())
+            return ["rules"]
+        # A FAR is read in the order of its names.
+        names = [f"stage{number:0{len(str(len(stages)))}}" for number in range(1, len(stages) + 1)]
+        write_far(output, dict(zip(names, stages, strict=True)), index=None)
+        return names
 
     def machine(self, name: str | None) -> tuple[pywrapfst.Fst, TokenType]:
         """The machine with this name, which may be left out if there is only one."""

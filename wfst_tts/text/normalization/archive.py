@@ -39,9 +39,11 @@ def read_far(path: Path) -> tuple[dict[str, pywrapfst.Fst], dict[str, Any]]:
     return machines, index
 
 
-def write_far(path: Path, machines: Mapping[str, pywrapfst.Fst], index: Mapping[str, Any]) -> None:
+def write_far(path: Path, machines: Mapping[str, pywrapfst.Fst], index: Mapping[str, Any] | None) -> None:
     """Replaces `path` with an archive that OpenFst's and Pynini's own tools can open."""
-    members = {**machines, INDEX: text_acceptor(json.dumps({**index, "format": FORMAT}))}
+    members = dict(machines)
+    if index is not None:
+        members[INDEX] = text_acceptor(json.dumps({**index, "format": FORMAT}))
     with replacing(path) as file, tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch, "draft.far")
         writer = pywrapfst.FarWriter.create(str(draft))

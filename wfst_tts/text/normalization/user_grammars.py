@@ -12,6 +12,7 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst import att, symbols
+from wfst_tts.fst.escaping import escape, text_acceptor
 from wfst_tts.text.compiled import Compiled, Members
 from wfst_tts.text.normalization import machines, spelling, token_markup
 from wfst_tts.text.normalization.archive import read_far
@@ -23,27 +24,59 @@ from wfst_tts.text.normalization.scripts import running
 from wfst_tts.text.tables import read_source
 
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
+SUFFIXES = (*TABLE_SUFFIXES, ".py", ".fst", ".att", ".far")
 USUAL_NAMES = ("rules", "rule", "grammar", "fst")  # looked for where a file has several machines
 # Among several taggers or verbalisers, the names of those that cover every class.
 PAIR_NAMES = {
     "tagger": ("tokenize_and_classify", "tagger", "classify"),
     "verbaliser": ("verbalize", "verbalizer", "verbaliser", "all"),
 }
+ANY_TEXT = "Az 09, zA."  # which only a rule for whole texts would accept
 MAX_KEY_BYTES = 8 << 20  # with more than this beside it, a script is run each time, not cached
 
 Stages = list[tuple[str, pywrapfst.Fst]]
 
 
 def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewriter]:
-    """The stages of a grammar, in order. "FILE:NAME,NAME" picks them from a .far or a .py."""
+    """The stages of a grammar, in order.
+
+    "FILE:NAME,NAME" picks them from a .far or a .py, and "FILE,FILE" lists several, as sherpa-onnx does.
+    """
     if isinstance(grammar, pywrapfst.Fst):
         return [Rewriter("the grammar", *checked(grammar, "the grammar"))]
     if not isinstance(grammar, str | os.PathLike):
         raise GrammarError(f"a grammar is a path or a pynini.Fst, not a {type(grammar).__name__}")
-    path, picked = Path(grammar), ""
-    if not os.path.lexists(path) and ":" in path.name:
-        name, _, picked = path.name.rpartition(":")
-        path = path.with_name(name or path.name)
+    return [stage for path, picked in _listed(os.fspath(grammar)) for stage in _load_file(path, picked)]
+
+
+def _listed(grammar: str) -> list[tuple[Path, str]]:
+    """Each file of a list, with the names picked from it. A file's own name may have commas and colons."""
+    items = grammar.split(",")
+    files: list[tuple[Path, str]] = []
+    while items:
+        names = (",".join(items[:count]) for count in range(len(items), 0, -1))
+        # Names are picked only by the last item, so that "a.far:A,b.fst" is two files.
+        found = (name for name in names if os.path.lexists(name) or _picks_from_file(name))
+        name = next(found, items[0])
+        del items[: name.count(",") + 1]
+        if os.path.lexists(name):
+            files.append((Path(name), ""))
+        elif ":" in Path(name).name[1:]:
+            file, _, picked = name.rpartition(":")
+            files.append((Path(file), picked))
+        elif name and files and files[-1][1] and not name.lower().endswith(SUFFIXES):
+            files[-1] = files[-1][0], f"{files[-1][1]},{name}"
+        elif name:
+            files.append((Path(name), ""))
+    return files or [(Path(grammar), "")]
+
+
+def _picks_from_file(name: str) -> bool:
+    file, _, picked = name.rpartition(":")
+    return "," not in picked and os.path.lexists(file)
+
+
+def _load_file(path: Path, picked: str) -> list[Rewriter]:
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for an overlong name)
         cause = "this is a folder; give a language pack as --pack" if os.path.isdir(path) else "no such file"  # noqa: PTH112
         raise GrammarError(f"{path}: {cause}")
@@ -94,7 +127,8 @@ def _stages(path: Path, picked: str) -> Stages:
             raise GrammarError(f"{path}: these are a language pack's rules; name the file in its pack.toml")
         # Thrax adds "*StringFstSymbolTable", which is no rule.
         rules = {name: fst for name, fst in members.items() if not name.startswith("*")}
-        names = _chosen(rules, picked or ",".join(index.get("stages", ())), f"{path}: ")
+        picked = picked or ",".join(index.get("stages", ()))
+        names = list(rules) if not picked and _is_cascade(rules) else _chosen(rules, picked, f"{path}: ")
         return [(name, rules[name]) for name in names]
     if suffix in (".fst", ".att", ".txt"):
         return [("", _read_fst(path))]
@@ -102,11 +136,21 @@ def _stages(path: Path, picked: str) -> Stages:
     raise GrammarError(f"{path}: a grammar is a .tsv, .py, .fst, .att or .far file; {remedy}")
 
 
+def _is_cascade(rules: Mapping[str, pywrapfst.Fst]) -> bool:
+    """Whether a FAR is as sherpa-onnx takes them: several rules of whole texts, none of them the main one."""
+    if len(rules) < 2 or any(name.lower() in USUAL_NAMES for name in rules):
+        return False
+    text = text_acceptor(ANY_TEXT)
+    reads_any_text = (
+        fst.arc_type() == "standard" and pywrapfst.compose(text, fst).start() >= 0 for fst in rules.values()
+    )
+    return all(reads_any_text) and not _pair(rules)
+
+
 def _table(path: Path) -> pywrapfst.Fst:
     """Each row also matches capitalised, as at the start of a sentence, and with a curly apostrophe."""
     import pynini
 
-    from wfst_tts.fst.escaping import escape
     from wfst_tts.text.rules import rewrites
 
     rows = rewrites(path)
