@@ -63,7 +63,7 @@ def test_a_short_sentence_is_offered_no_pause(english):
 def test_every_pause_has_its_strength(english):
     sentences = english.sentences("One (two) three, four; five. Six.\n\nSeven")
     pauses = [t for sentence in sentences for t in sentence.first_choice() if isinstance(t, Pause)]
-    assert [pause.strength for pause in pauses] == [1, 1, 2, 3, 4, 5, 4]
+    assert [pause.strength for pause in pauses] == [1, 1, 2, 3, 4, 4, 5, 4]
 
 
 def test_a_copied_pack_has_the_models_and_one_without_them_uses_its_word_classes(english, tmp_path):
