@@ -10,7 +10,11 @@ from wfst_tts.voice.unpacking import unpack
 
 
 def open_voice(path: Path | None) -> VoiceData:
-    """The voice at `path`, plain or compact; for None, the bundled one."""
+    """The voice at `path` or of that name, plain or compact; for None, the bundled one."""
+    if path is not None:
+        from wfst_tts.voice.names import find_voice
+
+        path = find_voice(path)
     place = path or bundled.TABLES
     with ExitStack() as stack:
         file = stack.enter_context(open_file(place))

@@ -68,11 +68,11 @@ def shrink_voice(
     place, pool = Path(output), Pool(jobs, progress, scheduler)
     pool.check()
     data = open_voice(None if voice is None else Path(voice))
-    if voice is not None and place.exists() and place.samefile(voice):
+    if data.path and place.exists() and place.samefile(data.path):
         raise OptionError(f"{place} is the voice to shrink, which is never changed; choose another output")
     with replacing(place) as file:
-        if voice is not None and Path(voice).stat().st_size <= size:
-            return file.write(Path(voice).read_bytes())
+        if data.path and data.path.stat().st_size <= size:
+            return file.write(data.path.read_bytes())
         smallest = smallest_voice(data)
         if len(smallest) > size:
             least = math.ceil(len(smallest) / MEGABYTE * 100) / 100
