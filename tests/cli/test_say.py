@@ -11,7 +11,7 @@ import soundfile
 PROGRAM = [sys.executable, "-c", "import sys, wfst_tts.cli; sys.exit(wfst_tts.cli.main())"]
 
 
-@pytest.mark.parametrize("extension", ["wav", "flac", "ogg"])
+@pytest.mark.parametrize("extension", ["wav", "flac", "ogg", "mp3"])
 def test_the_extension_chooses_the_format(command, voice, tmp_path, extension):
     path = tmp_path / f"out.{extension}"
     assert command("say", "Good morning.", "-o", path, "--timings", tmp_path / "t.json") == (0, "", "")
@@ -30,7 +30,8 @@ def test_a_pipe_gets_the_same_samples_without_the_build_libraries(voice):
     assert np.array_equal(
         soundfile.read(io.BytesIO(done.stdout), dtype="int16")[0], voice.say("One. Two.").samples
     )
-    assert not [name for name in (b"numba", b"sklearn", b"scipy", b"wfst_tts.build") if name in done.stderr]
+    unneeded = "numba sklearn scipy wfst_tts.build tqdm soundfile selectolax markdown_it cli.corpus"
+    assert not [name for name in unneeded.split() if name.encode() in done.stderr]
 
 
 def test_a_closed_pipe_ends_quietly(voice):
@@ -80,6 +81,9 @@ def test_a_target_grammar_and_lexicon_reach_the_speech(command, tmp_path):
         (["Привет", "-o", "a.wav"], 1, "Привет"),
         (["Q Q", "--phones", "-o", "a.wav"], 1, "Q"),
         (["Hi", "--rate", "9", "-o", "a.wav"], 2, "rate must be from"),
+        (["Hi", "-o", "a.flac", "--sample-rate", "70001"], 1, "cannot write FLAC at 70001 Hz"),
+        (["Hi", "-o", "a.opus", "--sample-rate", "44100"], 2, "choose from 8000, 12000"),
+        (["Hi", "--chapters", "-o", "a.mp3"], 2, "--format mp3"),
         (["Hi", "--lines", "-o", "-"], 2, "give -o a path"),
     ],
 )

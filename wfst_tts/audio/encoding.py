@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from wfst_tts.audio.formats import RATES
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
 
@@ -14,11 +15,6 @@ _UNKNOWN_WAV_BYTES = 0x7FFFF000
 _MOST_WAV_BYTES = 2**32 - _WAV_HEADER.size
 _AU_HEADER = struct.Struct(">4sIIIII")
 _AU_16_BIT, _UNKNOWN_AU_BYTES = 3, 0xFFFFFFFF
-# The only sample rates that these formats have.
-RATES = {
-    "mp3": (8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000),
-    "opus": (8000, 12_000, 16_000, 24_000, 48_000),
-}
 _HIGHEST_FLAC_RATE_IN_HERTZ = 65_535  # above it, a frame's header counts in tens
 
 

@@ -7,12 +7,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wfst_tts.audio.encoding import encoder
+from wfst_tts.audio.formats import FORMATS, named_format
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.atomic import replacing
-
-FORMATS = ("wav", "flac", "mp3", "opus", "ogg", "raw")
-_EXTENSIONS = {f".{format}": format for format in FORMATS} | {".oga": "ogg", ".pcm": "raw"}
 
 
 def write_audio(
@@ -25,7 +23,7 @@ def write_audio(
     is flushed after every chunk and left open. Raises OutputError, or BrokenPipeError if the reader left.
     """
     if format is None:
-        format = format_of(destination) if isinstance(destination, Path) else "wav"
+        format = _format_of(destination) if isinstance(destination, Path) else "wav"
     if format not in FORMATS:
         raise OutputError(f"unknown audio format {format!r}; choose from {', '.join(FORMATS)}")
     if isinstance(destination, Path):
@@ -46,7 +44,7 @@ def write_whole(samples: Samples, rate: int, file: BinaryIO, format: str | None 
     """
     if isinstance(file, io.TextIOBase) or not hasattr(file, "write"):
         raise OutputError(f'audio needs a path or a binary file (mode "wb"), not a {type(file).__name__}')
-    format = format or _EXTENSIONS.get(Path(str(getattr(file, "name", ""))).suffix.lower())
+    format = format or named_format(str(getattr(file, "name", "")))
     write_audio([samples], rate, whole := io.BytesIO(), format)
     unsent = whole.getvalue()
     try:
@@ -65,8 +63,8 @@ def write_whole(samples: Samples, rate: int, file: BinaryIO, format: str | None 
         raise OutputError(f"cannot write the audio: {getattr(error, 'strerror', None) or error}") from error
 
 
-def format_of(path: Path) -> str:
-    if format := _EXTENSIONS.get(path.suffix.lower()):
+def _format_of(path: Path) -> str:
+    if format := named_format(path):
         return format
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
         raise OutputError(f"cannot write {path}: it is a folder; name a file such as {path / 'speech.wav'}")

@@ -4,8 +4,9 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, BinaryIO, cast
 
@@ -18,13 +19,14 @@ PLAYERS: dict[str, list[str] | None] = {
     "paplay": [],
     "aplay": ["-q", "-"],
     "play": ["-q", "-t", "wav", "-"],
-    "ffplay": ["-nodisp", "-autoexit", "-loglevel", "error", "-i", "-"],
+    "ffplay": ["-nodisp", "-autoexit", "-loglevel", "error", "-probesize", "32", "-f", "wav", "-i", "-"],
     "mpv": ["--no-video", "--msg-level=all=error", "-"],
     "pw-play": None,
     "afplay": None,
 }
 REMEDY = "write a file with -o out.wav, or pipe the speech with -o -"
 _STARTING_SECONDS = 3  # a player that fails sooner has found no device
+_SILENT_SECONDS, _SILENT_LEVEL = 0.02, 300  # at the end of a chunk that ends a sentence
 
 
 def players() -> list[str]:
@@ -32,13 +34,24 @@ def players() -> list[str]:
     return [name for name in PLAYERS if shutil.which(name)]
 
 
-def play(speech: Callable[[], Iterable[Samples]], rate: int) -> int:
-    """Play `speech()`, which is asked for again if a player cannot start. Returns the number of samples."""
+def play(speech: Callable[[], Iterable[Samples]], rate: int, live: bool = False) -> int:
+    """Play `speech()`, which is asked for again if a player cannot start. Returns the number of samples.
+
+    If it is `live`, a player that needs a file is given one for each sentence, not to wait for the end.
+    """
     failures = []
     for name in players():
         with tempfile.TemporaryFile() as complaints:
-            start = time.monotonic()
-            status, count = _run(name, speech(), rate, complaints)
+            chunks = iter(speech())
+            chunks = chain(
+                list(islice(chunks, 1)), chunks
+            )  # the time that the text takes is not the player's
+            start, status, count = time.monotonic(), 0, 0
+            for part in _sentences(chunks, rate) if live and PLAYERS[name] is None else [chunks]:
+                status, played = _run(name, part, rate, complaints)
+                count += played
+                if status:
+                    break
             if status == 0:
                 return count
             complaints.seek(0)
@@ -47,6 +60,18 @@ def play(speech: Callable[[], Iterable[Samples]], rate: int) -> int:
         if time.monotonic() - start > _STARTING_SECONDS:
             break
     raise OutputError(f"cannot play the speech ({'; '.join(failures)}); {REMEDY}")
+
+
+def _sentences(chunks: Iterable[Samples], rate: int) -> Iterator[list[Samples]]:
+    """The chunks in groups that end in silence, where the gap between two files is not heard."""
+    group: list[Samples] = []
+    for chunk in chunks:
+        group.append(chunk)
+        if (abs(chunk[-round(_SILENT_SECONDS * rate) :].astype(int)) < _SILENT_LEVEL).all():
+            yield group
+            group = []
+    if group:
+        yield group
 
 
 def _run(name: str, chunks: Iterable[Samples], rate: int, complaints: IO[bytes]) -> tuple[int, int]:

@@ -1,13 +1,12 @@
 """Arguments that several commands share, and what they stand for."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from wfst_tts.errors import OptionError
+from wfst_tts.cli.inputs import STANDARD_STREAM as STANDARD_STREAM
+from wfst_tts.cli.inputs import Input
 from wfst_tts.options import CHOICES, Options
-from wfst_tts.runtime.textfiles import decode, read_stream, read_text
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
@@ -15,7 +14,8 @@ if TYPE_CHECKING:
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
-STANDARD_STREAM = "-"
+VOICE_HELP = "a voice file, or a name from `voice list` (default: the bundled voice)"
+INPUT_FORMATS = ("text", "html", "markdown", "epub", "srt", "vtt")
 
 
 def add_command(commands: Commands, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
@@ -40,20 +40,19 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> "argparse._MutuallyEx
     source = parser.add_mutually_exclusive_group()
     source.add_argument("text", nargs="?", metavar="TEXT", help="the text, or - for standard input")
     source.add_argument(
-        "-f", "--file", metavar="FILE", help="read the text from a file, or - for standard input"
+        "-f", "--file", metavar="FILE", help="read a text file or a document, or - for standard input"
     )
+    documents = parser.add_argument_group("documents")
+    documents.add_argument(
+        "--input-format", choices=INPUT_FORMATS, help="default: by the file's extension, or how it begins"
+    )
+    documents.add_argument("--read-code", action="store_true", help="read a document's code blocks too")
     return source
 
 
 def input_text(args: argparse.Namespace) -> str:
-    """The text that the arguments name. With neither, standard input, unless that is a terminal."""
-    if args.file not in (None, STANDARD_STREAM):
-        return read_text(Path(args.file))
-    if args.text not in (None, STANDARD_STREAM):
-        return decode(args.text.encode(errors="surrogateescape"), "the text")
-    if sys.stdin is None or (args.file is args.text is None and sys.stdin.isatty()):
-        raise OptionError("give the text as an argument, or a file with -f")
-    return read_stream(sys.stdin.buffer, "standard input")
+    """The text that the arguments name; of a document, its paragraphs."""
+    return Input(args).text
 
 
 def output_path(text: str) -> Path:
@@ -109,7 +108,7 @@ def front_end(args: argparse.Namespace) -> "FrontEnd":
 
 
 def add_voice_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--voice", type=Path, metavar="V", help="a voice file (default: the bundled voice)")
+    parser.add_argument("--voice", type=Path, metavar="V", help=VOICE_HELP)
     add_language_arguments(parser)
 
 

@@ -6,9 +6,9 @@ from wfst_tts.cli.arguments import (
     Commands,
     add_command,
     add_text_to_file_arguments,
-    input_text,
     load_voice,
 )
+from wfst_tts.cli.inputs import voice_input
 from wfst_tts.options import Options
 from wfst_tts.runtime.atomic import replacing
 
@@ -28,7 +28,9 @@ def run(args: argparse.Namespace) -> None:
     from wfst_tts.server.workbench.explanation import explain
     from wfst_tts.server.workbench.page import page
 
-    text, options = input_text(args), Options(args.ssml, args.phones, target_costs=args.target_costs)
-    explanation = explain(load_voice(args), text, options)
+    voice = load_voice(args)
+    source = voice_input(args, voice)
+    options = Options(source.ssml, args.phones, target_costs=args.target_costs)
+    explanation = explain(voice, "".join(source.whole().text), options)
     with replacing(args.output) as file:
         file.write(page({"explanation": explanation}).encode())

@@ -1,14 +1,16 @@
 """`wfst-tts normalize`: the spoken words of each line of a text."""
 
 import argparse
+from functools import cache
 
 from wfst_tts.cli.arguments import (
     Commands,
     add_command,
     add_language_arguments,
     add_text_arguments,
-    input_text,
+    front_end,
 )
+from wfst_tts.cli.inputs import Input
 
 
 def register(subparsers: Commands) -> None:
@@ -25,9 +27,11 @@ def register(subparsers: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from wfst_tts.text.incoming import check_length
     from wfst_tts.text.normalization.normalizer import Normalizer
 
-    text = input_text(args)
+    source = Input(args, cache(lambda: front_end(args).pronouncer))
+    check_length(len(source.text))
     normalizer = Normalizer(args.pack, args.grammar)
-    for line in text.removesuffix("\n").split("\n") if text else ():
+    for line in source.plain_lines() if source.text else ():
         print(normalizer.normalize(line))

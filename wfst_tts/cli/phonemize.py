@@ -10,8 +10,8 @@ from wfst_tts.cli.arguments import (
     add_language_arguments,
     add_text_arguments,
     front_end,
-    input_text,
 )
+from wfst_tts.cli.inputs import Input
 from wfst_tts.errors import TextError
 from wfst_tts.linguistic.lattice import Pause, Token, Word
 from wfst_tts.linguistic.phones import PAUSE
@@ -37,10 +37,12 @@ def register(subparsers: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from wfst_tts.text.incoming import check_length
     from wfst_tts.text.pronunciation.symbols import Transcribed
 
-    text = input_text(args)
     frontend = front_end(args)
+    source = Input(args, lambda: frontend.pronouncer)
+    check_length(len(source.text))
 
     def written(word: Word) -> tuple[str, ...]:
         if not args.ipa:
@@ -49,11 +51,13 @@ def run(args: argparse.Namespace) -> None:
             return word.phones.symbols
         return tuple(map(frontend.pronouncer.table.in_ipa, word.phones))
 
-    lines = [text] if args.ssml else text.removesuffix("\n").split("\n")
-    for number, line in enumerate(lines if text else (), 1):
+    lines = [source.text] if args.ssml else [line.text for line in source.lines(join_words=True)]
+    for number, line in enumerate(lines if source.text else (), 1):
         try:
             tokens = [
-                token for sentence in frontend.sentences(line, args.ssml) for token in sentence.first_choice()
+                token
+                for sentence in frontend.sentences(line, source.ssml)
+                for token in sentence.first_choice()
             ]
         except TextError as error:
             raise TextError(f"line {number}: {error}" if lines[1:] else str(error)) from None

@@ -1,16 +1,12 @@
-"""`wfst-tts say`."""
+"""`wfst-tts say`: its options."""
 
 import argparse
-import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import fields
-from functools import partial
-from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
+from wfst_tts.audio.formats import FORMATS, RATES, named_format
 from wfst_tts.cli.arguments import (
     STANDARD_STREAM,
     Commands,
@@ -19,25 +15,10 @@ from wfst_tts.cli.arguments import (
     add_text_arguments,
     add_voice_arguments,
     add_worker_arguments,
-    input_text,
-    load_voice,
-    output_path,
     positive,
 )
-from wfst_tts.errors import OptionError, TextError
+from wfst_tts.errors import OptionError
 from wfst_tts.options import CHOICES, Keywords, Options
-from wfst_tts.runtime.atomic import make_folder, replacing
-
-if TYPE_CHECKING:
-    from wfst_tts.api import Voice
-    from wfst_tts.cli.timings import Timings
-    from wfst_tts.runtime.arrays import Samples
-    from wfst_tts.speech import Speech
-    from wfst_tts.text.reader import Text
-
-    _Source = Callable[[], Iterable[Speech]]
-
-logger = logging.getLogger("wfst_tts")
 
 
 def register(commands: Commands) -> None:
@@ -49,6 +30,7 @@ def register(commands: Commands) -> None:
         'wfst-tts say "The engine is running." -o out.wav',
         "wfst-tts say --voice my.voice -f book.txt -o - | aplay",
         "wfst-tts say -f prompts.txt --lines --jobs 4 -o prompts/",
+        "wfst-tts say -f book.epub --chapters --format mp3 -o book/",
     )
     source = add_text_arguments(parser)
     source.add_argument(
@@ -72,17 +54,16 @@ def register(commands: Commands) -> None:
         "-o",
         "--output",
         metavar="OUT",
-        help="a .wav, .flac, .ogg or .raw file, or - for a pipe (default: play it)",
+        help="a .wav, .flac, .mp3, .opus, .ogg or .raw file, or - for a pipe (default: play it)",
     )
-    output.add_argument(
-        "--format", choices=("wav", "flac", "ogg", "raw"), help="default: by extension, or wav"
-    )
+    output.add_argument("--format", choices=FORMATS, help="default: by extension, or wav")
     output.add_argument("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
     output.add_argument(
         "--timings", metavar="FILE", help="write the times of words, phones, marks and units as JSON"
     )
     several = output.add_mutually_exclusive_group()
     several.add_argument("--lines", action="store_true", help="write line N to OUT/NNNN.wav")
+    several.add_argument("--chapters", action="store_true", help="write chapter N to OUT/NNNN-title.wav")
     several.add_argument(
         "--nbest", type=positive, metavar="N", help="write N alternatives, as OUT.1.wav and so on"
     )
@@ -111,114 +92,38 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> None:
     options = cast(Keywords, {f.name: getattr(args, f.name, f.default) for f in fields(Options)})
     _check(args, options)
-    voice = load_voice(args)
-    rate = args.sample_rate or voice.sample_rate
-    with ExitStack() as stack:
-        timings = None
-        if args.timings:
-            from wfst_tts.cli.timings import Timings
+    from wfst_tts.cli.speaking import speak
 
-            file = stack.enter_context(replacing(output_path(args.timings)))
-            timings = Timings(file, bool(args.lines or args.nbest), stack)
-        for place, speech in _outputs(voice, args, options):
-            _write(speech, rate, place, args.format, timings)
-        if timings:
-            timings.close()
+    speak(args, options)
 
 
 def _check(args: argparse.Namespace, options: Keywords) -> None:
     Options(**options)
+    several = "--lines" if args.lines else "--chapters" if args.chapters else args.nbest and "--nbest"
     if args.output is None:
         from wfst_tts.audio import playback
 
-        if args.lines or args.nbest:
-            raise OptionError("--lines and --nbest write several files; say where with -o")
+        if several:
+            raise OptionError(f"{several} writes several files; say where with -o")
         if not playback.players():
             raise OptionError(
                 f"found no audio player ({', '.join(playback.PLAYERS)}); install one, {playback.REMEDY}"
             )
-    if args.output == STANDARD_STREAM and (args.lines or args.nbest or args.timings == STANDARD_STREAM):
-        raise OptionError(
-            "standard output takes one thing: with --lines, --nbest or --timings -, give -o a path"
-        )
+    if args.output == STANDARD_STREAM and (several or args.timings == STANDARD_STREAM):
+        raise OptionError(f"standard output takes one thing: with {several or '--timings -'}, give -o a path")
     if args.output == STANDARD_STREAM and sys.stdout.isatty():
         raise OptionError("standard output is a terminal; pipe it to a player, or give -o a file")
     if (args.lines and (args.target or args.path)) or (args.nbest and args.path):
         raise OptionError("--lines needs text, and --nbest needs text or a --target")
+    if args.chapters and (args.target or args.path or args.ssml or args.phones):
+        raise OptionError("--chapters needs a document or plain text")
+    if args.chapters and named_format(args.output) and not Path(args.output).is_dir():
+        raise OptionError(
+            f"with --chapters, -o is a folder; add --format {named_format(args.output)} instead"
+        )
+    format = args.format or named_format(args.output or "")
+    if args.output and args.sample_rate and format in RATES and args.sample_rate not in RATES[format]:
+        rates = ", ".join(map(str, RATES[format]))
+        raise OptionError(f"cannot write {format.upper()} at {args.sample_rate} Hz; choose from {rates}")
     if str(args.path) == STANDARD_STREAM and STANDARD_STREAM in (args.text, args.file, str(args.target)):
         raise OptionError("standard input can hold the path or the text, not both")
-
-
-def _outputs(
-    voice: "Voice", args: argparse.Namespace, options: Keywords
-) -> Iterator[tuple[str | None, "_Source"]]:
-    """Each place to write, and what to write there."""
-    from wfst_tts.text.lattices.phones import read_acceptor
-
-    if args.path and args.text is args.file is args.target is None:
-        yield args.output, partial(iter, [voice.say_path(read_acceptor(args.path), **options)])
-        return
-    text: Text = read_acceptor(args.target) if args.target else input_text(args)
-    output, extension = Path(args.output or ""), f".{args.format or 'wav'}"
-    if args.path:
-        yield args.output, partial(iter, [voice.say_path(read_acceptor(args.path), text, **options)])
-    elif args.lines:
-        make_folder(output)
-        for number, chunks in enumerate(
-            _streams(voice, text.removesuffix("\n").split("\n"), args, options), 1
-        ):
-            yield str(output / f"{number:04}{extension}"), partial(_numbered, chunks, number)
-    elif args.nbest:
-        if into_folder := output.is_dir() or args.output.endswith("/"):
-            make_folder(output)
-        for rank, speech in enumerate(voice.alternatives(text, args.nbest, **options), 1):
-            place = (
-                output / f"{rank:04}{extension}"
-                if into_folder
-                else output.with_suffix(f".{rank}{output.suffix}")
-            )
-            yield str(place), partial(iter, [speech])
-            logger.info("%s: cost %.2f", place, speech.cost)
-    else:
-        yield args.output, lambda: chain.from_iterable(_streams(voice, [text], args, options))
-
-
-def _streams(
-    voice: "Voice", texts: Sequence["Text"], args: argparse.Namespace, options: Keywords
-) -> Iterator[Iterator["Speech"]]:
-    if args.scheduler is None and args.jobs in (None, 1):
-        return (voice.stream(text, **options) for text in texts)
-    return voice.stream_each(texts, jobs=args.jobs, scheduler=args.scheduler, **options)
-
-
-def _numbered(chunks: Iterable["Speech"], line: int) -> Iterator["Speech"]:
-    try:
-        yield from chunks
-    except TextError as error:
-        raise TextError(f"line {line}: {error}") from None
-
-
-def _write(
-    speech: "_Source", rate: int, place: str | None, format: str | None, timings: "Timings | None"
-) -> None:
-    """Write the chunks as they come, or play them if there is no `place`."""
-    from wfst_tts.audio.output import write_audio
-
-    def samples() -> Iterator["Samples"]:
-        if timings:
-            timings.start()
-        for chunk in speech():
-            if timings:
-                timings.add(chunk)
-            yield chunk.samples
-
-    if place is None:
-        from wfst_tts.audio.playback import play
-
-        count = play(samples, rate)
-    else:
-        count = write_audio(
-            samples(), rate, sys.stdout.buffer if place == STANDARD_STREAM else Path(place), format
-        )
-    if timings:
-        timings.finish(place, count / rate)

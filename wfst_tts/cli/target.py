@@ -6,9 +6,9 @@ from wfst_tts.cli.arguments import (
     Commands,
     add_command,
     add_text_to_file_arguments,
-    input_text,
     load_voice,
 )
+from wfst_tts.cli.inputs import voice_input
 from wfst_tts.runtime.atomic import replacing
 
 
@@ -27,8 +27,9 @@ def register(commands: Commands) -> None:
 
 def run(args: argparse.Namespace) -> None:
     voice = load_voice(args)
+    source = voice_input(args, voice)
     target = voice.target(
-        input_text(args), ssml=args.ssml, phones=args.phones, target_costs=args.target_costs
+        source.whole().text, ssml=source.ssml, phones=args.phones, target_costs=args.target_costs
     )
     with replacing(args.output) as file:
         file.write(target.write_to_string())

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from wfst_tts.cli import corpus
 from wfst_tts.cli.arguments import (
+    VOICE_HELP,
     Commands,
     add_command,
     add_running_arguments,
@@ -14,6 +15,7 @@ from wfst_tts.cli.arguments import (
 from wfst_tts.errors import OptionError
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.runtime.textfiles import read_text
+from wfst_tts.voice.names import find_voice, named_voices, voice_folder
 
 logger = logging.getLogger("wfst_tts")
 
@@ -64,6 +66,12 @@ def register(commands: Commands) -> None:
     exclude.add_argument("-o", "--output", type=Path, metavar="V2", help="default: replace the voice")
     exclude.set_defaults(run=_exclude)
 
+    listing = add_command(
+        actions, "list", "list the voices that --voice knows by name", "wfst-tts voice list"
+    )
+    listing.add_argument("--names", action="store_true", help="print the names alone")
+    listing.set_defaults(run=_list)
+
     info = add_command(actions, "info", "describe a voice", "wfst-tts voice info my.voice")
     _add_voice(info)
     info.set_defaults(run=_info)
@@ -86,9 +94,7 @@ def register(commands: Commands) -> None:
 
 
 def _add_voice(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "voice", nargs="?", type=Path, metavar="V", help="a voice file (default: the bundled voice)"
-    )
+    parser.add_argument("voice", nargs="?", type=Path, metavar="V", help=VOICE_HELP)
 
 
 def _add_training_text(parser: argparse.ArgumentParser, required: bool) -> None:
@@ -109,7 +115,7 @@ def byte_count(text: str) -> int:
 
 
 def _output(args: argparse.Namespace) -> Path:
-    if (output := args.output or args.voice) is None:
+    if (output := args.output or find_voice(args.voice)) is None:
         raise OptionError("the bundled voice cannot be replaced; say where the new one goes with -o")
     return output
 
@@ -160,6 +166,15 @@ def _exclude(args: argparse.Namespace) -> None:
     logger.info("%s: %d of %d units are excluded", output, (~tables.units.usable).sum(), len(tables.units))
     if lost := sorted(set(UnitDatabase(tables).missing_phones) - set(voice.database.missing_phones)):
         logger.warning("warning: it no longer has %s, and will say substitute phones", " ".join(lost))
+
+
+def _list(args: argparse.Namespace) -> None:
+    voices = named_voices()
+    width = max(map(len, voices))
+    for name, path in voices.items():
+        print(name if args.names else f"{name:<{width}}  {path or '(the default)'}")
+    if len(voices) == 1 and not args.names:
+        logger.info("to add a voice, copy NAME.voice into %s", voice_folder())
 
 
 def _info(args: argparse.Namespace) -> None:

@@ -1,0 +1,107 @@
+"""The outputs of `say`: what is spoken into each file, pipe or player."""
+
+import argparse
+import logging
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import tee
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from wfst_tts.cli.inputs import Input
+from wfst_tts.errors import TextError
+from wfst_tts.options import Keywords
+from wfst_tts.runtime.atomic import make_folder
+from wfst_tts.text.documents.script import Script
+
+if TYPE_CHECKING:
+    from wfst_tts.api import Voice
+    from wfst_tts.speech import Speech
+    from wfst_tts.text.reader import Text
+
+_LONGEST_TITLE = 50  # characters of a file's name
+
+logger = logging.getLogger("wfst_tts")
+
+
+class Output(NamedTuple):
+    """`speak` starts the speech, and gives it with its script. With no `place` it is played."""
+
+    place: str | None
+    speak: Callable[[], tuple[Script, Iterable["Speech"]]]
+
+
+def outputs(
+    voice: "Voice", source: Input | None, args: argparse.Namespace, options: Keywords
+) -> Iterator[Output]:
+    """There is no `source` for a --target, or for a --path alone."""
+    if source and (args.lines or args.chapters):
+        return _parts(voice, source, args, options)
+    if source and not (args.path or args.nbest):
+        return iter([Output(args.output, partial(_whole, voice, source, args, options))])
+    from wfst_tts.text.lattices.phones import read_acceptor
+
+    script = source.whole() if source else Script("")
+    text: Text = read_acceptor(args.target) if args.target else script.text
+    if args.nbest:
+        return _alternatives(script, voice.alternatives(text, args.nbest, **options), args)
+    if args.path:
+        speech = voice.say_path(read_acceptor(args.path), text if source or args.target else None, **options)
+        return iter([Output(args.output, lambda: (script, [speech]))])
+    return iter([Output(args.output, lambda: (script, _stream(voice, text, args, options)))])
+
+
+def _whole(
+    voice: "Voice", source: Input, args: argparse.Namespace, options: Keywords
+) -> tuple[Script, Iterable["Speech"]]:
+    script = source.whole()
+    return script, _stream(voice, script.text, args, options)
+
+
+def _parts(voice: "Voice", source: Input, args: argparse.Namespace, options: Keywords) -> Iterator[Output]:
+    """A file for each line or chapter."""
+    scripts, ahead = tee(source.lines() if args.lines else source.chapters())
+    make_folder(folder := Path(args.output))
+    streams = _streams(voice, (script.text for script in ahead), args, options)
+    for number, (chunks, script) in enumerate(zip(streams, scripts, strict=True), 1):
+        title = "-".join(re.findall(r"[^\W_]+", script.title.lower() * args.chapters))[
+            :_LONGEST_TITLE
+        ].rstrip("-")
+        name = f"{number:04}{'-' * bool(title)}{title}.{args.format or 'wav'}"
+        located = _located(chunks, f"{'line' if args.lines else 'chapter'} {number}")
+        yield Output(str(folder / name), partial(_ready, script, located))
+
+
+def _alternatives(script: Script, speeches: Iterable["Speech"], args: argparse.Namespace) -> Iterator[Output]:
+    output = Path(args.output)
+    if into_folder := output.is_dir() or args.output.endswith("/"):
+        make_folder(output)
+    for rank, speech in enumerate(speeches, 1):
+        name = f"{rank:04}.{args.format or 'wav'}"
+        place = output / name if into_folder else output.with_suffix(f".{rank}{output.suffix}")
+        yield Output(str(place), partial(_ready, script, [speech]))
+        logger.info("%s: cost %.2f", place, speech.cost)
+
+
+def _ready(script: Script, chunks: Iterable["Speech"]) -> tuple[Script, Iterable["Speech"]]:
+    return script, chunks
+
+
+def _stream(voice: "Voice", text: "Text", args: argparse.Namespace, options: Keywords) -> Iterator["Speech"]:
+    return (chunk for chunks in _streams(voice, [text], args, options) for chunk in chunks)
+
+
+def _streams(
+    voice: "Voice", texts: Iterable["Text"], args: argparse.Namespace, options: Keywords
+) -> Iterator[Iterator["Speech"]]:
+    if args.scheduler is None and args.jobs in (None, 1):
+        return (voice.stream(text, **options) for text in texts)
+    return voice.stream_each(texts, jobs=args.jobs, scheduler=args.scheduler, **options)
+
+
+def _located(chunks: Iterable["Speech"], where: str) -> Iterator["Speech"]:
+    try:
+        yield from chunks
+    except TextError as error:
+        raise TextError(f"{where}: {error}") from None
