@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, Self
 
 import numpy as np
 
@@ -15,12 +15,28 @@ from wfst_tts.runtime.arrays import Samples
 _MOST_NOTEBOOK_WAV_BYTES = 2_000_000  # longer speech is embedded as MP3, to keep the notebook small
 
 
-class Timing(NamedTuple):
-    """A word, phone or mark, and its times in seconds from the start of the whole text."""
-
+class _Times(NamedTuple):
     text: str
     start: float
     end: float
+
+
+class Timing(_Times):
+    """A word, phone or mark, and its times in seconds from the start of the whole text.
+
+    A word also says where it came from, in attributes that are no part of the tuple: it was read from
+    `text[char_start:char_end]`. `written` is that stretch without markup, with what follows it up to the
+    next word; of several words from one stretch, the first has it.
+    """
+
+    char_start: int | None = None
+    char_end: int | None = None
+    written: str | None = None
+
+    def _replace(self, /, **fields: Any) -> Self:
+        changed = super()._replace(**fields)
+        vars(changed).update(vars(self))
+        return changed
 
 
 class UnitTiming(NamedTuple):

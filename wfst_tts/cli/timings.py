@@ -1,15 +1,40 @@
-"""The JSON of `say --timings`, gathered on disk so that a book's takes no memory."""
+"""What `say --timings` writes: subtitles, or JSON, gathered on disk so that a book's takes no memory."""
 
 import json
 import shutil
 import tempfile
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, BinaryIO
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, Protocol
+
+from wfst_tts.errors import OptionError
 
 if TYPE_CHECKING:
     from wfst_tts.speech import Speech
 
 _KINDS = ("word", "phone", "mark", "unit")
+
+
+class TimingsWriter(Protocol):
+    """Takes the chunks of each output between a `start` and a `finish`."""
+
+    def start(self) -> None: ...
+    def add(self, chunk: "Speech") -> None: ...
+    def finish(self, place: str | None, seconds: float) -> None: ...
+    def close(self) -> None: ...
+
+
+def timings_writer(name: str, file: BinaryIO, several: bool, stack: ExitStack) -> TimingsWriter:
+    """The writer for the format that the file's `name` asks for."""
+    if (extension := Path(name).suffix.lower()) not in (".srt", ".vtt"):
+        return Timings(file, several, stack)
+    if several:
+        raise OptionError(
+            f"{name}: subtitles go with one audio file; for several, give --timings a .json file"
+        )
+    from wfst_tts.cli.subtitles import Subtitles
+
+    return Subtitles(file, webvtt=extension == ".vtt")
 
 
 class Timings:
@@ -27,9 +52,11 @@ class Timings:
 
     def add(self, chunk: "Speech") -> None:
         timed = zip(_KINDS, (chunk.words, chunk.phones, chunk.marks), strict=False)
-        found = [
+        found: list[list[dict[str, object]]] = [
             [{kind: text, "start": start, "end": end} for text, start, end in each] for kind, each in timed
         ]
+        for row, word in zip(found[0], chunk.words, strict=True):
+            row |= {"char_start": word.char_start, "char_end": word.char_end}
         for rows, each in zip(self._rows, [*found, [unit._asdict() for unit in chunk.units]], strict=True):
             for row in each:
                 rows.write((b",\n  " if rows.tell() else b"\n  ") + _json(row))

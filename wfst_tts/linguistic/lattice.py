@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -47,6 +47,14 @@ class Style:
     emphasis: float = 0.0  # 1 for a clear accent on each word, more for a strong one, below 0 for none
 
 
+class Source(NamedTuple):
+    """The characters of the input that a word was read from."""
+
+    start: int
+    end: int
+    written: str  # those characters without markup, and what follows them up to the next word
+
+
 @dataclass(frozen=True)
 class Word:
     """One pronunciation of a word. Phones carry their stress digits: ("R", "EH1", "D")."""
@@ -57,6 +65,7 @@ class Word:
     style: Style = Style()
     continues: bool = False  # the next token is more of the same word, as in a lattice of bare phones
     prominence: float | None = None  # the probability that it is accented, if a model has told it
+    source: Source | None = field(default=None, compare=False)
 
     @property
     def accent_probability(self) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from wfst_tts.linguistic.lattice import Source
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.runtime.arrays import Ints, Samples, record
 from wfst_tts.selection.units import HALVES
@@ -32,6 +33,7 @@ class Passage:
 def timeline(passages: Iterable[Passage], rate: int) -> Iterator[Speech]:
     """A chunk for each passage, timed from the start of the first."""
     elapsed, after_break, silence = 0, False, 0
+    source: Source | None = None
     for passage in passages:
         utterance, edges, part = passage.utterance, passage.edges, passage.part
         if after_break and not utterance.pauses[0].exact:
@@ -49,7 +51,13 @@ def timeline(passages: Iterable[Passage], rate: int) -> Iterator[Speech]:
             UnitTiming(passage.units[at][0], halves[at], halves[at + 1], *passage.units[at][1:])
             for at in heard
         )
-        yield Speech(passage.samples[start:end], rate, *_timings(utterance, part, times), passage.cost, units)
+        words, phones, marks = _timings(utterance, part, times)
+        spoken = [word for word in utterance.words[part.start : part.stop] if word and word.text]
+        for timing, word in zip(words, spoken, strict=True):
+            if word.source:
+                timing.char_start, timing.char_end, written = word.source
+                timing.written, source = "" if word.source == source else written, word.source
+        yield Speech(passage.samples[start:end], rate, words, phones, marks, passage.cost, units)
         elapsed, silence = elapsed + end - start, int(edges[-1] - edges[-2])
         after_break = utterance.pauses[-1].exact and part.stop == len(utterance.words)
 

@@ -9,7 +9,7 @@ import pywrapfst
 
 from wfst_tts.errors import TextError
 from wfst_tts.fst.symbols import DISAMBIGUATION, is_noise, is_silence, is_structure, is_unknown, non_words
-from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, SentenceType, Token, Word
+from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, SentenceType, Source, Token, Word
 from wfst_tts.linguistic.phones import PAUSE, PhoneSet
 from wfst_tts.text.graphs import Edge, final_state, trimmed
 from wfst_tts.text.lattices.acceptors import read_acceptor, token_graph, token_symbols
@@ -31,7 +31,7 @@ _POSITIONED = re.compile(r"(.+)_([BIES])", re.IGNORECASE)
 def phone_sentences(text: str, phones: PhoneSet) -> Iterator[Sentence]:
     """Sentences from space-separated phones, with "pau" for a pause and "#" or "|" between words."""
     tokens: list[Token] = []
-    word: list[str] = []
+    word: list[tuple[str, re.Match[str]]] = []
     count = 0
     for match in re.finditer(r"\||[^\s|]+", text):
         symbol, ends_word = _resolved(match[0], phones)
@@ -43,7 +43,7 @@ def phone_sentences(text: str, phones: PhoneSet) -> Iterator[Sentence]:
             yield Sentence.of([*tokens, *_as_word(word)], SentenceType.UNFINISHED)
             tokens, word, count = [], [], 0
         if is_phone:
-            word.append(symbol)
+            word.append((symbol, match))
             count += 1
             if not ends_word:
                 continue
@@ -116,8 +116,12 @@ def _non_phone(name: str) -> str | None:
     return "" if not name or is_structure(name) or DISAMBIGUATION.fullmatch(name) else None
 
 
-def _as_word(phones: list[str]) -> list[Token]:
-    return [Word(" ".join(phones), tuple(phones))] if phones else []
+def _as_word(found: list[tuple[str, re.Match[str]]]) -> list[Token]:
+    if not found:
+        return []
+    phones, matches = zip(*found, strict=True)
+    start, end = matches[0].start(), matches[-1].end()
+    return [Word(" ".join(phones), phones, source=Source(start, end, matches[0].string[start:end] + " "))]
 
 
 def _ends_in_pause(tokens: list[Token]) -> bool:

@@ -1,9 +1,10 @@
 """Text with its markup set beside it by character offset, so that markup cannot disturb its reading."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from wfst_tts.linguistic.lattice import Mark, Pause, Strength, Style
+from wfst_tts.linguistic.lattice import Mark, Pause, Source, Strength, Style
 from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.spans import Span
@@ -22,6 +23,19 @@ class Block:
     phones: dict[int, Phones] = field(default_factory=dict)  # by the start of such a stretch
     events: list[tuple[int, Pause | Mark]] = field(default_factory=list)
     styles: list[tuple[int, Style]] = field(default_factory=list)  # each lasts until the next
+    starts: Sequence[int] = ()  # for each character, where it stood in a document that had markup
+    ends: Sequence[int] = ()
+    shown: dict[int, str] = field(default_factory=dict)  # what a reader sees in place of some characters
+
+    def source(self, span: Span, first: int, last: int) -> Source | None:
+        """Where a span was written. It is shown as the text from `first` to `last`."""
+        written = self.text[first:last]
+        if not self.starts:
+            return Source(span.start, span.end, written) if self.end else None
+        if self.shown:
+            written = "".join(self.shown.get(at, char) for at, char in enumerate(written, first))
+        start = self.starts[min(span.start, len(self.starts) - 1)]
+        return Source(start, self.ends[span.end - 1] if span.end > span.start else start, written)
 
     def style_at(self, offset: int) -> Style:
         index = bisect_right(self.styles, offset, key=lambda change: change[0])

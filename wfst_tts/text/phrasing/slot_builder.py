@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
 from wfst_tts.errors import SpeechWarning, TextError
-from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Strength
+from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Source, Strength
 from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.markup.document import GIVEN, Block
 from wfst_tts.text.normalization.normalizer import Normalizer
@@ -39,6 +39,7 @@ class SlotBuilder:
         self._unreadable: dict[str, None] = {}
         self._anything_read = False
         self._marks: list[Mark] = []
+        self._shown = 0  # how much of the block's text the words so far have as their written form
 
     def sentences(self, blocks: Iterable[Block]) -> Iterator[Worded]:
         """Each sentence, which ends in a pause unless it runs on into the next.
@@ -47,7 +48,7 @@ class SlotBuilder:
         word make a sentence of their own.
         """
         for block in blocks:
-            events, opens_paragraph = deque(block.events), False
+            events, opens_paragraph, self._shown = deque(block.events), False, 0
             for sentence in self._normalizer.sentences(block.text, block.given):
                 opens_paragraph |= sentence.opens_paragraph and self._anything_read
                 slots = self._slots(sentence, block, events)
@@ -88,11 +89,15 @@ class SlotBuilder:
         if block.end and not is_closed and sentence.sentence_type is not _UNFINISHED:
             parts.append(Break(parts[-1].end, parts[-1].end, Strength.SENTENCE))
         slots: list[Slot] = []
+        following = iter([*[part.start for part in parts if isinstance(part, Span)][1:], parts[-1].end])
         for part in parts:
-            self._take_events(events, part.start, slots)
+            if events:
+                self._take_events(events, part.start, slots)
             if isinstance(part, Span):
-                for slot in self._span_slots(part, block):
+                last = max(next(following), part.end)
+                for slot in self._span_slots(part, block, block.source(part, self._shown, last)):
                     self._add(slots, slot)
+                    self._shown = last
             elif slots and part.strength is Strength.WEAK:
                 self._add(slots, optional_pause(self._breath, True, UNBROKEN_BRACKET))
             elif slots:
@@ -101,6 +106,7 @@ class SlotBuilder:
                 )
                 ending = sentence.sentence_type if part is parts[-1] and not runs_on else _UNFINISHED
                 self._add(slots, Slot.of(self._tunes.pause(part.strength, ending)))
+        self._shown = max(self._shown, parts[-1].end)
         return slots
 
     def _take_events(self, events: deque[tuple[int, Pause | Mark]], offset: int, slots: list[Slot]) -> None:
@@ -116,14 +122,19 @@ class SlotBuilder:
             slot, self._marks = slot._replace(marks=tuple(self._marks)), []
         add_slot(slots, slot)
 
-    def _span_slots(self, span: Span, block: Block) -> list[Slot]:
+    def _span_slots(self, span: Span, block: Block, source: Source | None) -> list[Slot]:
         style = block.style_at(span.start)
         phones = block.phones.get(span.start, ())
+        if len(span.readings) == 1 == len(words := span.readings[0].words) and not words[0].pause:
+            only = MarkedWord(words[0].text, words[0].letter, style, phones, source)
+            if self._is_readable(only):  # as most are
+                self._anything_read = True
+                return [Slot((Choice((only,)),))]
         choices = []
         for words, weight in span.readings:
             items: list[MarkedWord | Pause] = []
             for word in words:
-                items.append(MarkedWord(word.text, word.letter, style, phones))
+                items.append(MarkedWord(word.text, word.letter, style, phones, source))
                 items += [self._breath] * word.pause
             choices.append(Choice(tuple(items), weight))
         readable = [choice for choice in choices if all(map(self._is_readable, choice.items))]

@@ -1,10 +1,11 @@
 """From a graph of words to a graph of their pronunciations, each one right for its neighbours."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from wfst_tts.linguistic.lattice import Mark, Pause, Style, Token, Word
+from wfst_tts.linguistic.lattice import Mark, Pause, Source, Style, Token, Word
 from wfst_tts.text.graphs import Edge, best_edges, final_state, lightest_labels, trimmed
 from wfst_tts.text.pronunciation.entries import Variant
 from wfst_tts.text.pronunciation.homographs import WINDOW
@@ -23,6 +24,7 @@ class MarkedWord(NamedTuple):
     letter: bool = False
     style: Style = Style()
     phones: Phones = ()  # if they are given
+    source: Source | None = None
 
     @property
     def emphatic(self) -> bool:
@@ -35,6 +37,7 @@ WordGraph = Sequence[Edge[Item | None]]
 _ONSETS = tuple(Onset)
 _MASKS = 1 << len(_ONSETS)  # a set of onsets is a bit mask
 _CONSONANT, _VOWEL, _PAUSE = (1 << onset for onset in _ONSETS)
+_lightest = lru_cache(256)(lightest)
 
 
 def pronounced(edges: WordGraph, pronouncer: Pronouncer, every: bool = False) -> list[Edge[Token | None]]:
@@ -46,16 +49,14 @@ def pronounced(edges: WordGraph, pronouncer: Pronouncer, every: bool = False) ->
     forms = _forms(edges, pronouncer, every)
     end = final_state(edges)
 
-    def onset(variant: Variant) -> int:
-        return _VOWEL if variant.phones[0] in pronouncer.table.vowels else _CONSONANT
-
+    vowels = pronouncer.table.vowels
     onsets = [0] * end + [_PAUSE]
     for edge, by_onset in zip(reversed(edges), reversed(forms), strict=True):
         if not by_onset:
             onsets[edge.source] |= _PAUSE if isinstance(edge.label, Pause) else onsets[edge.target]
         for variants in by_onset:
             for variant in variants:
-                onsets[edge.source] |= onset(variant)
+                onsets[edge.source] |= _VOWEL if variant.phones[0] in vowels else _CONSONANT
 
     allowed: list[set[int]] = [{onsets[0]}, *(set() for _ in range(end))]
     result: list[Edge[Token | None]] = []
@@ -64,7 +65,9 @@ def pronounced(edges: WordGraph, pronouncer: Pronouncer, every: bool = False) ->
         steps: list[tuple[Token | None, float, int, int]] = []  # with the onsets it has, and those it needs
         if isinstance(item, MarkedWord):
             for variants, needs in _grouped(by_onset, following).items():
-                steps += [(_word(item, v, pronouncer), v.weight, onset(v), needs) for v in variants]
+                for variant in variants:
+                    onset = _VOWEL if variant.phones[0] in vowels else _CONSONANT
+                    steps.append((_word(item, variant, pronouncer), variant.weight, onset, needs))
         for mask in sorted(allowed[source]):
             if isinstance(item, Pause):
                 steps = [(item, 0.0, _PAUSE, following)]
@@ -91,7 +94,7 @@ def _grouped(by_onset: Forms, following: int) -> dict[tuple[Variant, ...], int]:
 
 def _word(said: MarkedWord, variant: Variant, pronouncer: Pronouncer) -> Word:
     function = not (said.letter or said.emphatic) and pronouncer.classes.lists(FUNCTION, said.text)
-    return Word(said.text.lower(), variant.phones, function, said.style)
+    return Word(said.text.lower(), variant.phones, function, said.style, source=said.source)
 
 
 def _forms(edges: WordGraph, pronouncer: Pronouncer, every: bool) -> list[Forms]:
@@ -128,7 +131,7 @@ def _forms(edges: WordGraph, pronouncer: Pronouncer, every: bool) -> list[Forms]
 def _weak_forms(said: MarkedWord, pronouncer: Pronouncer, every: bool) -> Forms:
     forms = pronouncer.weak_forms.get(said.text.lower(), ())
     if not said.emphatic:
-        return forms if every else lightest(forms)
+        return forms if every else _lightest(forms)
     strong = [v for variants in forms for v in variants if PRIMARY in map(pronouncer.table.stress, v.phones)]
     return ((Variant(strong[0].phones),),) if strong else forms
 
