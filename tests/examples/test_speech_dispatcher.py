@@ -12,9 +12,11 @@ DRIVER = Path("/usr/lib/speech-dispatcher-modules/sd_generic")
 CONFIGURATION = Path(__file__).parents[2] / "examples/speech-dispatcher/wfst-tts.conf"
 TEXT = "--help isn't $(touch run) at the café. `touch run` Two."
 
+pytestmark = pytest.mark.skipif(not DRIVER.exists(), reason="needs speech-dispatcher")
 
-@pytest.mark.skipif(not DRIVER.exists(), reason="needs speech-dispatcher")
-def test_it_speaks_the_text_as_text_at_the_rate_asked_for(voice, tmp_path):
+
+def heard(tmp_path, text, language):
+    """What the player is first given."""
     for player in ("play", "aplay", "paplay"):
         (tmp_path / player).write_text("#!/bin/sh\ncat > playing && mv playing heard\n")
         (tmp_path / player).chmod(0o755)
@@ -22,7 +24,7 @@ def test_it_speaks_the_text_as_text_at_the_rate_asked_for(voice, tmp_path):
     path = os.pathsep.join([str(tmp_path), str(Path(sys.executable).parent), os.defpath])
     messages = (
         "INIT\nAUDIO\naudio_output_method=libao\n.\n"
-        f"SET\nrate=50\npitch=0\nvolume=100\nlanguage=en\n.\nSPEAK\n<speak>{TEXT}</speak>\n.\n"
+        f"SET\nrate=50\npitch=0\nvolume=100\nlanguage={language}\n.\nSPEAK\n<speak>{text}</speak>\n.\n"
     )
     with subprocess.Popen(
         [DRIVER, CONFIGURATION],
@@ -36,5 +38,17 @@ def test_it_speaks_the_text_as_text_at_the_rate_asked_for(voice, tmp_path):
         while not (tmp_path / "heard").exists() and driver.poll() is None and time.monotonic() < deadline:
             time.sleep(0.1)
         driver.kill()
-    assert (tmp_path / "heard").read_bytes()[44:] == voice.say(TEXT, rate=2).samples.tobytes()
+    return (tmp_path / "heard").read_bytes()
+
+
+def test_it_speaks_the_text_as_text_at_the_rate_asked_for(voice, tmp_path):
+    assert heard(tmp_path, TEXT, "en")[44:] == voice.say(TEXT, rate=2).samples.tobytes()
     assert not (tmp_path / "run").exists()
+
+
+@pytest.mark.parametrize("language", ["c", "en-us", "en_us", "en_gb"])
+def test_the_text_arrives_whole_and_in_utf_8(tmp_path, language):
+    (tmp_path / "wfst-tts").write_text("#!/bin/sh\ncat\n")
+    (tmp_path / "wfst-tts").chmod(0o755)
+    text = "It’s cold in Malmö today. A ¶ is a pilcrow, they say."
+    assert heard(tmp_path, text, language).decode().strip() == text
