@@ -6,8 +6,10 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
+import time
 from contextlib import closing
 
 import pytest
@@ -83,6 +85,35 @@ def command(capsys):
     return run
 
 
+class WyomingClient:
+    """A connection that carries the events of the `wyoming` package, written and read by it."""
+
+    def __init__(self, host, port):
+        self.socket = socket.create_connection((host, port), timeout=300)
+        self._file = self.socket.makefile("rwb")
+
+    def send(self, *events):
+        from wyoming.event import Event, write_event
+
+        for event in events:
+            write_event(event if isinstance(event, Event) else event.event(), self._file)
+
+    def until(self, kind):
+        """The events up to the first of this type, or to the end of the connection."""
+        from wyoming.event import read_event
+
+        events = []
+        while event := read_event(self._file):
+            events.append(event)
+            if event.type == kind:
+                break
+        return events
+
+    def close(self):
+        self._file.close()
+        self.socket.close()
+
+
 class Server:
     """`wfst-tts serve` in a process of its own, on a free port of loopback."""
 
@@ -92,22 +123,36 @@ class Server:
             stderr=subprocess.PIPE,
             text=True,
         )
-        announcement = next(line for line in self.process.stderr if "serving" in line)
+        for announcement in self.process.stderr:
+            if found := re.search(r"tcp://.*:(\d+)", announcement):
+                self.wyoming_port = int(found[1])
+            if "serving" in announcement:
+                break
         self.host, port = re.search(r"http://(.*):(\d+)/", announcement).groups()
         self.port, self.url = int(port), f"http://{self.host}:{port}"
 
-    def open(self, path, body=None):
+    def open(self, path, body=None, method=None, headers=None):
         """A connection whose request has been sent. A dictionary goes as JSON."""
         connection = http.client.HTTPConnection(self.host, self.port, timeout=300)
         data = json.dumps(body) if isinstance(body, dict) else body
-        connection.request("GET" if body is None else "POST", path, data)
+        connection.request(method or ("GET" if body is None else "POST"), path, data, headers or {})
         return connection
 
-    def ask(self, path, body=None):
+    def ask(self, path, body=None, **how):
         """(status, headers, content)"""
-        with closing(self.open(path, body)) as connection:
+        with closing(self.open(path, body, **how)) as connection:
             response = connection.getresponse()
             return response.status, response.headers, response.read()
+
+    def answers_at_last(self, path, body=None):
+        """Whether it succeeds, once the queue has room."""
+        deadline = time.monotonic() + 60
+        while (status := self.ask(path, body)[0]) == 503 and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return status == 200
+
+    def wyoming(self):
+        return closing(WyomingClient(self.host, self.wyoming_port))
 
     def stop(self):
         """Ctrl-C. Returns what it wrote since it started serving."""
@@ -132,7 +177,7 @@ def serve():
 
 @pytest.fixture(scope="session")
 def server(serve, small_path):
-    return serve("--voice", small_path, "--alias", "alloy=small")
+    return serve("--voice", small_path, "--alias", "alloy=small", "--wyoming", 0)
 
 
 @pytest.fixture(scope="session")

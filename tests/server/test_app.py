@@ -1,5 +1,4 @@
 import socket
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from urllib.parse import urlencode
@@ -25,7 +24,31 @@ def request(text, **fields):
 
 def test_it_listens_on_loopback_alone(server):
     listening = [c for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
-    assert {tuple(connection.laddr) for connection in listening} == {("127.0.0.1", server.port)}
+    assert {tuple(connection.laddr) for connection in listening} == {
+        ("127.0.0.1", server.port),
+        ("127.0.0.1", server.wyoming_port),
+    }
+
+
+def test_health(server):
+    assert server.ask("/health")[::2] == (200, b'{"status":"ok"}')
+
+
+def test_only_named_origins_are_allowed(server, serve, small_path):
+    allowing = serve("--voice", small_path, "--allow-origin", "HTTP://Chat.example:80/")
+
+    def allowed(server, origin):
+        """What the preflight, the speech and an error each tell the browser."""
+        asking = {"Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "authorization"}
+        answers = [
+            server.ask(SPEECH, method="OPTIONS", headers={"Origin": origin} | asking),
+            server.ask(SPEECH, request("Hello."), headers={"Origin": origin}),
+            server.ask(SPEECH, request(""), headers={"Origin": origin}),
+        ]
+        return {headers["access-control-allow-origin"] for _, headers, _ in answers}
+
+    assert allowed(allowing, "http://chat.example") == {"http://chat.example"}
+    assert allowed(allowing, "http://chat.example.net") == allowed(server, "http://chat.example") == {None}
 
 
 def test_a_large_body_is_refused_before_it_is_sent_or_as_it_comes(server):
@@ -44,10 +67,7 @@ def test_a_full_queue_refuses_and_a_hang_up_frees_its_place(serve, small_path):
     assert (status, headers["retry-after"]) == (503, "1") and server.ask("/voices")[0] == 200
 
     held[0].close()
-    deadline = time.monotonic() + 60
-    while (status := server.ask(SPEECH, request("Hello."))[0]) == 503 and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert status == 200
+    assert server.answers_at_last(SPEECH, request("Hello."))
     assert server.stop() == "" and server.process.returncode == 130  # though a response is unfinished
     held[1].close()
 
@@ -72,6 +92,8 @@ def test_clients_that_hang_up_harm_no_others(serve, small_path, small_voice):
 def test_it_refuses_to_start_wrongly(command, small_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         status, _, error = command("serve", "--port", taken.getsockname()[1])
-    assert status == 1 and "Address already in use; choose another" in error
-    for arguments in (["--alias", "alloy=nobody"], ["--voice", small_path]):
+        assert status == 1 and "Address already in use; choose another --host or --port" in error
+        status, _, error = command("serve", "--port", 0, "--wyoming", taken.getsockname()[1])
+        assert status == 1 and "choose another --host or --wyoming" in error
+    for arguments in (["--alias", "alloy=nobody"], ["--voice", small_path], ["--allow-origin", "localhost"]):
         assert command("serve", "--port", 0, "--voice", small_path, *arguments)[0] == 2

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import numpy as np
 import pytest
 import soundfile
+from speak2mary import MaryTTS
 
 TEXT = "Tea & cake cost £5 + tax. Café?"
 USUAL = {
@@ -49,6 +50,37 @@ def test_other_audio_formats(server, small_voice, audio):
     assert len(samples) == len(said) and np.corrcoef(samples, said)[0, 1] > 0.9
 
 
+def test_every_listed_format_can_be_asked_for(server):
+    formats = server.ask("/audioformats")[2].decode().split()
+    assert {"WAVE_FILE", "MP3_STREAM"} <= set(formats) and "AIFF_STREAM" not in formats
+    assert {process(server, INPUT_TEXT="Go.", AUDIO=name)[0] for name in formats} == {200}
+
+
+def test_the_version_the_effects_and_the_data_types(server):
+    assert server.ask("/version")[2].startswith(b"Mary TTS server 5.2 (impl. wfst-tts ")
+    effects = dict(line.split() for line in server.ask("/audioeffects")[2].decode().splitlines())
+    assert "Rate" in effects and effects.items() <= MaryTTS.supported_effects().items()
+    assert b"SSML INPUT\n" in server.ask("/datatypes")[2]
+
+
+@pytest.mark.parametrize(
+    ("effects", "options"),
+    [
+        ({}, {}),
+        ({"Rate": "durScale:2.0;", "Volume": "amount=.5"}, {"rate": 0.5, "volume": 0.5}),
+        ({"Rate": "durScale:0;", "Volume": ""}, {"rate": 4, "volume": 2}),
+        ({"F0Add": "f0Add:-300;", "Robot": "amount:100.0;"}, {"pitch": 0.5}),
+    ],
+)
+def test_home_assistants_client_with_its_default_voice(server, small_voice, effects, options):
+    content = MaryTTS(server.host, server.port).speak("Tea is up.", effects)
+    assert content[44:] == small_voice.say("Tea is up.", **options).samples.tobytes()
+
+
+def test_an_effect_that_is_not_selected_does_nothing(server):
+    assert process(server, effect_Rate_parameters="durScale:2;")[2] == process(server)[2]
+
+
 def test_ssml(server, small_voice):
     ssml = '<speak>One <break time="2s"/> two</speak>'
     content = process(server, INPUT_TYPE="SSML", INPUT_TEXT=ssml)[2]
@@ -58,7 +90,8 @@ def test_ssml(server, small_voice):
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"VOICE": "cmu-slt-hsmm"}, "no voice 'cmu-slt-hsmm'"),
+        ({"VOICE": "dfki-spike"}, "no voice 'dfki-spike'"),
+        ({"effect_Rate_selected": "on", "effect_Rate_parameters": "durScale:nan;"}, "like durScale:1.5;"),
         ({"VOICE": "male"}, "no male voice"),
         ({"LOCALE": "de"}, "LOCALE 'de'"),
         ({"INPUT_TEXT": ""}, "INPUT_TEXT is missing"),

@@ -3,22 +3,32 @@
 import base64
 import io
 import json
+import typing
+import wave
 
 import numpy as np
 import openai
 import pytest
 import soundfile
+from openai.types.audio.speech_create_params import Voice
+
+from wfst_tts.server.openai import WHOLE_WAV_CHARACTERS
 
 TEXT = "The ferry is late. We shall wait on the quay."
 
 
 @pytest.fixture(scope="module")
-def speech(server):
+def client(server):
     direct = openai.DefaultHttpxClient(trust_env=False)
     with openai.OpenAI(
         base_url=f"{server.url}/v1", api_key="unused", max_retries=0, http_client=direct
     ) as client:
-        yield client.audio.speech
+        yield client
+
+
+@pytest.fixture(scope="module")
+def speech(client):
+    return client.audio.speech
 
 
 def create(speech, **fields):
@@ -50,6 +60,28 @@ def test_each_format_decodes_to_all_of_the_speech(speech, small_voice, format, m
     assert 0.8 < likeness.max() < 1.2
 
 
+def test_every_stock_voice_that_the_client_knows_is_the_first_voice(speech, small_voice):
+    names = [name for kind in typing.get_args(Voice) for name in typing.get_args(kind)]
+    spoken = {create(speech, voice=name, input="Go.", response_format="pcm").content for name in names}
+    assert "nova" in names and spoken == {small_voice.say("Go.").samples.tobytes()}
+
+
+def test_models_and_voices_are_listed(client, server):
+    assert [model.id for model in client.models.list()] == ["tts-1"]
+    assert [model["id"] for model in json.loads(server.ask("/v1/audio/models")[2])["models"]] == ["tts-1"]
+    voices = json.loads(server.ask("/v1/audio/voices")[2])
+    assert voices == {"voices": [{"id": "small", "name": "small"}, {"id": "alloy", "name": "alloy"}]}
+
+
+def test_a_short_text_gives_a_wav_of_its_true_length_and_a_long_one_streams(speech, small_voice):
+    def frames(text):
+        with wave.open(io.BytesIO(create(speech, input=text, response_format="wav").content)) as file:
+            return file.getnframes()
+
+    assert frames(TEXT.ljust(WHOLE_WAV_CHARACTERS)) == len(small_voice.say(TEXT).samples)
+    assert frames(TEXT.ljust(WHOLE_WAV_CHARACTERS + 1)) > 10**9
+
+
 def test_events_carry_the_same_audio(speech):
     lines = create(speech, response_format="pcm", stream_format="sse").text.split("\n\n")[:-1]
     *deltas, done = (json.loads(line.removeprefix("data: ")) for line in lines)
@@ -73,7 +105,7 @@ def test_the_streaming_call_works(speech):
 @pytest.mark.parametrize(
     ("fields", "parameter", "message"),
     [
-        ({"voice": "nova"}, "voice", "no voice 'nova'; the voices are small, alloy"),
+        ({"voice": "novak"}, "voice", "no voice 'novak'; the voices are small, alloy"),
         ({"voice": "../small.voice"}, "voice", "no voice"),
         ({"input": " "}, "input", "empty"),
         ({"input": 5}, "input", "must be a string"),

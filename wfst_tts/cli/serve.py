@@ -1,9 +1,9 @@
 """`wfst-tts serve`."""
 
 import argparse
-import logging
 import re
 import warnings
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,20 +11,19 @@ from wfst_tts.cli.arguments import Commands, add_command, add_language_arguments
 from wfst_tts.errors import OptionError, SpeechWarning
 
 if TYPE_CHECKING:
-    from wfst_tts.api import Voice
+    from wfst_tts.server.voices import Voices
 
 BUNDLED = "bundled"
-
-logger = logging.getLogger("wfst_tts")
 
 
 def register(commands: Commands) -> None:
     parser = add_command(
         commands,
         "serve",
-        "serve speech over HTTP, as OpenAI and MaryTTS do, and the workbench",
+        "serve speech to clients of OpenAI, MaryTTS and Wyoming, and the workbench",
         "wfst-tts serve",
         "wfst-tts serve --voice my.voice --alias alloy=my --port 8000",
+        "wfst-tts serve --wyoming 10200 --jobs 2",
     )
     parser.add_argument(
         "--voice",
@@ -39,6 +38,20 @@ def register(commands: Commands) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s, this machine alone")
     parser.add_argument("--port", type=_port, default=59125, help="default: %(default)s; 0 for any free one")
     parser.add_argument(
+        "--wyoming", type=_port, metavar="PORT", help="also serve Home Assistant's protocol, usually on 10200"
+    )
+    parser.add_argument(
+        "--allow-origin",
+        type=_origin,
+        action="append",
+        default=[],
+        metavar="ORIGIN",
+        help="let web pages from here, such as http://localhost:8000, use the server (CORS); repeat for more",
+    )
+    parser.add_argument(
+        "--jobs", type=positive, default=1, metavar="N", help="processes that speak (default: %(default)s)"
+    )
+    parser.add_argument(
         "--queue", type=positive, default=64, metavar="N", help="requests in progress (default: %(default)s)"
     )
     parser.add_argument(
@@ -49,17 +62,25 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from wfst_tts.server.app import listen, server
+    from wfst_tts.server.running import listen, serve
     from wfst_tts.server.service import Service
 
-    with listen(args.host, args.port) as listener:
+    with (
+        listen(args.host, args.port, "--port") as http,
+        nullcontext() if args.wyoming is None else listen(args.host, args.wyoming, "--wyoming") as wyoming,
+    ):
         voices = _voices(args)
         # These would come of clients' texts, and Python would remember every one.
         warnings.simplefilter("ignore", SpeechWarning)
-        host, port = listener.getsockname()[:2]
-        address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
-        logger.info("serving %s at %s", ", ".join(voices), address)
-        server(Service(voices, args.queue, args.max_characters)).run([listener])
+        serve(Service(voices, args.queue, args.max_characters, args.jobs), http, wyoming, args.allow_origin)
+
+
+def _origin(text: str) -> str:
+    """As a browser writes it, which is in lower case and without the scheme's usual port."""
+    origin = text.lower().removesuffix("/")
+    if not re.fullmatch(r"\*|[a-z][a-z\d+.-]*://([\w.-]+|\[[\da-f:.]+\])(:\d+)?", origin, re.ASCII):
+        raise argparse.ArgumentTypeError(f"{text!r} is not an origin such as http://localhost:8000, nor *")
+    return origin.removesuffix({"http": ":80", "https": ":443"}.get(origin.partition(":")[0], ""))
 
 
 def _port(text: str) -> int:
@@ -68,11 +89,11 @@ def _port(text: str) -> int:
     return int(text)
 
 
-def _voices(args: argparse.Namespace) -> dict[str, "Voice"]:
+def _voices(args: argparse.Namespace) -> "Voices":
     from wfst_tts.api import Voice
-    from wfst_tts.server.service import warm
+    from wfst_tts.server.voices import Voices, warm
 
-    voices = {}
+    voices = Voices()
     for path in args.voice or [None]:
         name = re.sub(r"[^\w.-]", "_", path.stem) if path else BUNDLED
         if name in voices:

@@ -1,1 +1,1 @@
-"""`wfst-tts serve`: loaded voices behind OpenAI's and MaryTTS's HTTP interfaces, and the workbench."""
+"""`wfst-tts serve`: loaded voices behind the interfaces of OpenAI, MaryTTS and Wyoming, and the workbench."""

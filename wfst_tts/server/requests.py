@@ -2,23 +2,42 @@
 
 import asyncio
 import json
+import logging
 from typing import Any, TypeVar, cast
 
 from starlette.requests import Request
+
+from wfst_tts.errors import Error, OptionError, TextError
 
 Value = TypeVar("Value")
 
 MOST_BODY_BYTES = 128 * 1024
 BODY_SECONDS = 10
-_NAMES: dict[type, str] = {str: "string", float: "number", list: "list"}
+STALLED_SECONDS = 120
+_NAMES: dict[type, str] = {str: "string", float: "number", list: "list", dict: "JSON object"}
+
+logger = logging.getLogger("wfst_tts")
 
 
 class Refusal(Exception):
-    """An HTTP error, and the parameter that caused it if one did."""
+    """An error for the client, with its HTTP status, and the parameter that caused it if one did."""
 
     def __init__(self, status: int, message: str, parameter: str | None = None) -> None:
         super().__init__(message)
         self.status, self.parameter = status, parameter
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Refusal, (self.status, str(self), self.parameter)
+
+
+def as_refusal(error: Exception) -> Refusal:
+    """What the client is told. The server's own failures go to its log, since they may name a file."""
+    if isinstance(error, Refusal):
+        return error
+    if isinstance(error, TextError | OptionError):
+        return Refusal(400, str(error))
+    logger.error("%s", error, exc_info=None if isinstance(error, Error) else error)
+    return Refusal(500, "the voice or its grammar failed; the server's log says why")
 
 
 async def read_body(request: Request) -> bytes:
@@ -38,12 +57,16 @@ async def read_body(request: Request) -> bytes:
 
 
 async def read_json(request: Request) -> dict[str, Any]:
+    return json_object(await read_body(request), "the body")
+
+
+def json_object(data: bytes, what: str) -> dict[str, Any]:
     try:
-        fields = json.loads(await read_body(request))
+        fields = json.loads(data)
     except (ValueError, RecursionError) as error:
-        raise Refusal(400, f"the body is not JSON: {error}") from None
+        raise Refusal(400, f"{what} is not JSON: {error}") from None
     if not isinstance(fields, dict):
-        raise Refusal(400, "the body must be a JSON object")
+        raise Refusal(400, f"{what} must be a JSON object")
     return fields
 
 

@@ -1,15 +1,17 @@
 """The workbench's page, and the explanations that it asks for. Neither changes anything on the server."""
 
 import json
-from collections.abc import Iterator
+from functools import partial
 
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from wfst_tts.options import Options
+from wfst_tts.server.jobs import Steps
 from wfst_tts.server.requests import Refusal, choice, field, read_json
 from wfst_tts.server.responses import Spoken
-from wfst_tts.server.service import DEFAULT_VOICE, Service
+from wfst_tts.server.service import Service
+from wfst_tts.server.voices import DEFAULT_VOICE, Voices
 from wfst_tts.server.workbench.explanation import explain
 from wfst_tts.server.workbench.page import page
 
@@ -25,16 +27,20 @@ async def explanation(service: Service, request: Request) -> Response:
     fields = await read_json(request)
     text, voice = (
         service.text(fields, "text"),
-        service.voice(field(fields, "voice", str, DEFAULT_VOICE), "voice"),
+        service.voices.named(field(fields, "voice", str, DEFAULT_VOICE), "voice"),
     )
-    options = choice(fields, "kind", _KINDS, "text") if voice._reader.reads_text else _KINDS["phones"]
+    options = (
+        _KINDS["phones"] if service.voices.takes_phones(voice) else choice(fields, "kind", _KINDS, "text")
+    )
     units, recordings = field(fields, "units", list, []), field(fields, "recordings", list, [])
     if any(type(unit) is not int for unit in units) or any(type(name) is not str for name in recordings):
         raise Refusal(400, "units must be numbers, and recordings names")
     if len(units) + len(recordings) > _MOST_EXCLUDED:
         raise Refusal(400, f"no more than {_MOST_EXCLUDED:,} units and recordings can be excluded here")
+    return Spoken(service, partial(_explaining, voice, text, options, units, recordings), "application/json")
 
-    def answer() -> Iterator[bytes]:
-        yield json.dumps(explain(voice, text, options, units, recordings)).encode()
 
-    return Spoken(service, answer(), "application/json")
+def _explaining(
+    voice: str, text: str, options: Options, units: list[int], recordings: list[str], voices: Voices
+) -> Steps:
+    yield json.dumps(explain(voices[voice], text, options, units, recordings)).encode()
