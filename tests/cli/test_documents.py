@@ -132,3 +132,39 @@ def test_the_limit_is_on_the_whole_text(command, monkeypatch, name):
         "",
         "wfst-tts: the text has more than 10 characters; speak it in parts\n",
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "option", "words"),
+    [
+        (
+            "a.txt",
+            "Né 1\r\n\r\nAn experi-\r\n  ment, well-\nknown.",
+            "-q",
+            "Né|1|An|experi-\n  ment|well|known",
+        ),
+        ("a.txt", "Go on.\n\nStop.", "--lines", "Go|on|Stop"),
+        (
+            "a.txt",
+            "Part 1\n\nexperi-\nment\n\nPart 2\n\nEnd",
+            "--chapters",
+            "Part|1|experi-\nment|Part|2|End",
+        ),
+        ("a.md", "# Né\nSalt & **fish**\n- tea\n# Two\n**End**", "-q", "Né|Salt|&|fish|tea|Two|End"),
+        ("a.md", "# Né\nSalt & **fish**\n- tea\n# Two\n**End**", "--chapters", "Né|Salt|&|fish|tea|Two|End"),
+        ("a.md", "# Né\nSalt & **fish**\n- tea\n- End", "--lines", "Né|Salt|&|fish|tea|End"),
+    ],
+)
+def test_offsets_count_in_the_input_or_in_a_documents_text(command, tmp_path, name, content, option, words):
+    (tmp_path / name).write_bytes(content.encode())
+    assert command("say", "-f", name, option, "--format", "wav", "-o", "out", "--timings", "t")[0] == 0
+    timings, text = json.loads((tmp_path / "t").read_text()), command("extract", "-f", name)[1]
+    found = [word for output in ([timings] if option == "-q" else timings) for word in output["words"]]
+    assert "|".join(text[word["char_start"] : word["char_end"]] for word in found) == words
+    assert name == "a.md" or text == (tmp_path / name).read_text()
+
+
+def test_a_documents_subtitles_are_in_its_written_form(command, tmp_path):
+    (tmp_path / "a.html").write_text("<h1>Fares</h1><p>An experi-\nment &amp; <b>$5</b>.")
+    assert command("say", "-f", "a.html", "-o", "a.wav", "--timings", "a.srt")[0] == 0
+    assert (tmp_path / "a.srt").read_text().split("\n")[2::4] == ["Fares", "An experiment & $5."]

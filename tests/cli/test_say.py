@@ -94,3 +94,12 @@ def test_a_failure_is_one_line_and_writes_nothing(
     found, _, error = command("say", *arguments)
     assert found == status and message in error and error.count("\n") == 1
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("terminal", "options", "shown"), [(True, [], True), (True, ["-q"], False), (False, [], False)]
+)
+def test_a_long_text_has_a_progress_bar_on_a_terminal(command, voice, monkeypatch, terminal, options, shown):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    status, _, error = command("say", "Go on." + " " * 1000 + "Stop.", "-o", "/dev/null", *options)
+    assert status == 0 and ("100%|" in error if shown else not error)

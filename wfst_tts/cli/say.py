@@ -59,8 +59,11 @@ def register(commands: Commands) -> None:
     output.add_argument("--format", choices=FORMATS, help="default: by extension, or wav")
     output.add_argument("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
     output.add_argument(
-        "--timings", metavar="FILE", help="write the times of words, phones, marks and units as JSON"
+        "--timings",
+        metavar="FILE",
+        help="write the times of words, phones, marks and units as JSON, or subtitles as .srt or .vtt",
     )
+    output.add_argument("-q", "--quiet", action="store_true", help="no progress bar")
     several = output.add_mutually_exclusive_group()
     several.add_argument("--lines", action="store_true", help="write line N to OUT/NNNN.wav")
     several.add_argument("--chapters", action="store_true", help="write chapter N to OUT/NNNN-title.wav")

@@ -2,8 +2,9 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,9 +15,13 @@ from wfst_tts.cli.outputs import Output, outputs
 from wfst_tts.options import Keywords
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.atomic import replacing
+from wfst_tts.speech import Speech, Timing
+from wfst_tts.text.documents.script import Offsets
 
 if TYPE_CHECKING:
-    from wfst_tts.cli.timings import Timings
+    from wfst_tts.cli.timings import TimingsWriter
+
+LONG_TEXT = 1000  # characters, which is a minute of speech; a shorter text gets no progress bar
 
 
 def speak(args: argparse.Namespace, options: Keywords) -> None:
@@ -26,34 +31,61 @@ def speak(args: argparse.Namespace, options: Keywords) -> None:
         options["ssml"] = source.ssml
     rate = args.sample_rate or voice.sample_rate
     with ExitStack() as stack:
-        timings = None
+        timings = progress = None
         if args.timings:
-            from wfst_tts.cli.timings import Timings
+            from wfst_tts.cli.timings import timings_writer
 
             file = stack.enter_context(replacing(output_path(args.timings)))
-            timings = Timings(file, bool(args.lines or args.nbest or args.chapters), stack)
+            timings = timings_writer(
+                args.timings, file, bool(args.lines or args.nbest or args.chapters), stack
+            )
+        is_watched = sys.stderr and sys.stderr.isatty() and not (args.quiet or args.nbest or args.path)
+        if is_watched and source and len(source.text) >= LONG_TEXT:
+            from wfst_tts.cli.progress import progress_bar
+
+            progress = stack.enter_context(progress_bar(len(source.text)))
         for output in outputs(voice, source, args, options):
-            _write(output, rate, args.format, timings, live=bool(source and source.is_live))
+            count = _write(output, rate, args.format, timings, progress, bool(source and source.is_live))
+            if timings:
+                timings.finish(output.place, count / rate)
         if timings:
             timings.close()
 
 
-def _write(output: Output, rate: int, format: str | None, timings: "Timings | None", live: bool) -> None:
+def _write(
+    output: Output,
+    rate: int,
+    format: str | None,
+    timings: "TimingsWriter | None",
+    progress: Callable[[Speech], None] | None,
+    live: bool,
+) -> int:
+    """Returns the number of samples."""
+
     def samples() -> Iterator[Samples]:
-        _, chunks = output.speak()
+        script, chunks = output.speak()
         if timings:
             timings.start()
         for chunk in chunks:
+            if timings or progress:
+                chunk = replace(chunk, words=tuple(_in_source(word, script.offsets) for word in chunk.words))
             if timings:
                 timings.add(chunk)
+            if progress:
+                progress(chunk)
             yield chunk.samples
 
     if output.place is None:
         from wfst_tts.audio.playback import play
 
-        count = play(samples, rate, live)
-    else:
-        destination = sys.stdout.buffer if output.place == STANDARD_STREAM else Path(output.place)
-        count = write_audio(samples(), rate, destination, format)
-    if timings:
-        timings.finish(output.place, count / rate)
+        return play(samples, rate, live)
+    destination = sys.stdout.buffer if output.place == STANDARD_STREAM else Path(output.place)
+    return write_audio(samples(), rate, destination, format)
+
+
+def _in_source(word: Timing, offsets: Offsets) -> Timing:
+    """The word with its offsets in the user's text, in place of those in what the voice was given."""
+    moved = word._replace()
+    if word.char_start is not None and word.char_end is not None:
+        moved.char_start, moved.char_end = offsets.source(word.char_start, word.char_end)
+    return moved
