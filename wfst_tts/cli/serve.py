@@ -13,8 +13,6 @@ from wfst_tts.errors import OptionError, SpeechWarning
 if TYPE_CHECKING:
     from wfst_tts.server.voices import Voices
 
-BUNDLED = "bundled"
-
 
 def register(commands: Commands) -> None:
     parser = add_command(
@@ -30,7 +28,7 @@ def register(commands: Commands) -> None:
         type=Path,
         action="append",
         metavar="V",
-        help=f'a voice file, named without its extension; repeat for more (default: "{BUNDLED}")',
+        help="a voice file, or a name from `voice list`; repeat for more (default: the bundled voice)",
     )
     parser.add_argument(
         "--alias", action="append", default=[], metavar="NAME=VOICE", help="another name for a voice"
@@ -92,9 +90,10 @@ def _port(text: str) -> int:
 def _voices(args: argparse.Namespace) -> "Voices":
     from wfst_tts.api import Voice
     from wfst_tts.server.voices import Voices, warm
+    from wfst_tts.voice.names import BUNDLED, find_voice
 
     voices = Voices()
-    for path in args.voice or [None]:
+    for path in map(find_voice, args.voice or [None]):
         name = re.sub(r"[^\w.-]", "_", path.stem) if path else BUNDLED
         if name in voices:
             raise OptionError(f"two voices would be called {name}; rename one of the files")
