@@ -12,6 +12,7 @@ import uvicorn
 import wfst_tts.audio.compressed  # noqa: F401 (loaded once here, and shared by the workers)
 from wfst_tts.errors import Error
 from wfst_tts.server.app import application
+from wfst_tts.server.connections import Connection
 from wfst_tts.server.requests import MOST_BODY_BYTES
 from wfst_tts.server.service import CLOSING_SECONDS, Service
 from wfst_tts.server.wyoming.listener import Listener
@@ -40,7 +41,7 @@ def serve(
     config = uvicorn.Config(
         application(service, origins),
         loop="asyncio",  # uvloop's would not survive a fork
-        http="h11",
+        http=Connection,
         ws="none",
         lifespan="off",
         log_level="error",
