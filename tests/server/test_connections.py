@@ -12,9 +12,9 @@ HALF = b"GET / HTTP/1.1\r\nHost: x\r\n"
 def test_a_connection_is_closed_without_a_request_but_not_during_one(monkeypatch):
     monkeypatch.setattr(connections, "STALLED_SECONDS", 0.3)
 
-    async def slow(*call):
+    async def slow(scope, receive, send):
         await asyncio.sleep(0.6)
-        await PlainTextResponse("late")(*call)
+        await PlainTextResponse("late")(scope, receive, send)
 
     async def answer(address, data):
         reader, writer = await asyncio.open_connection(*address)
