@@ -45,8 +45,8 @@ def _run(program: argparse.ArgumentParser, args: argparse.Namespace) -> None:
         for action in parser._actions:
             if isinstance(action, argparse._SubParsersAction):
                 parsers += action.choices.values()
-            elif args.shell == "zsh" and action.dest == "text" and not action.option_strings:
-                action.help = argparse.SUPPRESS  # or zsh would ask for it, and not complete an option
+            elif action.metavar == "TEXT" and args.shell == "zsh":
+                vars(action)["complete"] = {"zsh": "()"}  # or zsh would ask for it, and complete no option
             elif action.dest == "voice":
                 vars(action)["complete"] = _VOICES
             elif action.type in (Path, output_path) or action.metavar in _PATH_NAMES:

@@ -19,7 +19,7 @@ _OPENINGS = {
     "vtt": r"WEBVTT([ \t].*)?[\r\n]",
     "srt": r"\d+\s+\d+:\d\d:\d\d[,.]\d+ *-->",
 }
-_UNDECIDED = r"(?s)<([?!].*|\w{0,4})|[\d\s:,.-]*"
+_UNDECIDED = r"(?s)<([?!].*|\w{0,4})|[\d\s:,.-]*|WEBVTT[^\n]*"
 OPENING_BYTES = 4096
 
 _ZIP = rb"PK\x03\x04"
