@@ -15,7 +15,7 @@ from wfst_tts.selection.alternatives import runners_up
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.wording import ranked_wordings
 from wfst_tts.speech import Speech, concatenate
-from wfst_tts.streaming import chunks, passages, specify_turn, turns
+from wfst_tts.streaming import chunks, passages, specify_turn, turns, voiced_chunks
 from wfst_tts.synthesis import select
 from wfst_tts.text.reader import Location, Reader, Text, TextOrPieces
 from wfst_tts.voice import acceptors
@@ -101,16 +101,29 @@ class Voice:
             "missing_phones": " ".join(missing) or "none",
         }
 
-    def say(self, text: TextOrPieces, **options: Unpack[Keywords]) -> Speech:
+    def say(
+        self, text: TextOrPieces, *, voices: Mapping[str, "Voice"] | None = None, **options: Unpack[Keywords]
+    ) -> Speech:
         """Speak all of the text."""
-        return concatenate(self.stream(text, **options), options.get("sample_rate") or self.sample_rate)
+        spoken = self.stream(text, voices=voices, **options)
+        return concatenate(spoken, options.get("sample_rate") or self.sample_rate)
 
-    def stream(self, text: TextOrPieces, **options: Unpack[Keywords]) -> Iterator[Speech]:
+    def stream(
+        self, text: TextOrPieces, *, voices: Mapping[str, "Voice"] | None = None, **options: Unpack[Keywords]
+    ) -> Iterator[Speech]:
         """Speak a sentence at a time, a long first one in two. The chunks add up to what `say` gives.
 
-        Of a text in pieces, each sentence is spoken as soon as it is surely complete.
+        Of a text in pieces, each sentence is spoken as soon as it is surely complete. SSML's <voice> may
+        name any of the `voices`.
         """
         how = Options(**options)
+        if voices and not (
+            isinstance(voices, Mapping) and all(isinstance(v, Voice) for v in voices.values())
+        ):
+            raise OptionError("voices must map each name to a Voice")
+        if voices and how.ssml and not isinstance(text, pywrapfst.Fst):
+            sentences = self._reader.voiced_sentences(text, {name: v._reader for name, v in voices.items()})
+            return voiced_chunks(self._data, sentences, {name: v._data for name, v in voices.items()}, how)
         spoken = (passages(self._data, turn, how) for turn in turns(self._reader, text, how))
         return chunks(self._data, chain.from_iterable(spoken), how)
 

@@ -1,6 +1,6 @@
 """A text's sentences spoken in turn, the first words of a long first one ahead of the rest."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -69,13 +69,36 @@ def specify_turn(database: UnitDatabase, turn: Turn, options: Options) -> Specif
 
 def chunks(voice: VoiceData, spoken: Iterable[Passage], options: Options) -> Iterator[Speech]:
     """A chunk for each passage, timed from the start of the first."""
+    finished = (_finished(voice, passage, options) for passage in spoken)
+    return timeline(finished, options.sample_rate or voice.rate)
 
-    def announced() -> Iterator[Passage]:
-        for passage in spoken:
-            voice.database.warn_of_substitutes(passage.utterance)
-            yield passage
 
-    return timeline(announced(), options.sample_rate or voice.rate)
+def voiced_chunks(
+    voice: VoiceData,
+    sentences: Iterable[tuple[str | None, Sentence]],
+    others: Mapping[str, VoiceData],
+    options: Options,
+) -> Iterator[Speech]:
+    """The chunks of sentences, some of which name one of the `others`, at one rate and on one clock."""
+    rate = options.sample_rate or voice.rate
+    for_others = replace(options, sample_rate=rate, constraint=None)  # its units are this voice's
+
+    def spoken() -> Iterator[Passage]:
+        for number, (name, sentence) in enumerate(sentences):
+            speaker, how = (voice, options) if name is None else (others[name], for_others)
+            for passage in passages(speaker, Turn(sentence, number == 0), how):
+                yield _finished(speaker, passage, how)
+
+    return timeline(spoken(), rate)
+
+
+def _finished(voice: VoiceData, passage: Passage, options: Options) -> Passage:
+    voice.database.warn_of_substitutes(passage.utterance)
+    if options.ssml and any(word and word.style.bleep for word in passage.utterance.words):
+        from wfst_tts.waveform.bleeps import bleeped
+
+        return bleeped(passage, options.volume, options.sample_rate or voice.rate)
+    return passage
 
 
 def _open(

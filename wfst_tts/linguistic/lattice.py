@@ -45,6 +45,7 @@ class Style:
     hertz: float | None = None  # a mean F0 to use in place of the voice's, before `pitch`
     hertz_shift: float = 0.0  # added to the mean F0, before `pitch`
     emphasis: float = 0.0  # 1 for a clear accent on each word, more for a strong one, below 0 for none
+    bleep: bool = False  # a tone is heard in place of each word
 
 
 class Source(NamedTuple):

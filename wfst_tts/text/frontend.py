@@ -1,6 +1,6 @@
 """Text, SSML and acceptors of text, as the lattices of pronounced words that the unit search takes."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -10,14 +10,14 @@ from wfst_tts.linguistic.lattice import Arc, Sentence, SentenceType, Strength
 from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.graphs import merged
 from wfst_tts.text.incoming import IncomingText
-from wfst_tts.text.markup.document import Block
+from wfst_tts.text.markup.document import Block, by_voice
 from wfst_tts.text.markup.markdown import PlainBlock
 from wfst_tts.text.normalization.normalizer import Grammar, Normalizer
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.phrasing.cutting import cuts
 from wfst_tts.text.phrasing.emphasis import with_focus
 from wfst_tts.text.phrasing.phraser import Phraser
-from wfst_tts.text.phrasing.slot_builder import SlotBuilder, settled
+from wfst_tts.text.phrasing.slot_builder import SlotBuilder, Worded, settled
 from wfst_tts.text.phrasing.slots import Slot, add_slot, with_tunes, word_graph
 from wfst_tts.text.pronunciation.expansion import WordGraph, pronounced
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
@@ -54,14 +54,25 @@ class FrontEnd:
         The text may come in pieces, which are drawn only as they are needed; those of SSML, all at once.
         Words that the pack cannot read give a SpeechWarning, or a TextError if there are no others.
         """
-        builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
         if ssml:
-            from wfst_tts.text.markup.ssml import parse_ssml
+            return (sentence for _, sentence in self.voiced_sentences(text, {}))
+        builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
+        return self._phrased(builder.sentences([PlainBlock(text)]), builder)
 
-            whole = text if isinstance(text, str) else "".join(text)
-            sentences = settled(builder.sentences(parse_ssml(whole, self.normalizer, self.pronouncer)))
-        else:
-            sentences = builder.sentences([PlainBlock(text)])
+    def voiced_sentences(
+        self, ssml: str | Iterable[str], voices: Mapping[str, Callable[[], "FrontEnd"]]
+    ) -> Iterator[tuple[str | None, Sentence]]:
+        """The sentences of SSML, each with the name of the one of `voices` that says it, if another does."""
+        from wfst_tts.text.markup.ssml import parse_ssml
+
+        parts = by_voice(parse_ssml(ssml if isinstance(ssml, str) else "".join(ssml), self, voices))
+        for voice, blocks in parts:
+            own = self if voice is None else voices[voice]()
+            builder = SlotBuilder(own.normalizer, own.pronouncer, own._tunes, whole=len(parts) == 1)
+            for sentence in own._phrased(settled(builder.sentences(blocks)), builder):
+                yield voice, sentence
+
+    def _phrased(self, sentences: Iterable[Worded], builder: SlotBuilder) -> Iterator[Sentence]:
         phraser = self._phraser
         rest: list[Slot] = []
         for slots, sentence_type in sentences:

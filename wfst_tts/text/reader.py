@@ -1,7 +1,7 @@
 """Whatever a voice is given to say, as sentences: text, SSML, phones, or an acceptor of text or of phones."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from os import PathLike
 from typing import TypeAlias
 
@@ -64,14 +64,7 @@ class Reader:
     def sentences(self, text: TextOrPieces, options: Options) -> Iterator[Sentence]:
         phones = self._phones
         if not isinstance(text, pywrapfst.Fst):
-            if isinstance(text, str):
-                check_length(len(text))
-            elif isinstance(text, Iterable) and not isinstance(text, bytes | bytearray):
-                text = checked_pieces(text)
-            else:
-                raise TextError(
-                    f"cannot speak a {type(text).__name__}; give a string, its pieces, or a pynini acceptor"
-                )
+            text = _checked(text)
             if options.phones:
                 return phone_sentences(text if isinstance(text, str) else "".join(text), phones)
             return self.front_end.sentences(text, options.ssml)
@@ -80,3 +73,21 @@ class Reader:
         if options.phones or is_phone_acceptor(text, phones):
             return phone_acceptor(text, phones)
         return self.front_end.acceptor(text)
+
+    def voiced_sentences(
+        self, ssml: str | Iterable[str], readers: Mapping[str, "Reader"]
+    ) -> Iterator[tuple[str | None, Sentence]]:
+        """The sentences of SSML, each with the name of its reader if <voice> chose another."""
+        voices = {
+            name: partial(getattr, each, "front_end") for name, each in readers.items() if each.reads_text
+        }
+        return self.front_end.voiced_sentences(_checked(ssml), voices)
+
+
+def _checked(text: object) -> str | Iterable[str]:
+    if isinstance(text, str):
+        check_length(len(text))
+        return text
+    if isinstance(text, Iterable) and not isinstance(text, bytes | bytearray):
+        return checked_pieces(text)
+    raise TextError(f"cannot speak a {type(text).__name__}; give a string, its pieces, or a pynini acceptor")

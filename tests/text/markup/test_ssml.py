@@ -108,7 +108,7 @@ def test_emphasis_gives_a_function_word_its_strong_form(english):
         ('<amazon:effect name="x">hello</amazon:effect>', "<amazon:effect> is not supported"),
         ('<audio src="bell.wav">hello<desc>a bell</desc></audio>', "never fetched"),
         ('<prosody contour="(0%,+2st)">hello</prosody>', "contour"),
-        ('<prosody rate="0%">hello</prosody>', "nearest value"),
+        ('<prosody rate="900%">hello</prosody>', "nearest value"),
         ('<say-as interpret-as="date">hello</say-as>', "cannot read 'hello' as 'date'"),
     ],
 )
@@ -129,7 +129,7 @@ def test_what_cannot_be_done_warns_and_the_text_is_spoken(english, ssml, warning
         ('a\n<break time="-1s"/>', "line 2: time is a length"),
         ('<prosody rate="quick">a</prosody>', "rate is a percentage"),
         ("<mark/>", "needs the attribute name"),
-        ('<phoneme alphabet="x-sampa" ph="a">a</phoneme>', "alphabet"),
+        ('<phoneme alphabet="runes" ph="a"/>', "alphabet"),
         ('<phoneme ph="K AE1 TT">a</phoneme>', "'TT' is not a phone"),
     ],
 )

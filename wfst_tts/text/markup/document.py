@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wfst_tts.linguistic.lattice import Mark, Pause, Source, Strength, Style
 from wfst_tts.text.incoming import IncomingText
@@ -23,6 +23,7 @@ class Block:
     phones: dict[int, Phones] = field(default_factory=dict)  # by the start of such a stretch
     events: list[tuple[int, Pause | Mark]] = field(default_factory=list)
     styles: list[tuple[int, Style]] = field(default_factory=list)  # each lasts until the next
+    voice: str | None = None  # the name of another voice, which speaks it
     starts: Sequence[int] = ()  # for each character, where it stood in a document that had markup
     ends: Sequence[int] = ()
     shown: dict[int, str] = field(default_factory=dict)  # what a reader sees in place of some characters
@@ -40,3 +41,18 @@ class Block:
     def style_at(self, offset: int) -> Style:
         index = bisect_right(self.styles, offset, key=lambda change: change[0])
         return self.styles[index - 1][1] if index else PLAIN
+
+
+def by_voice(blocks: Sequence[Block]) -> list[tuple[str | None, list[Block]]]:
+    """The runs of blocks that one voice speaks. Breaks between two voices replace the first's pause."""
+    first = next((block.voice for block in blocks if block.text.length), None)
+    runs: list[tuple[str | None, list[Block]]] = [(first, [])]
+    for block in blocks:
+        if block.text.length and block.voice != runs[-1][0]:
+            opening = [event for event in block.events if event[0] == 0]
+            count = max((n for n, (_, event) in enumerate(opening, 1) if isinstance(event, Pause)), default=0)
+            runs[-1][1].append(Block(events=opening[:count]))
+            runs.append((block.voice, []))
+            block = replace(block, events=block.events[count:])
+        runs[-1][1].append(block)
+    return runs

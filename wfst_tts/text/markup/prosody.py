@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from wfst_tts.linguistic.lattice import Style
 
@@ -22,18 +23,24 @@ EMPHASES = {"strong": 1.5, "moderate": 1.0, "none": -0.5, "reduced": -1.0}  # "n
 LIMITS = {"rate": (0.25, 4.0), "pitch": (0.5, 2.0), "volume": (0.0, 4.0), "hertz_shift": (-200.0, 200.0)}
 HERTZ_LIMITS = 40.0, 600.0
 
+LEAST_PERCENTAGE = 20  # of a rate, in Polly; a smaller one can only be a change, as in Azure
+MOST_BARE_SECONDS = 20  # a greater time with no unit is in milliseconds
+
 _QUANTITY = re.compile(r"([+-]?)([0-9]{1,9}\.?[0-9]*|\.[0-9]+) ?([a-z%]*)")
 _LARGEST_STEP = 200  # semitones or decibels; far outside LIMITS, and safe to raise to a power
 
 
-def with_prosody(style: Style, attributes: Mapping[str, str]) -> Style:
-    """A signed value changes the enclosing style. Any other is measured from the voice's own."""
+def with_prosody(style: Style, attributes: Mapping[str, str], azure: bool = False) -> Style:
+    """A signed value changes the enclosing style, as does any percentage in a document for Azure.
+
+    Any other is measured from the voice's own.
+    """
     if "rate" in attributes:
-        style = replace(style, rate=_rate(attributes["rate"].strip().lower(), style.rate))
+        style = replace(style, rate=_rate(attributes["rate"].strip().lower(), style.rate, azure))
     if "pitch" in attributes:
         style = _with_pitch(style, attributes["pitch"].strip().lower())
     if "volume" in attributes:
-        style = replace(style, volume=_volume(attributes["volume"].strip().lower(), style.volume))
+        style = replace(style, volume=_volume(attributes["volume"].strip().lower(), style.volume, azure))
     return style
 
 
@@ -45,27 +52,33 @@ def with_emphasis(style: Style, level: str) -> Style:
 
 def within_limits(style: Style) -> Style:
     """The nearest style that can be spoken."""
-    values = {name: min(max(getattr(style, name), low), high) for name, (low, high) in LIMITS.items()}
+    values: dict[str, Any] = {
+        name: min(max(getattr(style, name), low), high) for name, (low, high) in LIMITS.items()
+    }
     hertz = None if style.hertz is None else min(max(style.hertz, HERTZ_LIMITS[0]), HERTZ_LIMITS[1])
     return replace(style, hertz=hertz, **values)
 
 
+def seconds(time: str) -> float:
+    sign, number, unit = _quantity(time.strip().lower())
+    if sign == "-" or unit not in ("s", "ms", ""):
+        raise ValueError(f'time is a length such as "250ms" or "1.5s", not {time!r}')
+    return number / 1000 if unit == "ms" or (not unit and number > MOST_BARE_SECONDS) else number
+
+
 def break_seconds(attributes: Mapping[str, str]) -> float:
     if "time" in attributes:
-        sign, number, unit = _quantity(attributes["time"].strip().lower())
-        if sign == "-" or unit not in ("s", "ms"):
-            raise ValueError(f'time is a length such as "250ms" or "1.5s", not {attributes["time"]!r}')
-        return number / 1000 if unit == "ms" else number
+        return seconds(attributes["time"])
     strength = attributes.get("strength", "medium").strip().lower()
     if strength not in BREAK_SECONDS:
         raise ValueError(f"strength is one of {', '.join(BREAK_SECONDS)}, not {strength!r}")
     return BREAK_SECONDS[strength]
 
 
-def _rate(value: str, current: float) -> float:
+def _rate(value: str, current: float, azure: bool) -> float:
     sign, number, unit = _quantity(value)
     if unit == "%":
-        return current * (1 + number / 100) if sign else number / 100
+        return current * (1 + number / 100) if sign or azure or number < LEAST_PERCENTAGE else number / 100
     if unit == "" and not sign:
         return number
     if value not in RATES:
@@ -90,14 +103,14 @@ def _with_pitch(style: Style, value: str) -> Style:
     return replace(style, pitch=2 ** (SEMITONES[value] / 12), hertz=None, hertz_shift=0.0)
 
 
-def _volume(value: str, current: float) -> float:
+def _volume(value: str, current: float, azure: bool) -> float:
     sign, number, unit = _quantity(value)
     if unit == "db":
         return current * 10 ** (min(number, _LARGEST_STEP) / 20)
-    if unit == "%" and sign:
+    if unit == "%" and (sign or azure or not number):
         return current * (1 + number / 100)
-    if unit in ("", "%") and not sign:
-        return number / 100  # SSML 1.0's scale
+    if unit in ("", "%"):
+        return current * bool(sign) + number / 100  # SSML 1.0's scale
     if value not in VOLUMES:
         raise ValueError(f'volume is such as "+6dB", or one of {", ".join(VOLUMES)}, not {value!r}')
     return VOLUMES[value]

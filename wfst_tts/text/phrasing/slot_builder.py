@@ -29,15 +29,20 @@ _SYMBOL = re.compile(r"[^\w\s]")
 
 
 class SlotBuilder:
-    """One pass over a text. It remembers the words that it could not read, to say so once."""
+    """One pass over a text. It remembers the words that it could not read, to say so once.
 
-    def __init__(self, normalizer: Normalizer, pronouncer: Pronouncer, tunes: Tunes) -> None:
+    It is no error that none can be read if the text is not `whole`, but one voice's part of a document.
+    """
+
+    def __init__(
+        self, normalizer: Normalizer, pronouncer: Pronouncer, tunes: Tunes, whole: bool = True
+    ) -> None:
         self._normalizer = normalizer
         self._pronouncer = pronouncer
         self._tunes = tunes
         self._breath = tunes.pause(Strength.WEAK)
         self._unreadable: dict[str, None] = {}
-        self._anything_read = False
+        self._anything_read = not whole
         self._marks: list[Mark] = []
         self._shown = 0  # how much of the block's text the words so far have as their written form
 
