@@ -11,7 +11,7 @@ from wfst_tts.audio.encoding import Encoder, encoder
 from wfst_tts.errors import TextError
 from wfst_tts.options import Options
 from wfst_tts.server.jobs import Steps, asking_for_text
-from wfst_tts.server.voices import Voices
+from wfst_tts.server.voices import DEFAULT_VOICE, Voices
 
 MOST_SECONDS = 3600  # of speech
 _PIECE_BYTES = 1 << 18
@@ -44,7 +44,8 @@ class Speaking:
     def _pieces(self, voices: Voices, coder: Encoder, rate: int, text: Iterable[str]) -> Iterator[bytes]:
         seconds = 0.0
         options = replace(self.options, phones=voices.takes_phones(self.voice))
-        for chunk in voices[self.voice].stream(text, **vars(options)):
+        named = {DEFAULT_VOICE: voices[voices.first], **voices}
+        for chunk in voices[self.voice].stream(text, voices=named, **vars(options)):
             if (seconds := seconds + chunk.duration) > MOST_SECONDS:
                 raise TextError(f"the speech would last over {MOST_SECONDS:,} s; send less at a time")
             yield coder.feed(chunk.samples)
