@@ -47,6 +47,10 @@ def test_each_sentence_is_a_cue_as_it_was_written(voice, name):
     assert cues(name, voice.stream(text)) == cues(name, [voice.say(text)]) == expected
 
 
+def test_a_bullet_goes_with_its_own_item(voice):
+    assert cues("a.srt", voice.stream("- Tea [\n- Milk. ]\n- Jam")) == ["- Tea [", "- Milk. ]", "- Jam"]
+
+
 def test_a_long_sentence_is_divided_at_its_phrases(voice):
     found = cues("a.srt", voice.stream(LONG))
     assert " ".join(found).split() == LONG.split()

@@ -76,7 +76,9 @@ class Subtitles:
             return
         self._source = -1 if word.char_start is None else word.char_start
         if last:
-            if opening := re.search(r"(?<=\s)\S+\Z", last.text):  # a quote or a bracket
+            if closing := re.match(r"\W*\n", text):  # the rest of the last word's line
+                last.text, text = last.text + closing[0], text[closing.end() :]
+            if opening := re.search(r"(?<=\n).+\Z|(?<=\s)\S+\Z", last.text):  # a bullet, quote or bracket
                 last.text, text = last.text[: opening.start()], opening[0] + text
             silence = word.start - last.end
             if opens_sentence or silence >= LONG_SILENCE or (silence and _SENTENCE_END.search(last.text)):

@@ -10,18 +10,15 @@ from wfst_tts.text.markup.prosody import EMPHASES
 
 LONGEST_BOLD = 500  # characters, so that time is linear in the text
 
-_BOLD = re.compile(
-    rf"""(\*\*|__) (?<![^\W_]..) (?<![*_)\]]..) [*_]? (?=[^\s*_])  # marks that open a word
-    (?: (?!\1|\n\s*\n) . ){{1,{LONGEST_BOLD}}}                      # within a paragraph
-    (?<=\S) \1 [*_]?+ (?![^\W_])                                    # the same marks close one""",
-    re.VERBOSE | re.DOTALL,
-)
+# These two are compiled when marks are first met.
+_BOLD = rf"""(?sx)
+    (\*\*|__) (?<![^\W_]..) (?<![*_)\]]..) [*_]? (?=[^\s*_])  # marks that open a word
+    (?: (?!\1|\n\s*\n) . ){{1,{LONGEST_BOLD}}}                # within a paragraph
+    (?<=\S) \1 [*_]?+ (?![^\W_])                              # the same marks close one"""
 # All the rest of a text, where more of it could still make or unmake a match of `_BOLD`.
-_UNDECIDED = re.compile(
-    r"""[*_]\Z | (\*\*|__) (?<![^\W_]..) (?<![*_)\]]..) [*_]?
-    (?: (?=[^\s*_]) (?: (?!\1|\n\s*\n) . )++ (?: \1 [*_]? )? )? \Z""",
-    re.VERBOSE | re.DOTALL,
-)
+_UNDECIDED = r"""(?sx)
+    [*_]\Z | (\*\*|__) (?<![^\W_]..) (?<![*_)\]]..) [*_]?
+    (?: (?=[^\s*_]) (?: (?!\1|\n\s*\n) . )++ (?: \1 [*_]? )? )? \Z"""
 _MARKS = re.compile(r"\*\*|__|[*_]\Z")
 _REACH = LONGEST_BOLD + 10  # with the marks, and a character on either side
 _EMPHATIC = Style(emphasis=EMPHASES["moderate"])
@@ -52,7 +49,7 @@ class PlainBlock(Block):
         before = min(start, 1)
         while True:
             text = self.text[start - before : start + _REACH]
-            if self.text.ended or len(text) >= _REACH or not _UNDECIDED.match(text, before):
-                bold = _BOLD.match(text, before)
+            if self.text.ended or len(text) >= _REACH or not re.compile(_UNDECIDED).match(text, before):
+                bold = re.compile(_BOLD).match(text, before)
                 return range(start, start + len(bold[0]) if bold else start)
             self.text.pull()
