@@ -62,7 +62,8 @@ def papers_versions(voice: VoiceData) -> dict[str, VoiceData]:
         weights |= {name: getattr(tables.weights, name) for name in _KEPT}
         weights |= {name: getattr(tables.weights, name) * scale for name in _DISTANCES}
         return replace(
-            harness.reweighted(voice, Weights(**weights)), settings=SearchSettings(width=WHOLE_CLUSTER)
+            harness.reweighted(voice, Weights(**weights)),
+            settings=SearchSettings(cluster_width=WHOLE_CLUSTER),
         )
 
     return {

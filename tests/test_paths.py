@@ -12,6 +12,7 @@ import pytest
 import soundfile
 
 import wfst_tts
+from wfst_tts.selection.database import SearchSettings
 
 SHORT = "Mind the gap."
 LONG = (
@@ -90,7 +91,8 @@ def test_every_target_of_a_long_first_sentence_keeps_its_candidates(voice):
     for state in target.states():
         for arc in target.arcs(state):
             offered.setdefault(arc.ilabel, set()).add(arc.olabel)
-    assert len(offered) - 1 == len(voice.say(LONG).units) and min(map(len, offered.values())) >= 10
+    assert len(offered) - 1 == len(voice.say(LONG).units)
+    assert min(map(len, offered.values())) >= SearchSettings().width
 
 
 def test_the_units_cover_the_speech(small_voice):

@@ -65,16 +65,16 @@ def read_path(fst: pywrapfst.Fst, database: UnitDatabase) -> Path:
         raise TextError(f"a path must be an FST, not a {type(fst).__name__}")
     if fst.arc_type() != "standard":
         raise TextError(f"the path has {fst.arc_type()} arcs; it needs standard (tropical) ones")
-    if fst.start() < 0 or not (found := search.shortest_paths(fst, database.labels)):
+    if fst.start() < 0 or not (found := search.shortest_path(fst, database.labels)):
         raise TextError("the path is empty; compose the target with the units.fst of the same voice")
-    units = found[0].units
+    units = found.units
     if len(units) >= 2 * HALVES and units.min() >= 0 and units.max() < len(database.tables.units):
         halves = np.concatenate([[0], database.tables.units.kind[units], [1]]) + HALVES * PAUSE_ID
         phones, half = np.divmod(halves[: len(halves) // HALVES * HALVES].reshape(-1, HALVES), HALVES)
         pause = phones[:, 0] == PAUSE_ID
         whole = phones.size == len(halves) and (half == (0, 1)).all() and (phones[:, 0] == phones[:, 1]).all()
         if whole and not (pause[1:] & pause[:-1]).any():
-            return found[0]
+            return found
     raise TextError(
         "the path's output is not a string of this voice's units; was it made with another voice?"
     )

@@ -5,22 +5,14 @@ from typing import Literal
 import numpy as np
 
 from wfst_tts.hmm import banded
-from wfst_tts.hmm.durations import state_durations
-from wfst_tts.hmm.global_variance import Criterion, variances
-from wfst_tts.hmm.models import STATES, Models
+from wfst_tts.hmm.durations import state_lengths
+from wfst_tts.hmm.global_variance import Criterion, goal_variances, variances
+from wfst_tts.hmm.models import STATES, VOICED_WEIGHT, Models
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 
 Variance = Literal["newton", "steepest", "none"]
 
 ITERATIONS = 2
-VOICED_WEIGHT = 0.5
-# A word varies less than a sentence does, so the GV model has its full say only from this many frames up.
-SENTENCE_FRAMES = 300
-# However flat the likeliest trajectory, its variance is asked to grow by no more than this.
-LARGEST_SPECTRAL_GROWTH = 6.0
-LARGEST_F0_GROWTH = 2.5
-LEAST_VARIANCE = 1e-8
-LONGEST_PHONE_FRAMES = 400  # whatever the models say
 
 
 @record
@@ -43,25 +35,24 @@ def generate(
     *,
     durations: Ints | None = None,
     stretch: Floats | None = None,
-    dimensions: int | None = None,
     variance: Variance = "newton",
     iterations: int = ITERATIONS,
 ) -> Trajectory:
     """The trajectory for phones with these `answers` (phones, questions); `pause` (phones,) marks silence.
 
     `durations` (phones,) are frames, and the duration model decides if there are none, or where one is
-    negative. `stretch` (phones,) multiplies them. `dimensions` keeps only the first cepstra.
+    negative. `stretch` (phones,) multiplies them.
     """
     spectrum_leaves, f0_leaves, duration_leaves = models.leaves(answers)
     spectrum_leaves, f0_leaves = spectrum_leaves.ravel(), f0_leaves.ravel()
-    lengths = _lengths(models, duration_leaves, durations, stretch)
+    lengths = state_lengths(models.duration, duration_leaves, durations, stretch)
     repeats = lengths.ravel()
     speaking = ~np.repeat(pause, STATES)
     speech = np.repeat(speaking, repeats)
     voiced = np.repeat(speaking & (models.voicing[f0_leaves] > VOICED_WEIGHT), repeats)
 
     def by_state(spectrum: Floats, log_f0: Floats) -> Floats:
-        parts = spectrum[spectrum_leaves, :, :dimensions], log_f0[f0_leaves]
+        parts = spectrum[spectrum_leaves], log_f0[f0_leaves]
         return np.concatenate(parts, axis=2, dtype=np.float32).transpose(1, 2, 0)
 
     means = np.repeat(by_state(models.spectrum.means, models.log_f0.means), repeats, axis=2)
@@ -108,26 +99,9 @@ def likeliest_trajectory(means: Floats, precisions: Floats) -> tuple[Floats, Flo
     return bands, banded.solve(bands, right).reshape(means.shape[1:]) + level
 
 
-def _lengths(models: Models, leaves: Ints, durations: Ints | None, stretch: Floats | None) -> Ints:
-    means = models.duration.means[leaves].astype(np.float64)
-    totals = np.minimum(means.sum(axis=1), LONGEST_PHONE_FRAMES)
-    if durations is not None:
-        totals = np.where(durations < 0, totals, durations)
-    if stretch is not None:
-        totals = np.where(totals > 0, np.maximum(totals * stretch, 1), 0)
-    return state_durations(means, models.duration.deviations[leaves].astype(np.float64), totals)
-
-
 def _criterion(models: Models, bands: Floats, likeliest: Floats, speech: Bools, voiced: Bools) -> Criterion:
-    """The GV criterion over speech, and for F0 over voiced speech, asking less of a short utterance."""
+    """The GV criterion over speech, and for F0 over voiced speech."""
     counted = np.empty_like(likeliest)
     counted[:-1], counted[-1] = speech, voiced
-    rows = np.arange(len(likeliest))
-    rows[-1] = -1
-    own = variances(likeliest, counted)
-    growth = models.global_variance.means[rows] / np.maximum(own, LEAST_VARIANCE)
-    growth[:-1] = np.minimum(growth[:-1], LARGEST_SPECTRAL_GROWTH)
-    growth[-1] = min(growth[-1], LARGEST_F0_GROWTH)
-    say = min(int(np.count_nonzero(speech)) / SENTENCE_FRAMES, 1.0)
-    mean = own * np.where(own > LEAST_VARIANCE, growth**say, 1) + np.float32(1e-20)
-    return Criterion(bands, likeliest, counted, mean, models.global_variance.deviations[rows] ** -2)
+    mean = goal_variances(models.global_variance, variances(likeliest, counted), int(speech.sum()))
+    return Criterion(bands, likeliest, counted, mean, models.global_variance.deviations**-2)

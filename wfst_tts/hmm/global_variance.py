@@ -9,12 +9,18 @@ from functools import cached_property
 import numpy as np
 
 from wfst_tts.hmm import banded
-from wfst_tts.hmm.models import WINDOWS
+from wfst_tts.hmm.models import WINDOWS, Gaussians
 from wfst_tts.runtime.arrays import Floats, record
 
 # The line search tries these multiples of the Gauss-Newton step. With 0 among them, no step loses.
 STEP_MULTIPLES = np.array([1, 0, 0.05, 0.2, 0.5, 0.75, 1.4, 2], np.float32)
 TINY = 1e-20
+# A word varies less than a sentence does, so the GV model has its full say only from this many frames up.
+SENTENCE_FRAMES = 300
+# However flat the likeliest trajectory, its variance is asked to grow by no more than this.
+LARGEST_SPECTRAL_GROWTH = 6.0
+LARGEST_F0_GROWTH = 2.5
+LEAST_VARIANCE = 1e-8
 
 
 @record
@@ -111,6 +117,14 @@ class Criterion:
         gains = steps * (slope - steps * bend)
         best = gains.argmax(axis=0), np.arange(len(slope))
         return steps[best][:, None], gains[best]
+
+
+def goal_variances(model: Gaussians, own: Floats, frames: int) -> Floats:
+    """What to ask of so many frames of speech, whose first cepstra and log F0 have these variances."""
+    floored = np.maximum(own, LEAST_VARIANCE)
+    growth = np.minimum(model.means[: len(own)] / floored, LARGEST_SPECTRAL_GROWTH)
+    growth[-1] = min(model.means[-1] / floored[-1], LARGEST_F0_GROWTH)
+    return own * np.where(own > LEAST_VARIANCE, growth ** min(frames / SENTENCE_FRAMES, 1), 1) + TINY
 
 
 def variances(trajectory: Floats, counted: Floats) -> Floats:

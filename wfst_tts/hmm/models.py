@@ -8,6 +8,7 @@ from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 STATES = 5
 WINDOWS = 3  # static, delta (-1/2, 0, 1/2) and delta-delta (1, -2, 1)
 TREES = 2 * STATES + 1
+VOICED_WEIGHT = 0.5  # a state whose voiced space weighs more is voiced
 
 
 @record
@@ -36,6 +37,6 @@ class Models:
 
     def leaves(self, answers: Bools) -> tuple[Ints, Ints, Ints]:
         """Each phone's rows of `spectrum` (phones, STATES), `log_f0` (likewise) and `duration` (phones,)."""
-        found = self.forest.leaves(answers, np.broadcast_to(np.arange(TREES), (len(answers), TREES)))
+        found = self.forest.leaves(answers, np.arange(TREES)[None].repeat(len(answers), axis=0))
         first_f0 = len(self.spectrum.means)
         return found[:, :STATES], found[:, STATES:-1] - first_f0, found[:, -1] - first_f0 - len(self.voicing)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,6 +67,21 @@ class Column(IntEnum):
 
 PHONE_COLUMNS = (Column.PHONE, Column.LEFT, Column.RIGHT, Column.FAR_LEFT, Column.FAR_RIGHT)
 LATTICE_COLUMNS = Column.LAST_WORD + 1
+# In these a word's own syllables have a part, and the words around it add theirs.
+_SURROUNDINGS = slice(Column.PREVIOUS_SYLLABLE_STRESS, Column.SENTENCE_TYPE)
+_OWN_COLUMNS = np.r_[: Column.LEFT, Column.PREVIOUS_SYLLABLE_STRESS : Column.PHRASES_BEFORE]
+
+
+class _Syllabified(NamedTuple):
+    rows: Ints
+    function: bool = False
+    first_stress: int = 0
+    last_stress: int = 0
+    syllables: int = 0
+    accents: int = 0
+
+
+_PAUSE = _Syllabified(np.zeros((1, len(Column)), np.uint8))
 
 
 class Inventory:
@@ -76,42 +92,82 @@ class Inventory:
         self.names = (PAUSE, *sorted(phones.features))
         self.features = (frozenset({PAUSE}), *(phones.features[name] for name in self.names[1:]))
         self.ids = {name: number for number, name in enumerate(self.names)}
-        self.word_rows = lru_cache(_REMEMBERED_WORDS)(self._word_rows)
+        self._vowel = [VOWEL in features for features in self.features]
+        self._sonority = [max((_SONORITY.get(name, 0) for name in each), default=0) for each in self.features]
+        self._word = lru_cache(_REMEMBERED_WORDS)(self._syllabified)
 
     def __reduce__(self) -> tuple[type, tuple[PhoneSet]]:
         return Inventory, (self.phones,)
 
     def contexts(self, words: Sequence[Word | None], sentence_type: SentenceType) -> Ints:
         """(phones, columns) rows for words and pauses (None), which start and end with a pause."""
-        pause = np.zeros((1, len(Column)), np.uint8)
-        blocks = [self.word_rows(word.phones, word.function) if word else pause for word in words]
-        rows = np.concatenate(blocks).astype(np.int32)
-        _fill_neighbours(rows)
-        _fill_phrasing(rows)
+        spelt = [self._word(word.phones, word.function) if word else _PAUSE for word in words]
+        lengths = [len(word.rows) for word in spelt]
+        rows = np.concatenate([word.rows for word in spelt])
+        surroundings = np.array(_surroundings(spelt), np.uint8).repeat(lengths, axis=0)
+        surroundings[:, :2] *= rows[:, Column.SYLLABLES_BEFORE_IN_WORD : Column.FUNCTION_WORD] == 0
+        surroundings += rows[:, _SURROUNDINGS]
+        rows[:, _SURROUNDINGS] = np.minimum(surroundings, MOST)
+        phone, stress = rows[:, Column.PHONE], rows[:, Column.STRESS]
+        rows[1:, Column.LEFT], rows[:-1, Column.RIGHT] = phone[:-1], phone[1:]
+        rows[2:, Column.FAR_LEFT], rows[:-2, Column.FAR_RIGHT] = phone[:-2], phone[2:]
+        rows[1:, Column.LEFT_STRESS], rows[:-1, Column.RIGHT_STRESS] = stress[:-1], stress[1:]
+        rows[:, Column.LAST_WORD] = (phone != PAUSE_ID) & (rows[:, Column.WORDS_AFTER] == 0)
         rows[:, Column.SENTENCE_TYPE] = sentence_type
-        return with_prominence(rows.astype(np.uint8), prominence_level(accent_probabilities(words)))
+        return with_prominence(rows, prominence_level(accent_probabilities(words)))
 
-    def _word_rows(self, phones: tuple[str, ...], function: bool) -> Ints:
-        """Rows for one word, with only the columns that the word decides."""
+    def word_rows(self, phones: tuple[str, ...], function: bool) -> Ints:
+        """Rows for one word, as if nothing stood around it."""
+        return self._word(phones, function).rows
+
+    def _syllabified(self, phones: tuple[str, ...], function: bool) -> _Syllabified:
         split = [self.phones.split(symbol) for symbol in phones]
         if unknown := [name for name, _ in split if name not in self.ids]:
             known = " ".join(self.names)
             raise TextError(f"the voice has no phone {unknown[0]!r}; its phones are: {known}")
         ids = [self.ids[name] for name, _ in split]
-        rows = np.zeros((len(ids), len(Column)), np.uint8)
         syllables = self._syllables(ids)
-        for number, (first, nucleus, end) in enumerate(syllables):
+        stresses = [0, *(split[nucleus][1] for _, nucleus, _ in syllables), 0]
+        accents = [0, *accumulate(stress == 1 and not function for stress in stresses[1:-1])]
+        values: list[int] = []
+        for before, (first, nucleus, end) in enumerate(syllables):
+            after, (previous, stress, following) = len(syllables) - before - 1, stresses[before : before + 3]
+            around = (
+                previous,
+                following,
+                0,
+                0,
+                before,
+                after,
+                0,
+                0,
+                accents[before],
+                accents[-1] - accents[before + 1],
+            )
             for at in range(first, end):
                 part = NUCLEUS + (at > nucleus) - (at < nucleus)
-                counts = at - first, end - at - 1, at, len(ids) - at - 1, number, len(syllables) - number - 1
-                row = ids[at], split[nucleus][1], part, *(min(count, MOST) for count in counts), function
-                rows[at, : len(row)] = row
-        return rows
+                values += (
+                    ids[at],
+                    stress,
+                    part,
+                    at - first,
+                    end - at - 1,
+                    at,
+                    len(ids) - at - 1,
+                    before,
+                    after,
+                    function,
+                    *around,
+                )
+        found = np.array(values).reshape(len(ids), -1)
+        rows = np.zeros((len(ids), len(Column)), np.uint8)
+        rows[:, _OWN_COLUMNS], rows[:, Column.PHONE] = np.minimum(found, MOST), ids
+        return _Syllabified(rows, function, stresses[1], stresses[-2], len(syllables), accents[-1])
 
     def _syllables(self, ids: list[int]) -> list[tuple[int, int, int]]:
         """(first, nucleus, end) of each syllable. An onset is one consonant, or two that rise steeply."""
-        nuclei = [at for at, phone in enumerate(ids) if VOWEL in self.features[phone]] or [len(ids) - 1]
-        sonority = [max((_SONORITY.get(name, 0) for name in self.features[p]), default=0) for p in ids]
+        nuclei = [at for at, phone in enumerate(ids) if self._vowel[phone]] or [len(ids) - 1]
+        sonority = [self._sonority[phone] for phone in ids]
         starts = [0]
         for previous, nucleus in pairwise(nuclei):
             between = nucleus - previous - 1
@@ -122,10 +178,8 @@ class Inventory:
 
 def accent_probabilities(words: Sequence[Word | None]) -> Floats:
     """(phones,) that of each phone's word, and 0 for a pause."""
-    return np.repeat(
-        [word.accent_probability if word else 0.0 for word in words],
-        [len(word.phones) if word else 1 for word in words],
-    )
+    probabilities = np.array([word.accent_probability if word else 0.0 for word in words])
+    return probabilities.repeat([len(word.phones) if word else 1 for word in words])
 
 
 def prominence_level(probability: Floats) -> Ints:
@@ -150,45 +204,24 @@ def with_prominence(rows: Ints, levels: Ints) -> Ints:
     return rows
 
 
-def _fill_neighbours(rows: Ints) -> None:
-    phone, stress = rows[:, Column.PHONE], rows[:, Column.STRESS]
-    rows[1:, Column.LEFT], rows[:-1, Column.RIGHT] = phone[:-1], phone[1:]
-    rows[2:, Column.FAR_LEFT], rows[:-2, Column.FAR_RIGHT] = phone[:-2], phone[2:]
-    rows[1:, Column.LEFT_STRESS], rows[:-1, Column.RIGHT_STRESS] = stress[:-1], stress[1:]
-    for opener, value, previous, following in (
-        (
-            Column.PHONES_BEFORE_IN_SYLLABLE,
-            stress,
-            Column.PREVIOUS_SYLLABLE_STRESS,
-            Column.NEXT_SYLLABLE_STRESS,
-        ),
-        (
-            Column.PHONES_BEFORE_IN_WORD,
-            rows[:, Column.FUNCTION_WORD],
-            Column.PREVIOUS_FUNCTION_WORD,
-            Column.NEXT_FUNCTION_WORD,
-        ),
+def _surroundings(words: Sequence[_Syllabified]) -> list[list[int]]:
+    """For each word and pause, what the others add to the columns of `_SURROUNDINGS`."""
+    pauses = [at for at, word in enumerate(words) if word is _PAUSE]
+    syllables = [0, *accumulate([word.syllables for word in words])]
+    accents = [0, *accumulate([word.accents for word in words])]
+    found, phrase, last = [], -1, max(len(pauses) - 2, 0)
+    for at, (previous, word, following) in enumerate(
+        zip([_PAUSE, *words], words, [*words[1:], _PAUSE], strict=False)
     ):
-        opens = rows[:, opener] == 0
-        group, values = opens.cumsum(), np.concatenate([[0], value[opens], [0]])
-        rows[:, previous], rows[:, following] = values[group - 1], values[group + 1]
-
-
-def _fill_phrasing(rows: Ints) -> None:
-    spoken = rows[:, Column.PHONE] != PAUSE_ID
-    pauses = np.flatnonzero(~spoken)
-    phrase = np.minimum((~spoken).cumsum() - 1, len(pauses) - 2)
-    syllable = spoken & (rows[:, Column.PHONES_BEFORE_IN_SYLLABLE] == 0)
-    word = spoken & (rows[:, Column.PHONES_BEFORE_IN_WORD] == 0)
-    accent = (rows[:, Column.STRESS] == 1) & (rows[:, Column.FUNCTION_WORD] == 0)
-    for opens, inside, before, after in (
-        (syllable, spoken, Column.SYLLABLES_BEFORE, Column.SYLLABLES_AFTER),
-        (word, spoken, Column.WORDS_BEFORE, Column.WORDS_AFTER),
-        (syllable & accent, accent, Column.ACCENTS_BEFORE, Column.ACCENTS_AFTER),
-    ):
-        count = opens.cumsum()
-        rows[:, before] = np.minimum(count - count[pauses[phrase]] - inside, MOST) * spoken
-        rows[:, after] = np.minimum(count[pauses[phrase + 1]] - count, MOST) * spoken
-    rows[:, Column.LAST_WORD] = spoken & (rows[:, Column.WORDS_AFTER] == 0)
-    rows[:, Column.PHRASES_BEFORE] = np.minimum(phrase, MOST)
-    rows[:, Column.PHRASES_AFTER] = np.minimum(len(pauses) - 2 - phrase, MOST)
+        counts = [0] * 6
+        if word is _PAUSE:
+            phrase = min(phrase + 1, last)
+        else:
+            start, end = pauses[phrase] + 1, pauses[phrase + 1]
+            counts[:2] = syllables[at] - syllables[start], syllables[end] - syllables[at + 1]
+            counts[2:4] = at - start, end - at - 1
+            counts[4:] = accents[at] - accents[start], accents[end] - accents[at + 1]
+        counts += phrase, last - phrase
+        neighbours = previous.last_stress, following.first_stress, previous.function, following.function
+        found.append([*neighbours, *[count if count < MOST else MOST for count in counts]])
+    return found

@@ -47,7 +47,9 @@ class Questions:
         """(rows, questions) answers for (rows, columns) contexts."""
         if len(contexts) > _ROWS_AT_ONCE:
             return np.concatenate([self.answers(part) for part in np.array_split(contexts, 16)])
-        return self.yes.take(contexts[:, self.column] + np.arange(0, self.yes.size, self.yes.shape[1]))
+        return self.yes.take(
+            contexts.take(self.column, axis=1) + np.arange(0, self.yes.size, self.yes.shape[1])
+        )
 
 
 def _value_sets(inventory: Inventory, column: Column) -> Iterator[list[int]]:

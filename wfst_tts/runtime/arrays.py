@@ -1,6 +1,6 @@
-"""Names for array types. Shapes are given in each function's docstring."""
+"""Names for array types, and records of arrays. Shapes are given in each function's docstring."""
 
-from dataclasses import dataclass
+from dataclasses import MISSING, FrozenInstanceError, dataclass, fields
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
@@ -16,6 +16,35 @@ Class = TypeVar("Class", bound=type)
 
 @dataclass_transform(eq_default=False, frozen_default=True)
 def record(kind: Class) -> Class:
-    """A frozen dataclass of arrays. It is not compared or printed, and so takes half as long to define."""
-    dataclass(frozen=True, eq=False, repr=False)(kind)
+    """A frozen dataclass of arrays, which is not compared or printed.
+
+    `dataclass` would compile each one's methods from source, at a cost that shows in a cold start.
+    """
+    members = fields(dataclass(init=False, eq=False, repr=False)(kind))
+    names = [member.name for member in members]
+    defaults = {member.name: member.default for member in members if member.default is not MISSING}
+    every = set(names)
+
+    def initialise(self: object, *values: object, **named: object) -> None:
+        given = vars(self)
+        given.update(defaults, **named)
+        given.update(zip(names, values, strict=False))
+        if len(values) + len(named) > len(names) or given.keys() != every:
+            raise TypeError(f"{kind.__name__} has the fields {', '.join(names)}")
+
+    def refuse(self: object, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
+
+    kind.__init__, kind.__setattr__ = initialise, refuse  # type: ignore[misc, assignment]
     return kind
+
+
+def overlapping(values: Floats, width: int) -> Floats:
+    """A view of a contiguous vector as rows of `width`, one starting at each element."""
+    return np.ndarray((len(values) - width + 1, width), values.dtype, values, 0, 2 * values.strides)
+
+
+def distinct(values: Ints) -> Ints:
+    """`np.unique` for a short vector, at a third of the cost and without importing numpy.ma."""
+    values = np.sort(values)
+    return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])

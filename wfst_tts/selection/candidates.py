@@ -23,7 +23,7 @@ class Candidates:
         """The cheapest `width` for each target."""
         if width >= self.units.shape[1]:
             return self
-        places = np.argpartition(self.costs, width - 1, axis=1)[:, :width]
+        places = self.costs.argpartition(width - 1, axis=1)[:, :width]
         rows = np.arange(len(places))[:, None]
         return Candidates(self.units[rows, places], self.costs[rows, places])
 
@@ -75,10 +75,10 @@ def with_neighbours(units: Ints, leaders: Ints, targets: Targets, costs: TargetC
     into, out_of = np.zeros((2, targets.target.max() + 1), np.intp)
     into[targets.target], out_of[targets.source] = numbers, numbers
     before, after = leaders[into[targets.source]], leaders[out_of[targets.target]] - 1
-    joined = np.hstack([continued[before], continued[after]])
-    neighbours = np.hstack([before + 1, after]) * joined
-    fits = joined & (kind[neighbours] == targets.kind[:, None])
-    return np.hstack([units, np.where(fits, neighbours, units[:, :1])])
+    neighbours = np.concatenate([before + 1, after], axis=1)
+    fits = continued.take(np.concatenate([before, after], axis=1))
+    fits &= kind.take(neighbours, mode="clip") == targets.kind[:, None]
+    return np.concatenate([units, np.where(fits, neighbours, units[:, :1])], axis=1)
 
 
 def nearest_units(

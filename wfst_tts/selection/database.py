@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 _SONORANTS = {VOWEL, "nasal", "liquid", "glide"}
 _NEARLY_ALWAYS = 0.8
+_UNITS_SAMPLED = 100_000  # at most, to tell how often each kind is voiced
 
 
 @record
@@ -62,8 +63,8 @@ class SearchSettings:
     f0_range: float = 1.1  # a factor on the predicted F0's departures from its mean
     wording_width: int = 4  # candidates for each target while the wording is open
     preselection_width: int = 48  # units taken from the trees for each target of the chosen string
-    width: int = 12  # of those, how many of the lowest target cost are kept
-    leaders: int = 4  # of those, how many bring their recorded neighbours along
+    width: int = 4  # of those, how many of the lowest target cost are kept, with their recorded neighbours
+    cluster_width: int = 12  # candidates for each target of the chosen string, at cluster costs
 
 
 class UnitDatabase:
@@ -99,10 +100,11 @@ class UnitDatabase:
     def sonorant(self) -> Bools:
         """Which kinds of unit can carry a tune: by their features, or as they are nearly always voiced."""
         units, kinds = self.tables.units, len(self.half_phones)
-        voiced = np.bincount(units.kind, units.features[:, BODY.start + VOICING] > 0, kinds)
-        counts = np.bincount(units.kind, minlength=kinds)
+        step = len(units) // _UNITS_SAMPLED + 1 | 1
+        kind = units.kind[::step]
+        voiced = np.bincount(kind, units.features[::step, BODY.start + VOICING] > 0, kinds)
         listed = np.repeat([bool(_SONORANTS & features) for features in self.inventory.features], HALVES)
-        return listed | (voiced > _NEARLY_ALWAYS * counts)
+        return listed | (voiced > _NEARLY_ALWAYS * np.bincount(kind, minlength=kinds))
 
     @cached_property
     def beam_decoder(self) -> "BeamDecoder":
@@ -113,7 +115,8 @@ class UnitDatabase:
     def targets(self, utterance: Utterance) -> Targets:
         """The half-phones of one string, with a substitute for any that the voice lacks."""
         contexts = self.inventory.contexts(utterance.words, utterance.sentence_type)
-        contexts[:, PHONE_COLUMNS] = self.substitutes[contexts[:, PHONE_COLUMNS]]
+        if self.missing_phones:
+            contexts[:, PHONE_COLUMNS] = self.substitutes[contexts[:, PHONE_COLUMNS]]
         return string_targets(contexts)
 
     def warn_of_substitutes(self, utterance: Utterance) -> None:

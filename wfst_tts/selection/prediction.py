@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from wfst_tts.hmm.generation import ITERATIONS, LONGEST_PHONE_FRAMES, Trajectory, generate
+from wfst_tts.hmm.durations import LONGEST_PHONE_FRAMES
+from wfst_tts.hmm.outline import outline
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import TargetSource
@@ -14,18 +15,22 @@ from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.intonation import asks_for_intonation, intonation
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import (
+    BODY,
     CEPSTRA,
     DECAY_FRAMES,
     F0_KNOTS,
+    FEATURES,
+    FIRST,
     HALVES,
+    LAST,
     LOG_DURATION,
+    LOG_F0,
+    VOICING,
     VOICING_KNOTS,
-    describe,
-    frame_features,
     half_phone_edges,
 )
 
-_TARGET_ITERATIONS = 0  # of GV: for a trajectory that only chooses units, the scaled start is enough
+_LONGEST_LOG_DURATION = np.log(LONGEST_PHONE_FRAMES)
 
 
 @record
@@ -49,13 +54,11 @@ def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "tr
     if source == "clusters":
         leaves = tables.clusters.leaves(targets, answers)
         return Prediction(targets, answers, tables.clusters.means[leaves].astype(np.float32), leaves)
-    made, spans = trajectory(database, targets, answers, dimensions=CEPSTRA, iterations=_TARGET_ITERATIONS)
-    frames = frame_features(made.cepstra, made.f0, tables.scale.mean_f0)
-    generated = tables.scale.quantise(describe(frames, spans))
+    generated = tables.scale.quantise(_generated(database, targets, answers))
     features = (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
     # Averaging two estimates narrows the range of F0, and so does the search's taste for smooth joins.
     f0, spoken = features[:, F0_KNOTS], targets.kind // HALVES != PAUSE_ID
-    f0 += (database.settings.f0_range - 1) * (f0 - f0[spoken, 1].mean())
+    f0 += (database.settings.f0_range - 1) * (f0 - f0[spoken, 1].sum() / int(spoken.sum()))
     return Prediction(targets, answers, features)
 
 
@@ -65,7 +68,7 @@ def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance
         return prediction
     scale, targets = database.tables.scale, prediction.targets
     features, sonorant = scale.dequantise(prediction.features), database.sonorant[targets.kind]
-    frames = np.exp(np.clip(features[:, LOG_DURATION], 0, np.log(LONGEST_PHONE_FRAMES)))
+    frames = np.exp(np.minimum(np.maximum(features[:, LOG_DURATION], 0), _LONGEST_LOG_DURATION))
     found = intonation(utterance, targets, features[:, F0_KNOTS], frames, sonorant)
     if not found.share.any():
         return prediction
@@ -78,27 +81,41 @@ def predict_each(database: UnitDatabase, utterances: Iterable[Utterance]) -> lis
     return [predict(database, database.targets(utterance)) for utterance in utterances]
 
 
-def trajectory(
-    database: UnitDatabase,
-    targets: Targets,
-    answers: Bools,
-    stretch: Floats | None = None,
-    dimensions: int | None = None,
-    iterations: int = ITERATIONS,
-) -> tuple[Trajectory, Ints]:
-    """The HMMs' trajectory for a string, and the (targets, 2) first and end frame of each half-phone."""
+def pauses(targets: Targets) -> tuple[Bools, Ints]:
+    """Which of a string's phones are pauses, and the durations that the HMMs are to give its phones."""
+    pause = targets.contexts[:, Column.PHONE] == PAUSE_ID
+    return pause, np.where(pause, 2 * DECAY_FRAMES, -1)
+
+
+def half_phone_spans(database: UnitDatabase, targets: Targets, durations: Ints, loudness: Floats) -> Ints:
+    """(targets, 2) the first and end frames, given the (phones, STATES) frames and each frame's c0."""
     phones = targets.contexts[:, Column.PHONE]
-    pause = phones == PAUSE_ID
-    made = generate(
-        database.tables.models,
-        answers,
-        pause,
-        durations=np.where(pause, 2 * DECAY_FRAMES, -1),
-        stretch=stretch,
-        dimensions=dimensions,
-        variance=database.settings.variance,
-        iterations=iterations,
-    )
-    lengths = made.durations.sum(axis=1)
-    edges = half_phone_edges(lengths, pause, database.closures[phones], made.cepstra[:, 0])
-    return made, edges.reshape(-1, 2)[1:-1]
+    edges = half_phone_edges(durations.sum(axis=1), phones == PAUSE_ID, database.closures[phones], loudness)
+    return edges.reshape(-1, 2)[1:-1]
+
+
+def _generated(database: UnitDatabase, targets: Targets, answers: Bools) -> Floats:
+    """(targets, FEATURES) what `describe` would make of the frames of the HMMs' outline."""
+    tables = database.tables
+    made = outline(tables.models, answers, *pauses(targets), CEPSTRA, database.settings.variance != "none")
+    times, corners, frames = made.times, made.corners, made.durations.ravel()
+    if not made.voiced.any():
+        corners[:, LOG_F0] = tables.scale.mean[LOG_F0]
+    loudness = np.interp(np.arange(0.5, times[-1]), times, corners[:, 0])
+    edges = half_phone_spans(database, targets, made.durations, loudness).T
+
+    # Each state as a line, with voicing as one more dimension, and the area under the states before it.
+    lines = np.zeros((3, len(frames), VOICING + 1))
+    starts, slopes, areas = lines
+    starts[:, :VOICING], starts[:, VOICING] = corners[:-1], made.voiced
+    slopes[:, :VOICING] = (corners[1:] - corners[:-1]) / np.maximum(frames, 1)[:, None]
+    length = frames[:-1, None]
+    ((starts[:-1] + slopes[:-1] * (length / 2)) * length).cumsum(axis=0, out=areas[1:])
+    state = times[1:-1].searchsorted(edges, side="right")
+    (start, slope, area), into = lines.take(state, axis=1), (edges - times[state])[..., None]
+    area += (start + slope * (into / 2)) * into
+    lengths = np.maximum(edges[1] - edges[0], 1)
+    features = np.empty((len(lengths), FEATURES))
+    features[:, FIRST], features[:, LAST] = start + slope * (into + 0.5)
+    features[:, BODY], features[:, LOG_DURATION] = (area[1] - area[0]) / lengths[:, None], np.log(lengths)
+    return features

@@ -24,52 +24,46 @@ def preselect(
     constraint: Constraint | None = None,
     width: int | None = None,
 ) -> Candidates:
-    """About `width` units for each target, the recorded neighbours of the best among them."""
+    """The `width` best units for each target, and the recorded neighbours of the adjacent targets' best."""
     targets, features, costs = prediction.targets, prediction.features, database.costs
-    width = width or database.settings.width
     if prediction.clusters is not None:
+        width = width or database.settings.cluster_width
         members = database.tables.clusters.shortlists.units(prediction.clusters, 3 * width)
         found = weigh(with_neighbours(members, members, targets, costs), targets, features, costs).best(width)
     else:
-        best = _within_tunes(
-            database, prediction, weigh(leaf_units(database, prediction), targets, features, costs)
-        )
-        best = best.best(width)
-        leaders = best.best(database.settings.leaders).units
-        found = weigh(with_neighbours(best.units, leaders, targets, costs), targets, features, costs)
-        for at in _ruled(prediction):
+        width = width or database.settings.width
+        best = weigh(leaf_units(database, prediction), targets, features, costs).best(width).units
+        ruled = _ruled(prediction)
+        for at in ruled:
+            best[at] = np.resize(_within_tune(database, prediction, at, width), best.shape[1])
+        found = weigh(with_neighbours(best, best, targets, costs), targets, features, costs)
+        for at in ruled:
             found.costs[at] = _voiced_only(database, found.units[at], found.costs[at])
     return constraint.widen(found, targets, features, costs) if constraint else found
 
 
 def _ruled(prediction: Prediction) -> list[int]:
     """The targets whose F0 is mostly a tune's or an emphatic accent's."""
-    return [] if prediction.demanded is None else np.flatnonzero(prediction.demanded[:, 1] > _RULED).tolist()
+    return [] if prediction.demanded is None else (prediction.demanded[:, 1] > _RULED).nonzero()[0].tolist()
 
 
-def _within_tunes(database: UnitDatabase, prediction: Prediction, found: Candidates) -> Candidates:
+def _within_tune(database: UnitDatabase, prediction: Prediction, at: int, width: int) -> Ints:
     """The trees know only the speaker's own tunes, so a ruled target is looked up among all its units."""
     targets = prediction.targets
-    for at in _ruled(prediction):
-        every = np.flatnonzero(database.tables.units.kind == targets.kind[at])[None]
-        [costs] = database.costs.target(
-            every, prediction.features[at, None], targets.context_features[at, None]
-        )
-        best = Candidates(every, _voiced_only(database, every[0], costs)[None]).best(found.units.shape[1])
-        count = best.units.shape[1]
-        found.units[at, :count], found.costs[at, :count], found.costs[at, count:] = (
-            best.units,
-            best.costs,
-            np.inf,
-        )
-    return found
+    every = database.costs.of_kind(int(targets.kind[at]))
+    [costs] = database.costs.target(
+        every[None], prediction.features[at, None], targets.context_features[at, None]
+    )
+    best = Candidates(every[None], _voiced_only(database, every, costs)[None]).best(width)
+    return best.units[best.costs < np.inf]
 
 
 def _voiced_only(database: UnitDatabase, units: Ints, costs: Floats) -> Floats:
     """Phrases often end in creak or a whisper, whose F0 cannot be moved. Such sonorants are dropped."""
-    tables, scale, column = database.tables, database.tables.scale, BODY.start + VOICING
-    voicing = tables.units.features[units, column] * (scale.deviation[column] / LEVELS) + scale.mean[column]
-    voiced = np.where(voicing > _VOICED, costs, np.inf)
+    tables, column = database.tables, BODY.start + VOICING
+    voiced = np.where(
+        tables.scale.dequantise(tables.units.features[units, column], column) > _VOICED, costs, np.inf
+    )
     return voiced if database.sonorant[tables.units.kind[units[0]]] and voiced.min() < np.inf else costs
 
 
@@ -82,8 +76,9 @@ def leaf_units(database: UnitDatabase, prediction: Prediction) -> Ints:
 
 def target_answers(prediction: Prediction) -> Bools:
     """(targets, questions) what the trees ask of a target: its context, and its predicted duration and F0."""
-    above = prediction.features[:, _PROSODY, None] > _THRESHOLDS
-    return np.hstack([prediction.answers[prediction.targets.phone], above.reshape(len(above), -1)])
+    above = prediction.features.take(_PROSODY, axis=1)[:, :, None] > _THRESHOLDS
+    context = prediction.answers.take(prediction.targets.phone, axis=0)
+    return np.concatenate([context, above.reshape(len(above), -1)], axis=1)
 
 
 def preselect_online(database: UnitDatabase, predictions: Sequence[Prediction], width: int) -> list[Ints]:

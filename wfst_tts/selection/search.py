@@ -1,20 +1,16 @@
 """The search: Target ∘ Clusters laid out as a transducer, OpenFst's composition, and its shortest paths."""
 
-from typing import TypeVar
-
 import numpy as np
 import pywrapfst
 
-from wfst_tts.errors import OptionError, VoiceError
+from wfst_tts.errors import Error, OptionError, VoiceError
 from wfst_tts.fst.layout import Machine, from_fst, paths, to_fst
-from wfst_tts.runtime.arrays import Ints, record
+from wfst_tts.runtime.arrays import Ints, distinct, record
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.codebooks import Codebooks
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.unit_transducer import Labels
-
-Found = TypeVar("Found")
 
 
 @record
@@ -33,14 +29,16 @@ def target_transducer(
 
     A candidate is offered directly, for the unit recorded before it, and after the join label and its code.
     """
-    rows, places = np.nonzero(candidates.costs < np.inf)
+    rows, places = (candidates.costs < np.inf).nonzero()
     units, costs = candidates.units[rows, places], candidates.costs[rows, places]
     labels, source = Labels(len(codebooks.codes)), targets.source[rows]
     points = int(targets.target.max()) + 1  # each has a state after a join, and one after a unit
-    offers, offer = np.unique(source * len(codebooks) + codebooks.codes[units, 0], return_inverse=True)
+    wanted = source * len(codebooks) + codebooks.codes[units, 0]
+    offers = distinct(wanted)
     joined, code = np.divmod(offers, len(codebooks))
-    point, coded = np.arange(points), 2 * points + np.arange(len(offers))
-    final = np.append(np.full(2 * points + len(offers), np.inf), 0)
+    point, coded = np.arange(points), np.arange(2 * points, 2 * points + len(offers))
+    final = np.full(2 * points + len(offers) + 1, np.inf)
+    final[-1] = 0
     said = points + targets.target[rows], earlier + rows + 1, labels.of_units(units), costs
     machine = Machine.of(
         final,
@@ -48,7 +46,7 @@ def target_transducer(
         (points - 1, len(final) - 1, 0, labels.end, 0.0),
         (points + source, *said),
         (points + point, point, 0, labels.join, 0.0),
-        (coded[offer], *said),
+        (2 * points + offers.searchsorted(wanted), *said),
     )
     return to_fst(machine, "olabel")
 
@@ -63,27 +61,27 @@ def compose(
 
 def best_path(lattice: pywrapfst.Fst, labels: Labels, constraint: Constraint | None = None) -> Path:
     """The shortest path of a result of `compose`. Only a constraint can give that a cycle."""
-    return required(shortest_paths(lattice, labels, acyclic=not constraint), constraint)[0]
+    if not (path := shortest_path(lattice, labels, acyclic=not constraint)):
+        raise no_path(constraint)
+    return path
 
 
-def shortest_paths(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False) -> list[Path]:
+def shortest_path(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False) -> Path | None:
     """The best path from targets to units, if there is one. It is found sooner if known to be `acyclic`."""
-    best, found = from_fst(pywrapfst.shortestpath(lattice, queue_type="top" if acyclic else "auto")), []
+    best = from_fst(pywrapfst.shortestpath(lattice, queue_type="top" if acyclic else "auto"))
     for cost, arcs in paths(best):
         spoken = arcs[best.olabel[arcs] > 0]
-        found.append(Path(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost))
-    return found
+        return Path(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost)
+    return None
 
 
-def required(found: list[Found], constraint: Constraint | None) -> list[Found]:
-    if not found and constraint:
-        raise OptionError(
+def no_path(constraint: Constraint | None) -> Error:
+    if constraint:
+        return OptionError(
             "the constraint accepts no way to say a sentence; it must let each through from pause to pause, "
             "and can force only units that have the sentence's phones"
         )
-    if not found:
-        raise VoiceError("the voice's units do not join up, so it is damaged; copy or build it again")
-    return found
+    return VoiceError("the voice's units do not join up, so it is damaged; copy or build it again")
 
 
 def best_strings(lattice: pywrapfst.MutableFst, count: int) -> list[tuple[float, Ints]]:

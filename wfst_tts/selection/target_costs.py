@@ -35,7 +35,7 @@ class TargetCosts:
     def __init__(self, units: Units, precisions: Precisions, weights: Weights) -> None:
         self.units = units
         self.feature_weights = feature_weights(precisions, weights)
-        self.context_weights = np.array(
+        context_weights = np.array(
             [
                 weights.near_phone,
                 weights.far_phone,
@@ -48,39 +48,46 @@ class TargetCosts:
             ],
             np.float32,
         )
-        self.penalties = units.penalty.astype(np.float32) * max(
-            weights.penalty, 1e-9
-        )  # so that infinity stays so
-        self._kinds: dict[int, tuple[Ints, Floats, Floats, Ints]] = {}
+        # For each set of context features that differ, as the bits of a byte.
+        differing = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1)
+        self.context_costs = (differing * context_weights).sum(axis=1)
+        self._contexts = _words(units.context_features)
+        self._penalty_weight = np.float32(max(weights.penalty, 1e-9))  # so that infinity stays so
+        self._members: dict[int, Ints] = {}
+        self._kinds: dict[int, tuple[Floats, Floats, Ints]] = {}
+
+    def of_kind(self, kind: int) -> Ints:
+        """All the units of a kind."""
+        if kind not in self._members:
+            self._members[kind] = np.flatnonzero(self.units.kind == kind).astype(np.int32)
+        return self._members[kind]
+
+    def penalties(self, units: Ints) -> Floats:
+        return self.units.penalty.take(units).astype(np.float32) * self._penalty_weight
 
     def target(self, candidates: Ints, target_features: Floats, context_features: Ints) -> Floats:
         """(targets, width) costs of `candidates`, given (targets, FEATURES) quantised target features."""
         difference = self.units.features.take(candidates, axis=0).astype(np.float32)
         difference -= target_features[:, None]
         difference *= difference
-        unlike = (self.units.context_features.take(candidates, axis=0) != context_features[:, None]).astype(
-            np.float32
-        )
-        return (
-            difference @ self.feature_weights
-            + unlike @ self.context_weights
-            + self.penalties.take(candidates)
-        )
+        context = self._context_cost(self._contexts.take(candidates), context_features)
+        return difference @ self.feature_weights + context + self.penalties(candidates)
 
     def every_target(self, kind: int, target_features: Floats, context_features: Ints) -> tuple[Ints, Floats]:
         """All units of a kind, and their (targets, units) costs: `target`, expanded into one product."""
+        units = self.of_kind(kind)
         if kind not in self._kinds:
-            units: Ints = np.flatnonzero(self.units.kind == kind).astype(np.int32)
             features = self.units.features[units].astype(np.float32)
-            own = features**2 @ self.feature_weights + self.penalties[units]
-            self._kinds[kind] = (
-                units,
-                (-2 * features * self.feature_weights).T,
-                own,
-                self.units.context_features[units].T.copy(),
-            )
-        units, cross, own, unit_contexts = self._kinds[kind]
+            own: Floats = features**2 @ self.feature_weights + self.penalties(units)
+            self._kinds[kind] = (-2 * features * self.feature_weights).T, own, self._contexts[units]
+        cross, own, contexts = self._kinds[kind]
         costs = target_features @ cross + own + (target_features**2 @ self.feature_weights)[:, None]
-        return units, costs + self.context_weights @ (unit_contexts != context_features[:, :, None]).astype(
-            np.float32
-        )
+        return units, costs + self._context_cost(contexts, context_features)
+
+    def _context_cost(self, contexts: Ints, context_features: Ints) -> Floats:
+        unlike = np.bitwise_xor(contexts, _words(context_features)[:, None], order="C")
+        return self.context_costs.take(np.packbits(unlike.view(np.uint8))).reshape(unlike.shape)
+
+
+def _words(context_features: Ints) -> Ints:
+    return np.ascontiguousarray(context_features, np.uint8).view(np.uint64)[:, 0]

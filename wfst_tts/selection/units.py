@@ -20,7 +20,14 @@ VOICING_KNOTS = slice(VOICING, LOG_DURATION, FRAME)
 
 LEVELS = 24  # features are stored as int8, with this many levels to a standard deviation
 HALVES = 2
-CONTEXT_FEATURES = 8
+CONTEXT_FEATURES = 8  # bytes, which are compared as one 64-bit word
+_OF_EITHER_HALF = Column.SYLLABLE_PART, Column.FUNCTION_WORD, Column.LAST_WORD, Column.PROMINENCE
+_SHARED_COLUMNS = np.array(
+    [
+        (Column.LEFT, Column.RIGHT, Column.STRESS, Column.PHONES_BEFORE_IN_WORD, *_OF_EITHER_HALF),
+        (Column.RIGHT, Column.LEFT, Column.STRESS, Column.PHONES_AFTER_IN_WORD, *_OF_EITHER_HALF),
+    ]
+)
 
 # Of a pause only the ends are units: the sound dying away, and the moment before it starts.
 DECAY_FRAMES = 22
@@ -41,8 +48,8 @@ class Scale:
     def quantise(self, features: Floats) -> Floats:
         return ((features - self.mean) * (LEVELS / self.deviation)).astype(np.float32)
 
-    def dequantise(self, levels: Floats | Ints) -> Floats:
-        return levels * (self.deviation / LEVELS) + self.mean
+    def dequantise(self, levels: Floats | Ints, columns: int | slice = slice(None)) -> Floats:
+        return levels * (self.deviation[columns] / LEVELS) + self.mean[columns]
 
 
 @record
@@ -86,11 +93,12 @@ def half_phone_edges(lengths: Ints, pause: Bools, closure: Bools, loudness: Floa
     ends = lengths.cumsum()
     starts = ends - lengths
     middle = starts + lengths // 2
-    for phone in np.flatnonzero(closure & (lengths > 3)).tolist():
-        middle[phone] = starts[phone] + 2 + loudness[starts[phone] + 2 : ends[phone] - 1].argmin()
+    stops = (closure & (lengths > 3)).nonzero()[0]
+    inside = zip((starts[stops] + 2).tolist(), (ends[stops] - 1).tolist(), strict=True)
+    middle[stops] = [first + int(loudness[first:end].argmin()) for first, end in inside]
     decay = np.where(pause, np.minimum(middle, starts + DECAY_FRAMES), middle)
     onset = np.where(pause, np.maximum(middle, ends - ONSET_FRAMES), middle)
-    return np.stack([starts, decay, onset, ends], axis=1).reshape(-1, 2, 2)
+    return np.array([starts, decay, onset, ends]).T.reshape(-1, 2, 2)
 
 
 def describe(frames: Floats, edges: Ints) -> Floats:
@@ -115,20 +123,16 @@ def frame_features(cepstra: Floats, f0: Floats, mean_f0: float) -> Floats:
 
 def context_features(contexts: Ints) -> Ints:
     """(2 * phones, CONTEXT_FEATURES): what each half-phone's context should share with its target's."""
-    shared = np.empty((len(contexts), HALVES, CONTEXT_FEATURES), np.uint8)
-    shared[:, :, 0] = contexts[:, (Column.LEFT, Column.RIGHT)]
-    shared[:, :, 1] = contexts[:, (Column.RIGHT, Column.LEFT)]
-    shared[:, :, 2] = contexts[:, Column.STRESS, None] > 0
-    shared[:, :, 3] = contexts[:, (Column.PHONES_BEFORE_IN_WORD, Column.PHONES_AFTER_IN_WORD)] == 0
-    shared[:, :, 4] = contexts[:, Column.SYLLABLE_PART, None]
-    shared[:, :, 5] = contexts[:, Column.FUNCTION_WORD, None]
-    shared[:, :, 6] = ((contexts[:, Column.SYLLABLES_AFTER_IN_WORD] == 0) * contexts[:, Column.LAST_WORD])[
-        :, None
-    ]
-    shared[:, :, 7] = (contexts[:, Column.PROMINENCE] >= PROMINENT)[:, None]
-    return shared.reshape(-1, shared.shape[-1])
+    shared = contexts.take(_SHARED_COLUMNS, axis=1).astype(np.uint8, copy=False)
+    shared[:, :, 2] = shared[:, :, 2] > 0
+    shared[:, :, 3] = shared[:, :, 3] == 0
+    shared[:, :, 6] *= contexts[:, Column.SYLLABLES_AFTER_IN_WORD, None] == 0
+    shared[:, :, 7] = shared[:, :, 7] >= PROMINENT
+    return shared.reshape(-1, CONTEXT_FEATURES)
 
 
 def kinds(phones: Ints) -> Ints:
     """(2 * phones,) the kinds of the phones' halves."""
-    return np.add.outer(HALVES * phones.astype(np.int32), np.arange(HALVES, dtype=np.int32)).ravel()
+    halves = (HALVES * phones.astype(np.int32)).repeat(HALVES)
+    halves[1::HALVES] += 1
+    return halves

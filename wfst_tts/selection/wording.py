@@ -59,7 +59,8 @@ def ranked_wordings(
     words = np.array([0, *(labels[each] for each in spoken)])
     machine, texts = from_fst(lattice.connect()), list(labels)
     relabelled = to_pynini(to_fst(replace(machine, olabel=words[machine.ilabel])))
-    found = search.required(search.best_strings(relabelled, count), constraint)
+    if not (found := search.best_strings(relabelled, count)):
+        raise search.no_path(constraint)
     return [(cost, (*leading, *(word for label in row for word in texts[label]))) for cost, row in found]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from wfst_tts.hmm.generation import generate
 from wfst_tts.linguistic.contexts import PAUSE_ID
 from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.linguistic.phones import PAUSE
@@ -11,7 +12,7 @@ from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.runtime.arrays import Floats, Ints
 from wfst_tts.selection.intonation import asks_for_intonation, intonation
-from wfst_tts.selection.prediction import Prediction, trajectory
+from wfst_tts.selection.prediction import Prediction, half_phone_spans, pauses
 from wfst_tts.selection.search import Path
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.targets import Targets
@@ -65,7 +66,11 @@ def _concatenated(
 def _vocoded(voice: VoiceData, utterance: Utterance, targets: Targets, factors: Modification) -> Wave:
     stretch = np.append(factors.stretch[::HALVES], 1)
     answers = voice.tables.questions.answers(targets.contexts)
-    made, spans = trajectory(voice.database, targets, answers, stretch)
+    (pause, durations), variance = pauses(targets), voice.settings.variance
+    made = generate(
+        voice.tables.models, answers, pause, durations=durations, stretch=stretch, variance=variance
+    )
+    spans = half_phone_spans(voice.database, targets, made.durations, made.cepstra[:, 0])
     if asks_for_intonation(utterance):
         contour = frame_features(made.cepstra, made.f0, voice.tables.scale.mean_f0)
         features, sonorant = describe(contour, spans), voice.database.sonorant[targets.kind]

@@ -30,7 +30,7 @@ def test_a_string_of_clusters_composes_through_both_exported_machines(small_path
     found = search.best_path(pynini.accep(names, token_type=symbols) @ clusters @ units, database.labels)
 
     # The same search laid out directly, less the context costs that only a particular target has.
-    database.costs.context_weights[:] = 0
+    database.costs.context_costs[:] = 0
     members = database.tables.clusters.shortlists.units(predicted.clusters, 500)
     candidates = weigh(members, predicted.targets, predicted.features, database.costs)
     target = search.target_transducer(predicted.targets, candidates, database.tables.codebooks)

@@ -11,12 +11,12 @@ from wfst_tts.text.pronunciation.word_classes import FUNCTION, WordClasses
 REACH = 4  # neighbours on either side
 LONGEST_WORD = 11  # letters; longer words count as this long
 EDGE = "|"  # in place of a neighbour beyond punctuation
-_REMEMBERED = 1024  # words
+_REMEMBERED = 4096  # words
 
 
 def accent_features(left: Sequence[str], word: str, right: Sequence[str], classes: WordClasses) -> list[str]:
     before, after = _padded(left), _padded(right)
-    kind, previous, following = (_kind(each, classes) for each in (word, before[0], after[0]))
+    kind, previous, following = _kind(word, classes), _kind(before[0], classes), _kind(after[0], classes)
     pattern = _pattern((before[1], before[0], word, after[0], after[1]), classes)
     return [
         f"word {word}",

@@ -27,7 +27,7 @@ def clusters_machine(database: UnitDatabase) -> Machine:
     cluster = np.arange(len(first) - 1)
     leaf = np.repeat(cluster, np.diff(first))
     distance = (tables.units.features[members] - tables.clusters.means[leaf].astype(np.float32)) ** 2
-    cost = distance @ database.costs.feature_weights + database.costs.penalties[members]
+    cost = distance @ database.costs.feature_weights + database.costs.penalties(members)
     entered, code = np.unique([leaf, tables.codebooks.codes[members, 0]], axis=1)
     said, joined, end = range(3)
     state = end + 1 + cluster
