@@ -25,7 +25,8 @@ def test_reads_cross_parts_and_decode_each_once(tmp_path, folder):
 
 
 def test_only_what_the_cache_has_lost_is_decoded_again(tmp_path):
-    audio(tmp_path)[0].prepare(60)
-    (tmp_path / "1.pcm").write_bytes(b"\1" * 14)
+    audio(tmp_path)[0].prepare()
+    stored = tmp_path / "audio.pcm"
+    stored.write_bytes(stored.read_bytes().replace(SAMPLES[31:33].tobytes(), b"torn"))
     source, decoded = audio(tmp_path)
     assert np.array_equal(source.read(0, 100), SAMPLES) and decoded == [1]

@@ -1,5 +1,6 @@
 """Arrays to and from OpenFst machines, through its binary formats: far faster than arc by arc."""
 
+from mmap import mmap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,12 +41,12 @@ class Machine:
     def of(cls, final: Floats, *groups: tuple[Labels, Labels, Labels, Labels, Floats | float]) -> "Machine":
         """From groups of arcs, each (source, target, ilabel, olabel, weight), broadcast together."""
         shapes = [np.broadcast(*group) for group in groups]
-        columns: list[Any] = [np.empty(sum(shape.size for shape in shapes), kind) for kind in "iiiif"]
-        at = 0
+        at, count = 0, sum([shape.size for shape in shapes])
+        columns: list[Any] = [*np.empty((4, count), np.int32), np.empty(count, np.float32)]
         for group, shape in zip(groups, shapes, strict=True):
+            rows, flat = slice(at, at := at + shape.size), shape.ndim < 2
             for column, values in zip(columns, group, strict=True):
-                column[at : at + shape.size].reshape(shape.shape)[...] = values
-            at += shape.size
+                column[rows] = values if flat else np.broadcast_to(values, shape.shape).ravel()
         source, target, ilabel, olabel, weight = columns
         return cls(source, target, ilabel, olabel, weight, final)
 
@@ -53,14 +54,14 @@ class Machine:
 def to_fst(machine: Machine, sort: str = "ilabel") -> pywrapfst.Fst:
     """The machine as an immutable ("const") FST, each state's arcs sorted on "ilabel" or "olabel"."""
     count = len(machine.final)
-    order = np.argsort(machine.source.astype(np.int64) << 32 | getattr(machine, sort), kind="stable")
+    order = (machine.source.astype(np.int64) << 32 | getattr(machine, sort)).argsort(kind="stable")
     arcs = np.empty(len(order), ARC)
     for column in ("ilabel", "olabel", "weight", "target"):
-        arcs[column] = getattr(machine, column)[order]
+        arcs[column] = getattr(machine, column).take(order)
     states = np.empty(count, _STATE)
     states["final"] = machine.final
     states["arcs"] = sizes = np.bincount(machine.source, minlength=count)
-    states["first"] = np.cumsum(sizes) - sizes
+    states["first"] = sizes.cumsum() - sizes
     states["iepsilons"] = np.bincount(machine.source[machine.ilabel == 0], minlength=count)
     states["oepsilons"] = np.bincount(machine.source[machine.olabel == 0], minlength=count)
     header = CONST_HEADER.pack(*_CONST, _EXPANDED | _SORTED_ON[sort], machine.start, count, len(arcs))
@@ -83,10 +84,10 @@ def from_fst(fst: pywrapfst.Fst) -> Machine:
     )
 
 
-def read_const(data: bytes, outputs: range) -> pywrapfst.Fst:
-    """A stored result of `to_fst`. OpenFst trusts what it reads, so this raises ValueError if it must not.
+def check_const(data: bytes | mmap, outputs: int) -> None:
+    """OpenFst trusts what it reads, so this raises ValueError unless `data` is a sound result of `to_fst`.
 
-    Every arc reads a label, at no negative cost, and writes one of `outputs` or nothing.
+    Every arc reads a label, at no negative cost, and writes nothing or a label up to `outputs`.
     """
     *kind, properties, _, count, arc_count = CONST_HEADER.unpack_from(data)
     size = CONST_HEADER.size + count * _STATE.itemsize + arc_count * ARC.itemsize
@@ -99,14 +100,12 @@ def read_const(data: bytes, outputs: range) -> pywrapfst.Fst:
         and arcs["target"].view("<u4").max() < count
         and np.isfinite(arcs["weight"].sum())
         and min(arcs["weight"].min(), states["final"].min(), arcs["ilabel"].min() - 1) >= 0
-        and not ((arcs["olabel"] != 0) & (arcs["olabel"] < outputs.start)).any()
-        and arcs["olabel"].max() < outputs.stop
+        and arcs["olabel"].view("<u4").max() <= outputs
     ):
         raise ValueError("its transducer has arcs that lead nowhere")
-    return pywrapfst.Fst.read_from_string(data)
 
 
-def _const_parts(data: bytes) -> tuple[int, NDArray[np.void], NDArray[np.void]]:
+def _const_parts(data: bytes | mmap) -> tuple[int, NDArray[np.void], NDArray[np.void]]:
     *_, start, count, arc_count = CONST_HEADER.unpack_from(data)
     # Counted from the end, because symbol tables may lie between the header and the states.
     arcs_at = len(data) - arc_count * ARC.itemsize

@@ -3,14 +3,16 @@
 import io
 import json
 import math
+import re
 import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
+from mmap import mmap
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +20,6 @@ from numpy.typing import NDArray
 from wfst_tts.errors import Error, VoiceError
 from wfst_tts.voice.packing import flatten, restore
 from wfst_tts.voice.tables import Tables
-from wfst_tts.voice.validation import validate
 
 FORMAT = 2
 MANIFEST = "voice.json"
@@ -26,13 +27,30 @@ _KIND = "wfst-tts voice"
 _MOST_EXPANSION = 40  # of the whole archive; real tables expand about threefold
 _MOST_EXPANDED_BYTES = 1 << 29
 _COMPRESSIONS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_LZMA
-_READ_AT_ONCE = 4096
+_EXPANDED_AT_ONCE, _COPIED_AT_ONCE = 4096, 1 << 20
+_LOCAL_HEADER = struct.Struct("<26xHH")  # it ends with the lengths of the name and the extra fields
+_PADDING, _PADDING_FIELD, _ALIGNMENT = struct.Struct("<HH"), 0x1986, 64
+_ARRAY_HEADER = re.compile(
+    rb"\x93NUMPY\x01\x00..\{'descr': '([<>|][biuf][1248])', 'fortran_order': (True|False), "
+    rb"'shape': \(([\d, ]*)\), \} *\n",
+    re.DOTALL,
+)
 
 
 def member(name: str, compression: int = zipfile.ZIP_STORED) -> zipfile.ZipInfo:
     """An entry without a date, so that the same voice is always the same bytes."""
     info = zipfile.ZipInfo(name)
     info.compress_type, info.external_attr = compression, 0o644 << 16
+    return info
+
+
+def aligned_member(archive: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
+    """The next entry to be written, padded so that its numbers can be used where they lie."""
+    assert archive.fp
+    info = member(name, archive.compression)
+    if not archive.compression:
+        padding = -(archive.fp.tell() + _LOCAL_HEADER.size + len(name.encode()) + _PADDING.size) % _ALIGNMENT
+        info.extra = _PADDING.pack(_PADDING_FIELD, padding) + bytes(padding)
     return info
 
 
@@ -49,7 +67,7 @@ def write_array(archive: zipfile.ZipFile, name: str, array: NDArray[Any]) -> Non
     data = io.BytesIO()
     # Columns compress better than rows; arrays that are read as they lie must be in rows.
     np.save(data, np.array(array, order="F" if archive.compression else "C"), allow_pickle=False)
-    archive.writestr(member(f"{name}.npy", archive.compression), data.getvalue())
+    archive.writestr(aligned_member(archive, f"{name}.npy"), data.getvalue())
 
 
 def open_file(path: Path) -> BinaryIO:
@@ -90,11 +108,15 @@ def _check_members(members: list[zipfile.ZipInfo], size: int) -> None:
 
 
 def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
+    compressed = archive.getinfo(name).compress_type
+    return b"".join(member_blocks(archive, name)) if compressed else archive.read(name)
+
+
+def member_blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
     """zipfile expands all that it is asked to read before it looks at the size, so it is asked for little."""
-    if not archive.getinfo(name).compress_type:
-        return archive.read(name)
+    size = _EXPANDED_AT_ONCE if archive.getinfo(name).compress_type else _COPIED_AT_ONCE
     with archive.open(name) as file:
-        return b"".join(iter(lambda: file.read(_READ_AT_ONCE), b""))
+        yield from iter(lambda: file.read(size), b"")
 
 
 def digest(archive: zipfile.ZipFile) -> str:
@@ -107,15 +129,18 @@ def stored_format(archive: zipfile.ZipFile) -> int:
     return _manifest(archive)["format"]
 
 
-def read_tables(archive: zipfile.ZipFile) -> Tables:
-    """The tables in the present format, whichever they were stored in."""
-    manifest, array = _manifest(archive), cache(partial(read_array, archive))
+def read_tables(archive: zipfile.ZipFile, mapped: mmap | None = None, trusted: bool = False) -> Tables:
+    """The tables in the present format, whichever they were stored in. `mapped` is as for `read_array`."""
+    manifest, array = _manifest(archive), cache(partial(read_array, archive, mapped=mapped))
     if manifest["format"] == 1:
         from wfst_tts.voice.migration import from_format_1
 
         return from_format_1(manifest["tables"], array)
     tables = restore(Tables, manifest["tables"], array)
-    validate(tables)
+    if not trusted:
+        from wfst_tts.voice.validation import validate
+
+        validate(tables)
     return tables
 
 
@@ -132,20 +157,26 @@ def _manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
     return manifest
 
 
-def read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
-    """An array of numbers. Its size is that of its bytes, whatever its header claims."""
-    data = read_member(archive, f"{name}.npy")
-    header = io.BytesIO(data)
-    np.lib.format.read_magic(header)
-    shape, in_columns, kind = np.lib.format.read_array_header_1_0(header)
-    if kind.kind not in "biuf" or math.prod(shape) * kind.itemsize != len(data) - header.tell():
+def read_array(archive: zipfile.ZipFile, name: str, mapped: mmap | None = None) -> NDArray[Any]:
+    """An array of numbers. Its size is that of its bytes, whatever its header claims.
+
+    If the whole of an uncompressed archive is `mapped`, it is a view of that.
+    """
+    info = archive.getinfo(f"{name}.npy")
+    start = 0 if mapped is None else data_offset(mapped, info)
+    data = memoryview(mapped or read_member(archive, info.filename))[start : start + info.file_size]
+    if header := _ARRAY_HEADER.match(data):
+        kind, shape = (
+            np.dtype(header[1].decode()),
+            [int(size) for size in header[3].replace(b",", b" ").split()],
+        )
+    if not header or math.prod(shape) * kind.itemsize != len(data) - header.end():
         raise ValueError(f"{name} is not the array that its header describes")
-    array = np.frombuffer(data, kind, offset=header.tell()).reshape(shape, order="F" if in_columns else "C")
-    return np.asarray(array, order="C")
+    order: Literal["F", "C"] = "F" if header[2] == b"True" else "C"
+    return np.asarray(np.frombuffer(data[header.end() :], kind).reshape(shape, order=order), order="C")
 
 
-def data_offset(file: BinaryIO, info: zipfile.ZipInfo) -> int:
+def data_offset(file: BinaryIO | mmap, info: zipfile.ZipInfo) -> int:
     """Where an uncompressed member's bytes start in the file."""
     file.seek(info.header_offset)
-    name_length, extra_length = struct.unpack("<26xHH", file.read(30))
-    return file.tell() + name_length + extra_length
+    return info.header_offset + _LOCAL_HEADER.size + sum(_LOCAL_HEADER.unpack(file.read(_LOCAL_HEADER.size)))

@@ -34,6 +34,8 @@ class StoredAudio:
         self.length = length
         self._file, self._name, self._offset, self._checksums = file, name, offset, checksums
         self._checked = bytearray(len(checksums))
+        if hasattr(os, "posix_fadvise"):  # units are short and scattered, so reading ahead is wasted
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_RANDOM)
 
     def __del__(self) -> None:
         self._file.close()

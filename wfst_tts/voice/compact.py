@@ -1,4 +1,4 @@
-"""Compact voices: compressed tables and Opus audio, unpacked into the cache on first use."""
+"""Compact voices: compressed tables and Opus audio, which is decoded as it is needed."""
 
 import io
 import zipfile
@@ -8,15 +8,11 @@ from typing import BinaryIO
 
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.voice.archive import member, read_member, reading, write_tables
-from wfst_tts.voice.decoded import DecodedAudio
-from wfst_tts.voice.storage import VoiceData
 from wfst_tts.voice.tables import Recordings, Tables
-from wfst_tts.voice.unpacking import unpack, unpacked_folder
 
 # From a voice's recordings: where the parts of its audio meet, and how to decode each.
 Source = Callable[[Recordings], tuple[list[int], Callable[[int], Samples]]]
 
-FIRST_USE_SECONDS = 18  # spent decoding ahead; what is left is decoded when it is first spoken
 _RECORDINGS_A_PART = 32
 
 
@@ -54,13 +50,3 @@ def own_source(file: BinaryIO, path: Path) -> Source:
         return edges, decode
 
     return source
-
-
-def read_compact(archive: zipfile.ZipFile, path: Path | None, source: Source) -> VoiceData:
-    """The voice from its unpacked copy, which is made if it is missing or damaged."""
-    tables, transducer, first_use = unpack(archive, path)
-    folder = unpacked_folder(archive)
-    audio = DecodedAudio(*source(tables.recordings), folder)
-    if first_use:
-        audio.prepare(FIRST_USE_SECONDS)
-    return VoiceData(tables, transducer, audio, path and path.absolute(), folder.name)

@@ -4,9 +4,10 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from wfst_tts.voice import bundled, compact
-from wfst_tts.voice.archive import FORMAT, digest, open_file, reading, stored_format
-from wfst_tts.voice.storage import AUDIO, VoiceData, read_compiled, stored_audio
-from wfst_tts.voice.unpacking import unpack
+from wfst_tts.voice.archive import digest, open_file, reading
+from wfst_tts.voice.decoded import DecodedAudio
+from wfst_tts.voice.storage import AUDIO, VoiceData, stored_audio
+from wfst_tts.voice.unpacking import unpack, unpacked_folder
 
 
 def open_voice(path: Path | None) -> VoiceData:
@@ -19,12 +20,12 @@ def open_voice(path: Path | None) -> VoiceData:
     with ExitStack() as stack:
         file = stack.enter_context(open_file(place))
         with reading(file, place) as archive:
-            if path is None:
-                return compact.read_compact(archive, None, bundled.source)
-            if AUDIO not in archive.namelist():
-                return compact.read_compact(archive, path, compact.own_source(file, path))
-            ready = stored_format(archive) == FORMAT
-            tables, transducer = read_compiled(archive) if ready else unpack(archive, path)[:2]
+            folder = unpacked_folder(archive, file)
+            tables, transducer = unpack(archive, folder, str(path or "the bundled voice"))
+            if not path or AUDIO not in archive.namelist():
+                source = compact.own_source(file, path) if path else bundled.source
+                decoded = DecodedAudio(*source(tables.recordings), folder)
+                return VoiceData(tables, transducer, decoded, path and path.absolute(), digest(archive))
             audio = stored_audio(archive, file, path, tables)
             voice = VoiceData(tables, transducer, audio, path.absolute(), digest(archive))
         stack.pop_all()  # its audio goes on reading the file

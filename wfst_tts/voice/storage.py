@@ -10,15 +10,13 @@ from typing import BinaryIO
 import numpy as np
 import pywrapfst
 
-from wfst_tts.fst.layout import read_const
+from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Ints, Samples, record
 from wfst_tts.selection.database import SearchSettings, UnitDatabase
 from wfst_tts.voice.archive import (
     data_offset,
     member,
     read_array,
-    read_member,
-    read_tables,
     write_array,
     write_tables,
 )
@@ -26,7 +24,7 @@ from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
 from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.tables import Tables
 
-_TRANSDUCER = "units.fst"
+TRANSDUCER = "units.fst"
 AUDIO = "audio.pcm"
 _CHECKSUMS = "audio.crc32"
 
@@ -60,7 +58,7 @@ class VoiceData:
         rows = zip(
             units.tolist(),
             table.kind[units].tolist(),
-            recordings.holding(table.start[units]).tolist(),
+            recordings.holding(mapping.take(table.start, units)).tolist(),
             strict=True,
         )
         return [(unit, names[kind], recordings.names[source]) for unit, kind, source in rows]
@@ -70,19 +68,10 @@ def compile_units(tables: Tables) -> pywrapfst.Fst:
     return UnitDatabase(tables).transducer
 
 
-def write_compiled(archive: zipfile.ZipFile, tables: Tables, transducer: pywrapfst.Fst) -> None:
-    write_tables(archive, tables)
-    archive.writestr(member(_TRANSDUCER), transducer.write_to_string())
-
-
-def read_compiled(archive: zipfile.ZipFile) -> tuple[Tables, pywrapfst.Fst]:
-    tables = read_tables(archive)
-    return tables, read_const(read_member(archive, _TRANSDUCER), range(1, len(tables.units) + 1))
-
-
 def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> None:
     with zipfile.ZipFile(file, "w") as archive:
-        write_compiled(archive, tables, compile_units(tables))
+        write_tables(archive, tables)
+        archive.writestr(member(TRANSDUCER), compile_units(tables).write_to_string())
         checksums = []
         with archive.open(member(AUDIO), "w", force_zip64=True) as stored:
             for block in blocks(audio):

@@ -5,12 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from wfst_tts.errors import OptionError
+from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Floats, Ints, record
 from wfst_tts.selection.database import SearchTables
 from wfst_tts.text.carrying.stored import CarriedPack
 
 RATES = 8000, 48_000  # the lowest and the highest
 MOST_PHONES = 255  # contexts are stored as bytes
+_MARKS_A_BLOCK = 64
+_MARKS_AT_ONCE = 1024 * _MARKS_A_BLOCK
 
 
 @record
@@ -23,9 +26,30 @@ class Recordings:
     first: Ints  # (recordings + 1,) samples
     mark_steps: Ints  # samples from each pitch mark to the next, from sample 0
 
+    def marks_within(self, starts: Ints, ends: Ints, shifts: Ints) -> Ints:
+        """The pitch marks from each start up to its end, in turn, each moved by its span's shift."""
+        index, steps = self._mark_index, self.mark_steps
+        block = np.maximum(index.searchsorted(starts) - 1, 0)
+        first = block * _MARKS_A_BLOCK
+        counts = np.maximum(np.minimum(index.searchsorted(ends) * _MARKS_A_BLOCK, len(steps)) - first, 0)
+        before = counts.cumsum() - counts
+        span = np.arange(len(starts)).repeat(counts)
+        sums = np.zeros(len(span) + 1, np.int64)
+        places = np.arange(len(span)) + (first - before).take(span)
+        mapping.take(steps, places).cumsum(dtype=np.int64, out=sums[1:])
+        marks = sums[1:] + (index[block] - sums[before]).take(span)
+        within = (marks >= starts.take(span)) & (marks < ends.take(span))
+        return marks[within] + shifts.take(span[within])
+
     @cached_property
-    def marks(self) -> Ints:
-        return self.mark_steps.cumsum(dtype=np.int64)
+    def _mark_index(self) -> Ints:
+        """The last mark before each block. All the marks of a large voice would take too much room."""
+        sums = [np.zeros(1, np.int64)]
+        for first in range(0, len(self.mark_steps), _MARKS_AT_ONCE):
+            steps = mapping.stretch(self.mark_steps, first, first + _MARKS_AT_ONCE)
+            blocks = steps[: len(steps) - len(steps) % _MARKS_A_BLOCK].reshape(-1, _MARKS_A_BLOCK)
+            sums.append(blocks.sum(axis=1, dtype=np.int64))
+        return np.concatenate(sums).cumsum()
 
     def holding(self, samples: Ints) -> Ints:
         """The recording that each sample of the voice's audio lies in."""

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from wfst_tts.runtime.arrays import Floats, Ints, Samples, record
+from wfst_tts.runtime.arrays import Floats, Ints, Samples, overlapping, record
 
 FADE_SECONDS = 0.02  # where the two sides are alike
 BRIEF_FADE_SECONDS = 0.005  # where they are not: a long fade would smear a burst
@@ -40,34 +40,45 @@ def join(read: Callable[[int, int], Samples], starts: Ints, ends: Ints, rate: in
     half_fade, half_window = round(FADE_SECONDS * rate / 2), round(WINDOW_SECONDS * rate / 2)
     reach = round(SHIFT_SECONDS * rate)
     margin = max(half_window, half_fade) + reach
-    opening = np.flatnonzero(np.append(True, starts[1:] != ends[:-1]))
-    spans = zip(starts[opening].tolist(), ends[np.append(opening[1:], 0) - 1].tolist(), strict=True)
-    runs = [read(start - margin, end + margin).astype(np.float32) for start, end in spans]
+    cuts = (starts[1:] != ends[:-1]).nonzero()[0]
+    opening, closing = np.concatenate([[0], cuts + 1]), np.concatenate([cuts, [-1]])
+    # The runs of spans that meet, each with its margins, lie end to end in `source`.
+    spans = zip((starts[opening] - margin).tolist(), (ends[closing] + margin).tolist(), strict=True)
+    source = np.concatenate([read(start, end) for start, end in spans], dtype=np.float32)
+    lengths = ends[closing] - starts[opening]
+    last = (lengths + 2 * margin).cumsum() - margin
+    first = last - lengths
 
-    shifts, gains, likeness = np.zeros(len(runs), np.int64), np.ones(len(runs) + 1), np.zeros(len(runs) + 1)
-    if len(runs) > 1:
-        leaving = np.array([run[len(run) - margin - half_window :][: 2 * half_window] for run in runs[:-1]])
-        entering = np.array(
-            [run[margin - half_window - reach :][: 2 * (half_window + reach)] for run in runs[1:]]
-        )
-        shifts[1:], gains[1:-1], likeness[1:-1] = _match(leaving, entering, (ends - starts)[opening[1:]] // 2)
-    starts[opening] += shifts
-    edges = np.append(0, (ends - starts).cumsum())
+    gains, likeness = np.ones(len(first) + 1, np.float32), np.zeros(len(first) + 1)
+    if len(cuts):
+        leaving = overlapping(source, 2 * half_window)[last[:-1] - half_window]
+        entering = overlapping(source, 2 * (half_window + reach))[first[1:] - (half_window + reach)]
+        shifts, gains[1:-1], likeness[1:-1] = _match(leaving, entering, (ends - starts)[opening[1:]] // 2)
+        starts[opening[1:]] += shifts
+        first[1:] += shifts
+    edges = np.concatenate([[0], (ends - starts).cumsum()])
 
+    # For each join, the envelopes of its two sides, from the outer end of the cross-fade inwards.
     halves = (np.interp(likeness, _ALIKE, (BRIEF_FADE_SECONDS, FADE_SECONDS)) * rate / 2).astype(int).tolist()
-    samples, level_span = np.zeros(edges[-1] + 2 * margin, np.float32), round(LEVEL_SECONDS * rate)
-    for number, (run, at, shift) in enumerate(
-        zip(runs, edges[opening].tolist(), shifts.tolist(), strict=True)
-    ):
-        before, after = halves[number : number + 2]
-        piece = run[margin + shift - before : len(run) - margin + after]
-        ramp = rise(level_span)[-len(piece) :]
-        piece[: len(ramp)] *= 1 + float(1 / gains[number] - 1) * ramp[::-1]
-        piece[-len(ramp) :] *= 1 + float(gains[number + 1] - 1) * ramp
-        piece[: 2 * before] *= rise(2 * before)[: len(piece)]
-        piece[-2 * after :] *= rise(2 * after)[: len(piece)][::-1]
-        samples[margin + at - before :][: len(piece)] += piece
+    ramp = rise(round(LEVEL_SECONDS * rate))[::-1]
+    fades = np.array([_fade_in(2 * half, len(ramp)) for half in halves])
+    heads, tails = fades * (1 + (np.array([1 / gains, gains]) - 1)[:, :, None] * ramp)
+    samples, tails = np.zeros(edges[-1] + 2 * margin, np.float32), tails[1:, ::-1]
+    runs = first.tolist(), last.tolist(), (edges[opening] + margin).tolist(), halves, halves[1:], heads, tails
+    for start, end, at, before, after, head, tail in zip(*runs, strict=False):
+        piece = source[start - before : end + after]
+        if (length := len(piece)) < len(ramp):
+            piece *= head[:length] * tail[len(ramp) - length :]
+        else:
+            piece[: len(ramp)] *= head
+            piece[-len(ramp) :] *= tail
+        samples[at - before : at - before + length] += piece
     return Joined(samples[margin:-margin], edges, starts)
+
+
+@lru_cache(512)
+def _fade_in(length: int, width: int) -> Floats:
+    return np.concatenate([rise(length), np.ones(width - length, np.float32)])
 
 
 def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Floats, Floats]:
@@ -77,14 +88,19 @@ def _match(leaving: Floats, entering: Floats, latest: Ints) -> tuple[Ints, Float
     """
     width, lags = leaving.shape[1], entering.shape[1] - leaving.shape[1] + 1
     size = entering.shape[1] + -entering.shape[1] % _FFT_STEP
-    spectrum = np.fft.rfft(entering, size, norm="ortho") * np.fft.rfft(leaving, size, norm="ortho").conj()
-    power = np.zeros((len(entering), entering.shape[1] + 1))
-    np.cumsum(entering**2, axis=1, dtype=float, out=power[:, 1:])
-    energy = power[:, width:] - power[:, :lags] + width * _QUIET**2
-    correlation = np.fft.irfft(spectrum, size)[:, :lags] * size / np.sqrt(energy)
+    both = np.zeros((2, len(leaving), size), np.float32)  # numpy is slower if it has to pad them itself
+    both[0, :, : entering.shape[1]], both[1, :, :width] = entering, leaving
+    spectra = np.fft.rfft(both, norm="ortho")
+    correlation = np.fft.irfft(spectra[0] * spectra[1].conj(), norm="ortho")[:, :lags]
+    # From one lag to the next, the window gains a sample and loses one.
+    energy, floor = np.empty((len(leaving), lags)), width * _QUIET**2
+    energy[:, 0] = np.vecdot(entering[:, :width], entering[:, :width]) + floor
+    energy[:, 1:] = np.square(entering[:, width:]) - np.square(entering[:, : lags - 1])
+    energy = np.maximum(energy.cumsum(axis=1), floor)
+    correlation = correlation / np.sqrt(energy / size)
     shift = np.arange(lags) - lags // 2
     correlation[shift > latest[:, None]] = -np.inf
     best = (correlation - 1e-6 * np.abs(shift)).argmax(axis=1)
-    rows, own = np.arange(len(best)), (leaving**2).sum(axis=1) + width * _QUIET**2
-    gain = np.clip((energy[rows, best] / own) ** 0.25, 1 / MOST_GAIN, MOST_GAIN)
+    rows, own = np.arange(len(best)), np.vecdot(leaving, leaving) + floor
+    gain = np.minimum(np.maximum((energy[rows, best] / own) ** 0.25, 1 / MOST_GAIN), MOST_GAIN)
     return shift[best], gain, correlation[rows, best] / np.sqrt(own)

@@ -16,6 +16,7 @@ _UNACCENTED = -0.5  # an emphasis down to this only takes the accent away
 _MOST_CORRECTION = np.log(1.4)  # a larger gap is more often a mistracked F0 than a wrong one
 _MOST_DEMANDED = np.log(1.8)  # unless a tune has opened it
 _MOST_STRETCH = np.log(1.6)
+_LIMITS = np.array([LIMITS["rate"], LIMITS["pitch"], LIMITS["volume"]]).T
 
 
 @record
@@ -34,9 +35,11 @@ class Modification:
 
 def asked_for(utterance: Utterance, contexts: Ints, options: Options, mean_f0: float) -> Modification:
     """The factors that the options and each phone's style call for."""
-    styles = utterance.styles
     asked = np.array(
-        [(s.rate, s.pitch * ((s.hertz or mean_f0) + s.hertz_shift) / mean_f0, s.volume) for s in styles]
+        [
+            (s.rate, s.pitch * ((s.hertz or mean_f0) + s.hertz_shift) / mean_f0, s.volume)
+            for s in utterance.styles
+        ]
     )
     for word, first in zip(utterance.words, utterance.first_phones, strict=False):
         if word and not _UNACCENTED <= (emphasis := word.style.emphasis) <= 0:
@@ -48,11 +51,10 @@ def asked_for(utterance: Utterance, contexts: Ints, options: Options, mean_f0: f
             )
             asked[phones, 0] /= EMPHATIC_STRETCH**amount
             asked[phones, 2] *= 10 ** (EMPHATIC_DECIBELS / 20 * amount)
-    asked = np.repeat(asked * (options.rate, options.pitch, options.volume), HALVES, axis=0)[1:-1]
-    rate, pitch, volume = (
-        np.clip(asked[:, at], *LIMITS[name]) for at, name in enumerate(("rate", "pitch", "volume"))
-    )
-    return Modification(1 / rate, np.repeat(pitch[:, None], 3, axis=1), volume)
+    asked = _clip(asked * (options.rate, options.pitch, options.volume), *_LIMITS).repeat(HALVES, axis=0)[
+        1:-1
+    ]
+    return Modification(1 / asked[:, 0], asked[:, 1:2].repeat(3, axis=1), asked[:, 2])
 
 
 def within_tolerance(
@@ -64,12 +66,8 @@ def within_tolerance(
     share that a tune or an emphasis has `demanded`.
     """
     gap = (_by_phone(target_features[:, LOG_DURATION]) - _by_phone(unit_features[:, LOG_DURATION])) * spoken
-    stretch = np.clip(
-        gap - np.clip(gap, -DURATION_TOLERANCE, DURATION_TOLERANCE), -_MOST_STRETCH, _MOST_STRETCH
-    )
-    pitch = demanded * np.clip(
-        (target_features - unit_features)[:, F0_KNOTS], -_MOST_DEMANDED, _MOST_DEMANDED
-    )
+    stretch = _clip(gap - _clip(gap, -DURATION_TOLERANCE, DURATION_TOLERANCE), -_MOST_STRETCH, _MOST_STRETCH)
+    pitch = demanded * _clip((target_features - unit_features)[:, F0_KNOTS], -_MOST_DEMANDED, _MOST_DEMANDED)
     return Modification(np.exp(stretch), np.exp(pitch), np.ones(len(gap)))
 
 
@@ -78,13 +76,18 @@ def onto_targets(target_features: Floats, unit_features: Floats, demanded: Float
     gap = target_features - unit_features
     most = _MOST_CORRECTION + demanded * (_MOST_DEMANDED - _MOST_CORRECTION)
     return Modification(
-        np.exp(np.clip(gap[:, LOG_DURATION], -_MOST_STRETCH, _MOST_STRETCH)),
-        np.exp(np.clip(gap[:, F0_KNOTS], -most, most)),
+        np.exp(_clip(gap[:, LOG_DURATION], -_MOST_STRETCH, _MOST_STRETCH)),
+        np.exp(_clip(gap[:, F0_KNOTS], -most, most)),
         np.ones(len(gap)),
     )
+
+
+def _clip(values: Floats, least: Floats | float, most: Floats | float) -> Floats:
+    """`np.clip`, whose checks take longer than the work does."""
+    return np.minimum(np.maximum(values, least), most)
 
 
 def _by_phone(log_lengths: Floats) -> Floats:
     """For each half-phone, the log length of its whole phone. The outer pauses have only one half."""
     phones = np.logaddexp(log_lengths[1:-1:HALVES], log_lengths[2::HALVES])
-    return np.concatenate([log_lengths[:1], np.repeat(phones, HALVES), log_lengths[-1:]])
+    return np.concatenate([log_lengths[:1], phones.repeat(HALVES), log_lengths[-1:]])

@@ -18,9 +18,9 @@ def corrections(target_features: Floats, unit_features: Floats, mean: Floats, sp
     """
     goal = target_features[:, BODY][:, :CEPSTRA]
     gap = (goal - unit_features[:, BODY][:, :CEPSTRA]) * spoken[:, None]
-    gap *= 1 - TOLERANCE / np.maximum(np.linalg.norm(gap[:, 1:], axis=1, keepdims=True), TOLERANCE)
+    gap *= 1 - TOLERANCE / np.maximum(np.sqrt(np.vecdot(gap[:, 1:], gap[:, 1:]))[:, None], TOLERANCE)
     gap[:, CORRECTED_CEPSTRA:] = 0
-    added = np.repeat(gap[:, None], 3, axis=1)
+    added = gap[:, None].repeat(3, axis=1)
     added[1:, 0] = added[:-1, -1] = (gap[1:] + gap[:-1]) / 2
     detail = (goal - mean[:CEPSTRA]) * spoken[:, None]
     added[..., _FIRST_FORMANT_CEPSTRUM:] += CONTRAST * detail[:, None, _FIRST_FORMANT_CEPSTRUM:]

@@ -5,7 +5,8 @@ first fades out and the second fades in. Where both are shifted alike, that is a
 as one.
 """
 
-from itertools import chain, pairwise
+from functools import lru_cache
+from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
@@ -64,9 +65,10 @@ def psola(
     hop = round(UNVOICED_HOP_SECONDS * rate)
     hops = np.arange(0, length, hop)
     shifts = np.rint(np.interp(hops, target_times, source_times) - hops).astype(np.int64).tolist()
-    changed = (factors[:-1] != 1) | (np.abs(np.diff(mapped - marks)) > NEGLIGIBLE_SAMPLES)
-    next_change = np.append(np.flatnonzero(changed), len(marks))
-    ahead = next_change[np.searchsorted(next_change, np.arange(len(marks)))]
+    moved = mapped - marks
+    changed = (factors[:-1] != 1) | (np.abs(moved[1:] - moved[:-1]) > NEGLIGIBLE_SAMPLES)
+    next_change = np.concatenate([changed.nonzero()[0], [len(marks)]])
+    ahead = next_change[next_change.searchsorted(np.arange(len(marks)))]
     periods = _Periods(marks.tolist(), mapped.tolist(), factors.tolist(), ahead.tolist())
 
     random = Random(0)
@@ -77,26 +79,28 @@ def psola(
             grains += _unvoiced_grains(grains[-1], voiced[0], shifts, rate, random) + voiced
     end = (length, len(samples), UNLIMITED, UNLIMITED)
     grains += [*_unvoiced_grains(grains[-1], end, shifts, rate, random), end]
-    table = np.fromiter(chain.from_iterable(grains), np.int64).reshape(len(grains), -1)
-    return _overlap_add(np.asarray(samples, np.float32), table)
+    return _overlap_add(np.asarray(samples, np.float32), grains)
 
 
 def _grain_centres(marks: Ints, rate: int, length: int) -> Ints:
     """The marks, all delayed alike, without those that repeat or lie outside the samples."""
-    gaps = np.diff(marks)
-    periods = gaps[gaps <= LONGEST_PERIOD_SECONDS * rate][:DELAY_PERIODS]
-    centres = marks.astype(np.int64) + round(GRAIN_DELAY * int(periods.sum()) / max(len(periods), 1))
-    return centres[(np.diff(centres, prepend=0) > 0) & (centres < length)]
+    gaps = marks[1:] - marks[:-1]
+    periods = gaps[gaps <= LONGEST_PERIOD_SECONDS * rate][:DELAY_PERIODS].tolist()
+    centres = marks.astype(np.int64) + round(GRAIN_DELAY * sum(periods) / max(len(periods), 1))
+    kept = (centres > 0) & (centres < length)
+    kept[1:] &= gaps > 0
+    return centres[kept]
 
 
 def _voiced_runs(marks: Ints, rate: int) -> list[list[int]]:
     """The first and last mark of each stretch of marks that are a period apart."""
-    gaps = np.diff(marks)
+    gaps = marks[1:] - marks[:-1]
     periodic = gaps <= LONGEST_PERIOD_SECONDS * rate
     periods = np.concatenate([[0], gaps * periodic, [0]])
     neighbour = np.maximum(periods[:-2], periods[2:])
     periodic &= (gaps <= BREAK_RATIO * neighbour) | (neighbour == 0)
-    return np.flatnonzero(np.diff(periodic, prepend=False, append=False)).reshape(-1, 2).tolist()
+    within = np.concatenate([[False], periodic, [False]])
+    return (within[1:] != within[:-1]).nonzero()[0].reshape(-1, 2).tolist()
 
 
 def _voiced_grains(periods: _Periods, first: int, last: int, earliest: int, length: int) -> list[Grain]:
@@ -151,51 +155,32 @@ def _unvoiced_grains(
     return grains
 
 
-def _overlap_add(samples: Floats, grains: Ints) -> Floats:
-    """Render (grains, 4), whose targets rise from 0 to the output's length."""
-    targets, sources, before, after = grains.T
-    gaps, shifts = np.diff(targets), sources - targets
-    # A fade is no longer than the source's own period, or a lowered voice would keep its old pulses.
-    falls, rises = np.minimum(gaps, after[:-1]), np.minimum(gaps, before[1:])
-    copied = (shifts[:-1] == shifts[1:]) & (falls == gaps) & (rises == gaps)
-    # A drifting copy may overhang the source's ends, where there is silence.
-    early, late = max(-int(sources.min()), 0), max(int(sources.max()) - len(samples), 0)
-    if early or late:
-        samples, sources = np.pad(samples, (early, late)), sources + early
-
-    mixed = ~copied
-    faded = _cross_fades(
-        samples, gaps[mixed], sources[:-1][mixed], sources[1:][mixed], falls[mixed], rises[mixed]
-    )
-    pieces, used = [], 0
-    edges = [0, *(np.flatnonzero(copied[1:] != copied[:-1]) + 1).tolist(), len(gaps)]
-    for first, last in pairwise(edges):
-        if copied[first]:
-            pieces.append(samples[sources[first] : sources[last]])
-        else:
-            pieces.append(faded[used : used + targets[last] - targets[first]])
-            used += len(pieces[-1])
-    return np.concatenate(pieces)
+def _overlap_add(samples: Floats, grains: list[Grain]) -> Floats:
+    """Render the grains, whose targets rise from 0 to the output's length."""
+    output, done = np.zeros(grains[-1][0], np.float32), 0
+    for (start, source, _, after), (end, following, before, _) in pairwise(grains):
+        # A fade is no longer than the source's own period, or a lowered voice would keep its old pulses.
+        gap = end - start
+        if following - source == gap and after >= gap <= before:
+            continue
+        if done < start:
+            output[done:start] = _stretch(samples, source - (start - done), source)
+        falling, rising, done = min(gap, after), min(gap, before), end
+        output[start : start + falling] = _stretch(samples, source, source + falling) * _fall(falling)[:-1]
+        output[end - rising : end] += _stretch(samples, following - rising, following) * _fall(rising)[:0:-1]
+    output[done:] = _stretch(samples, grains[-1][1] - (len(output) - done), grains[-1][1])
+    return output
 
 
-def _cross_fades(
-    samples: Floats, lengths: Ints, starts: Ints, ends: Ints, falls: Ints, rises: Ints
-) -> Floats:
-    """End to end: what follows each of `starts` fading out, plus what precedes each of `ends` fading in."""
-    if not len(lengths):
-        return samples[:0]
-    width = int(lengths.max())
-    # Rows are gathered whole and trimmed at the end, which is quicker than indexing every sample.
-    margin = np.zeros(width, np.float32)
-    rows = np.lib.stride_tricks.sliding_window_view(np.concatenate([margin, samples, margin]), width)
-    reaches, which = np.unique(np.concatenate([falls, rises]), return_inverse=True)
-    distance = np.abs(np.arange(-width, width, dtype=np.float32)) / reaches[:, None].astype(np.float32)
-    hann = np.cos(np.minimum(distance, 1) * np.float32(np.pi / 2)) ** 2
-    windows = np.lib.stride_tricks.sliding_window_view(hann, width, axis=1)
+def _stretch(samples: Floats, start: int, end: int) -> Floats:
+    """A drifting copy may overhang the source's ends, where there is silence."""
+    if start >= 0 and end <= len(samples):
+        return samples[start:end]
+    places = np.arange(start, end)
+    return samples.take(places, mode="clip") * ((places >= 0) & (places < len(samples)))
 
-    result = rows[starts + width]
-    result *= windows[which[: len(falls)], width]
-    rising = rows[ends - lengths + width]
-    rising *= windows[which[len(falls) :], width - lengths]
-    result += rising
-    return result[np.arange(width, dtype=np.int32) < lengths.astype(np.int32)[:, None]]
+
+@lru_cache(1024)
+def _fall(length: int) -> Floats:
+    """(length + 1,) half a Hann window, from 1 to 0."""
+    return np.square(np.cos(np.arange(length + 1, dtype=np.float32) * (np.pi / 2 / max(length, 1))))

@@ -4,6 +4,7 @@ import numpy as np
 
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, frame_centres, frame_count
 from wfst_tts.hmm.generation import Trajectory
+from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, Samples, record
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.equalising import equalise
@@ -14,6 +15,7 @@ from wfst_tts.waveform.psola import psola
 _PAUSE_FADE_SECONDS = 0.02
 _GLIDE_SECONDS = 0.003
 _HIGHEST_F0 = 700
+_KNOTS = np.array([0, 0.5, 0.999])
 _LIMIT = 32767
 _VOCODER_SCALE = 0.6 * _LIMIT  # its pulses peak higher than speech of the same level does
 _KNEE = 0.85 * _LIMIT  # louder samples are squeezed rather than clipped
@@ -31,44 +33,37 @@ def join_units(voice: VoiceData, units: Ints, correction: Floats, factors: Modif
     """The units end to end, filtered by `correction`, and changed by TD-PSOLA where they are to change."""
     table, recordings = voice.tables.units, voice.tables.recordings
     rate = recordings.rate
-    starts = table.start[units]
-    ends = starts + table.length[units]
+    starts = mapping.take(table.start, units)
+    ends = starts + mapping.take(table.length, units)
     joined = join(voice.audio.read, starts, ends, rate)
-    samples = equalise(
-        joined.samples, _knots(joined.edges), correction.reshape(-1, correction.shape[-1]), rate
-    )
+    knots = _knots(joined.edges)
+    samples = equalise(joined.samples, knots, correction.reshape(-1, correction.shape[-1]), rate)
     if (factors.stretch == 1).all() and (factors.pitch == 1).all():
         return Wave(samples, joined.edges)
 
-    first, last = np.searchsorted(recordings.marks, [starts, ends])
-    unit = np.repeat(np.arange(len(units)), last - first)
-    marks = recordings.marks[np.arange(len(unit)) + (last - (last - first).cumsum())[unit]]
-    marks = marks + (joined.edges[:-1] - joined.starts)[unit]
-    spaced = np.diff(np.maximum.accumulate(marks), prepend=-len(samples)) > rate / _HIGHEST_F0
-    marks = marks[spaced & (marks >= 0) & (marks < len(samples))]
-    edges = np.append(0, np.rint((np.diff(joined.edges) * factors.stretch).cumsum())).astype(np.int64)
-    centres = frame_centres(frame_count(len(samples), rate), rate)
-    pitch = _contour(centres, joined.edges, factors.pitch)
-    return Wave(psola(samples, marks, rate, joined.edges, edges, pitch), edges)
+    marks = recordings.marks_within(starts, ends, joined.edges[:-1] - joined.starts)
+    spaced = (marks >= 0) & (marks < len(samples))
+    reached = np.maximum.accumulate(marks)
+    spaced[1:] &= reached[1:] - reached[:-1] > rate / _HIGHEST_F0
+    edges = np.zeros_like(joined.edges)
+    edges[1:] = np.rint(((joined.edges[1:] - joined.edges[:-1]) * factors.stretch).cumsum())
+    pitch = np.interp(frame_centres(frame_count(len(samples), rate), rate), knots, factors.pitch.ravel())
+    return Wave(psola(samples, marks[spaced], rate, joined.edges, edges, pitch), edges)
 
 
 def vocode_trajectory(trajectory: Trajectory, edges: Ints, factors: Modification, rate: int) -> Wave:
     """Speech from the HMMs alone. `edges` are its half-phones' frames, already stretched."""
     from wfst_tts.waveform.vocoder import vocode  # it needs numba, which is slow to import
 
-    f0 = trajectory.f0 * _contour(np.arange(len(trajectory.f0)), edges, factors.pitch)
+    f0 = trajectory.f0 * np.interp(np.arange(len(trajectory.f0)), _knots(edges), factors.pitch.ravel())
     samples = vocode(trajectory.cepstra, f0, rate, trajectory.aperiodicity) * np.float32(_VOCODER_SCALE)
     edges = np.minimum(edges * rate // FRAMES_PER_SECOND, len(samples))
     return Wave(samples[edges[0] : edges[-1]], edges - edges[0])
 
 
-def _contour(times: Ints, edges: Ints, values: Floats) -> Floats:
-    """Straight lines through (half-phones, 3) values at each half-phone's start, middle and end."""
-    return np.interp(times, _knots(edges), values.ravel())
-
-
 def _knots(edges: Ints) -> Floats:
-    return (edges[:-1, None] + np.diff(edges)[:, None] * np.array([0, 0.5, 0.999])).ravel()
+    """Each half-phone's start, middle and end, in one vector."""
+    return (edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * _KNOTS).ravel()
 
 
 def amplify(wave: Wave, volume: Floats, rate: int) -> Wave:
@@ -96,10 +91,10 @@ def fit_pauses(wave: Wave, pause: Bools, lengths: list[int | None], rate: int) -
     `pause` says which phones are pauses. The first and the last are, and have only their inner half.
     """
     edges = np.concatenate([wave.edges[:1], wave.edges, wave.edges[-1:]])
-    sizes = np.diff(edges)
+    sizes = edges[1:] - edges[:-1]
     pieces: list[Floats] = []
     done = 0
-    for phone, length in zip(np.flatnonzero(pause).tolist(), lengths, strict=True):
+    for phone, length in zip(pause.nonzero()[0].tolist(), lengths, strict=True):
         start, middle, end = edges[2 * phone : 2 * phone + 3].tolist()
         length = end - start if length is None else length
         kept = min(length, end - start)
@@ -114,7 +109,7 @@ def fit_pauses(wave: Wave, pause: Bools, lengths: list[int | None], rate: int) -
         pieces += wave.samples[done:start], decay, np.zeros(length - kept, np.float32), onset
         sizes[2 * phone : 2 * phone + 2] = (0, length) if phone == 0 else (length - len(onset), len(onset))
         done = end
-    return Wave(np.concatenate(pieces), np.append(0, sizes[1:-1].cumsum()))
+    return Wave(np.concatenate(pieces), sizes[:-1].cumsum())
 
 
 def quantise(samples: Floats) -> Samples:

@@ -56,7 +56,9 @@ def test_kept_units_keep_their_samples_and_pitch_marks(small_path):
     audio = np.concatenate(list(map(data.audio.read, stretches.start, stretches.end)))
     for was, now, length in zip(old.units.start[kept], new.units.start, new.units.length, strict=True):
         assert np.array_equal(audio[now : now + length], data.audio.read(was, was + length))
-        marks = [t.recordings.marks - start for t, start in ((old, was), (new, now))]
+        marks = [
+            t.recordings.mark_steps.cumsum(dtype=np.int64) - start for t, start in ((old, was), (new, now))
+        ]
         assert np.array_equal(*(m[(m >= 0) & (m < length)] for m in marks))
     joined = np.flatnonzero(new.units.continued)
     assert (new.units.start[joined] + new.units.length[joined] == new.units.start[joined + 1]).all()

@@ -52,7 +52,7 @@ def only_units(tables: Tables, kept: Bools) -> Tables:
 def subset(tables: Tables, kept: Bools) -> tuple[Tables, Stretches]:
     """A whole voice's tables, for the audio in the stretches. Every kind that had units must keep one."""
     stretches, smaller = Stretches.of(tables, kept), only_units(tables, kept)
-    marks = tables.recordings.marks
+    marks = tables.recordings.mark_steps.cumsum(dtype=np.int64)
     marks = stretches.place(marks[stretches.place(marks + 1) > stretches.place(marks)])
     recordings = replace(
         tables.recordings,
