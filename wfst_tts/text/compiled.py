@@ -20,6 +20,7 @@ from wfst_tts.runtime.atomic import replacing
 from wfst_tts.runtime.cache import cache_folder
 
 FORMAT = 1
+SHIPPED = Path(__file__).parents[1] / "precompiled"  # entries that were made when the wheel was built
 ENTRIES_KEPT = 6  # of one name, so that editing a grammar does not fill the disk
 
 Members = Mapping[str, bytes]
@@ -35,6 +36,8 @@ class Compiled:
     def __init__(self, name: str, sources: Iterable[Path | str], build: Callable[[], Members]) -> None:
         self._name = name
         self._path = cache_folder() / "compiled" / f"{name}-{_digest(sources)}"
+        shipped = SHIPPED / self._path.name
+        self._stored = [shipped, self._path] if shipped.exists() else [self._path]
         self._build = build
         self._built: Members | None = None
         self._index: dict[str, list[int]] | None = None  # offset, size and CRC of each member
@@ -46,12 +49,14 @@ class Compiled:
 
     def several(self, members: Sequence[str]) -> list[bytes]:
         """The bytes of each of these members, for the price of opening the entry once."""
-        if self._built is None:
+        while self._stored:
             with (
                 contextlib.suppress(OSError, ValueError, LookupError, TypeError),
-                self._path.open("rb") as file,
+                self._stored[0].open("rb") as file,
             ):
                 return [self._read(file, member) for member in members]
+            self._stored, self._index = self._stored[1:], None
+        if self._built is None:
             self._built = self._build()
             with contextlib.suppress(OSError, Error):
                 self._write(self._built)
