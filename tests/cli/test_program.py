@@ -101,7 +101,7 @@ def test_first_runs_at_once_and_damaged_or_unwritable_caches_speak_alike(tmp_pat
     for path in files:
         path.write_bytes(path.read_bytes()[:-1000] + bytes(500))
     speech += [start(cache).communicate()[0] for cache in (tmp_path, files[0])]
-    assert len(files) == 2 and len(speech[0]) > 4000 and speech == speech[:1] * 5
+    assert len(files) == 3 and len(speech[0]) > 4000 and speech == speech[:1] * 5
 
 
 def test_an_ascii_locale_gets_utf_8(voice):
