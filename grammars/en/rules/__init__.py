@@ -7,25 +7,33 @@ from . import (
     address,
     capitals,
     cardinal,
+    citations,
     codes,
     date,
     decimal,
+    emoji,
     fraction,
+    latex,
     measure,
     money,
+    operators,
+    options,
     ordinal,
     ranges,
     roman,
+    source_code,
     symbols,
     telephone,
     time,
+    unit_senses,
     web,
     year,
 )
 
 CLASSES = (
-    abbreviation, address, capitals, cardinal, codes, date, decimal, fraction, measure, money,
-    ordinal, ranges, roman, symbols, telephone, time, web, year,
+    abbreviation, address, capitals, cardinal, citations, codes, date, decimal, emoji, fraction, latex,
+    measure, money, operators, options, ordinal, ranges, roman, source_code, symbols, telephone, time,
+    unit_senses, web, year,
 )  # fmt: skip
 
 

@@ -10,16 +10,49 @@ from .alphabet import (
     CAPITALISED,
     CURRENCY_SIGN,
     DIGIT,
+    DOT,
     GAP,
     HERE,
+    LETTER,
+    LOWER,
     UPPER,
     any_case,
     cases,
     name_word,
+    without,
+    word_list,
 )
 
-# What must follow: anything, more of the same sentence, a name, a number or a year.
-PLACES = ("", "more", "name", "number", "year")
+# What must follow: anything, more of the same sentence, a name, a name typed without its capital, a number, a
+# number that is a label and counts nothing, or a year.
+PLACES = ("", "more", "name", "typed", "number", "label", "year")
+# After a number, these show that it counts, and so begins a sentence: "He said no. 20 minutes passed."
+COUNTED = "seconds minutes hours days weeks months years people men women percent dollars times more others"
+ANSWERING = [
+    "said",
+    "say",
+    "says",
+    "saying",
+    "answered",
+    "replied",
+    "voted",
+    "absolutely",
+    "definitely",
+    "sadly",
+    "oh",
+    "or",
+    "a",
+    "told me",
+    "told him",
+    "told her",
+    "told them",
+    "told us",
+]
+NO_NAMES = "of said says told about office word excel teams paint windows access dos degree per delay latency"
+SAINTS = """louis paul peter petersburg patrick john james george mary michael andrew joseph luke mark thomas
+francis anthony augustine lucia kitts tropez helens nicholas lawrence vincent valentine jude bernard martin"""
+PLACE_NAMES = """everest fuji rainier hood shasta whitney rushmore kilimanjaro vernon washington olympus etna
+worth lauderdale myers collins wayne knox bragg"""
 
 
 def _abbreviations() -> dict[str, pynini.Fst]:
@@ -32,7 +65,7 @@ def _abbreviations() -> dict[str, pynini.Fst]:
             # A lone capital with a period is an initial.
             for written in (
                 cases(form)[:2]
-                if form.islower() and len(form.rstrip(".")) > 1 and place != "name"
+                if form.islower() and len(form.rstrip(".")) > 1 and place not in ("name", "typed")
                 else [form]
             ):
                 found[place] |= {written: spoken, written.removesuffix(".") + ".": spoken}
@@ -46,19 +79,45 @@ def rules() -> list[Rule]:
         | " " + one_of("IVX") ** (2, ...)
         | " " + UPPER + DIGIT.plus
     )
+    common = one_of([*word_list("sentence_openers.tsv"), *NO_NAMES.split()])
+    typed_name = without(LETTER.plus, common, UPPER + LOWER.plus)
+    unnamed = (any_case("a an the my our your this next last new in per few") | DIGIT.plus) + GAP
+    saint = one_of(SAINTS.split()) + optional("s")
+    answering = any_case(ANSWERING) + optional(one_of(",:")) + " " + optional('"')
+    answering |= any_case("answer reply verdict vote") + one_of([" is ", " was ", ": "])
     noun = any_case("the my our your") + " "
     return [
         Rule("abbreviation", abbreviations[""]),
         Rule("leading", abbreviations["more"], not_after=noun, continues=True),
-        Rule("leading_as_noun", abbreviations["more"], after=noun),
+        Rule("leading_as_noun", abbreviations["more"] | read_as("dr", "Doctor"), after=noun),
         Rule("et_cetera", read_as(any_case("etc"), "et cetera")),
         Rule("et_cetera_dotted", read_as(any_case("etc."), "et cetera"), not_before=" " + CAPITALISED),
         Rule(
             "title", abbreviations["name"], before=one_of(" \n") + name_word() | name_word(), continues=True
         ),
+        Rule(
+            "typed_title", abbreviations["typed"], not_after=unnamed, before=" " + typed_name, continues=True
+        ),
+        Rule("typed_saint", read_as("st" + optional("."), "Saint"), before=" " + saint, continues=True),
+        Rule(
+            "typed_place",
+            mapping({"mt": "Mount", "ft": "Fort"}) + DOT,
+            before=" " + one_of(PLACE_NAMES.split()),
+            not_after=DIGIT.plus + GAP,
+            continues=True,
+        ),
         Rule("before_number", abbreviations["number"], Rank.LIKELY, before=number),
+        Rule(
+            "word_before_number",
+            abbreviations["label"],
+            Rank.LIKELY,
+            not_after=answering,
+            before=number,
+            not_before=" " + DIGIT.plus + (" " + one_of(COUNTED.split()) | "%"),
+        ),
         Rule("before_year", abbreviations["year"], before=" " + DIGIT**4),
         Rule("street_alone", read_as(one_of(["St", "St."]), "Street"), Rank.FALLBACK),
         Rule("with", read_as(one_of(["w/", "W/"]), "with"), not_after=ALNUM.plus + "/"),
+        Rule("because", read_as(one_of(["b/c", "B/c"]), "because")),
         Rule("term", table(HERE / "terms.tsv"), Rank.CERTAIN, not_before="/" + DIGIT.plus),
     ]

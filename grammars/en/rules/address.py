@@ -3,20 +3,24 @@
 from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip
 
 from . import numerals
+from .abbreviation import SAINTS
 from .alphabet import (
     CAPITALISED,
     DIGIT,
     DOT,
+    LOWER,
     UPPER,
     any_case,
     any_case_mapping,
     columns,
     name_word,
     without,
+    word_list,
     written_side,
 )
 
 COMPASS = {"N": "North", "S": "South", "E": "East", "W": "West"}
+TYPED = ("St", "Ave", "Rd", "Blvd", "Hwy", "Pkwy")  # safe to expand in lower case, after a name
 # These states are more often something else: "Smith, MD", "Yes, OK".
 DOUBTFUL_STATES = ("HI", "ID", "IN", "LA", "MD", "ME", "MS", "OK", "OR")
 
@@ -41,6 +45,17 @@ def rules() -> list[Rule]:
     plain_kind = (
         mapping((form, name) for form, name in rows if form in ("Ave", "Rd", "Blvd", "Hwy", "Pkwy")) + DOT
     )
+
+    no_name = [
+        *word_list("sentence_openers.tsv"),
+        *(day.lower() for day in days),
+        "of",
+        "visit",
+        "near",
+        "pm",
+        "am",
+    ]
+    typed_name = without(LOWER ** (2, ...), one_of(no_name))
 
     states = columns("states.tsv", "written", "spoken")
     any_state = one_of(form for row in states for form in row)
@@ -70,6 +85,19 @@ def rules() -> list[Rule]:
             Rank.LIKELY,
             after=name + " ",
             not_before=" " + (name_word() | "and Mrs"),
+        ),
+        Rule(
+            "typed_street",
+            mapping((form.lower(), name) for form, name in rows if form in TYPED) + DOT,
+            Rank.CERTAIN,
+            after=typed_name + " ",
+            not_before=" " + one_of(SAINTS.split()),
+        ),
+        Rule(
+            "typed_drive",
+            read_as("dr", "Drive") + DOT,
+            Rank.CERTAIN,
+            after=(any_case("on onto down along") + " " | house) + typed_name + " ",
         ),
         Rule("plain_street", plain_kind, not_before=" Maria"),
         Rule("compass", compass, Rank.CERTAIN, before=" " + names + any_kind, not_after=name_word() + " "),

@@ -36,6 +36,7 @@ def rules() -> list[Rule | SayAs]:
     hundreds = without(DIGIT**2, DIGIT + "0") @ numerals.two_digits() + read_as("00", "hundred")
     hundreds = (DIGIT + optional(skip(",")) + DIGIT**3) @ hundreds
     spaced = DIGIT ** (1, 3) + (skip(" ") + DIGIT**3).star + skip(" ") + "000"
+    typeset = DIGIT ** (1, 3) + (skip(one_of(["{,}", "\\,"])) + DIGIT**3).plus  # in LaTeX
     lakhs = DIGIT ** (1, 2) + (skip(",") + DIGIT**2).plus + skip(",") + DIGIT**3
 
     link = optional(" " + any_case("number no. code")) + optional(one_of([" is", " was", ":"])) + GAP
@@ -45,7 +46,7 @@ def rules() -> list[Rule | SayAs]:
     sign = optional(read_as(one_of("-−"), "minus") | read_as("+", "plus"))
     return [
         Rule("cardinal", cardinal | weighted(hundreds, ALSO_SAID)),
-        Rule("cardinal_regrouped", (spaced | lakhs).optimize() @ cardinal, not_after=DIGIT + " "),
+        Rule("cardinal_regrouped", (spaced | typeset | lakhs).optimize() @ cardinal, not_after=DIGIT + " "),
         Rule("digits", digits, Rank.FALLBACK),
         Rule("long_digits", (DIGIT ** (7, ...) @ not_round) @ digits, Rank.LIKELY, not_before=counted),
         Rule(

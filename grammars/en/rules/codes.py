@@ -44,7 +44,7 @@ def rules() -> list[Rule]:
     )
     return [
         Rule("version", first + then ** (2, ...) | first + then.star + point + read_as("x", "X")),
-        Rule("named_version", first + then, Rank.LIKELY, after=any_case(PRODUCTS) + " "),
+        Rule("named_version", first + then, Rank.LIKELY, after=any_case(PRODUCTS) + " " | "python"),
         Rule("v_version", read_as(one_of("vV"), "version") + first + then.plus),
         Rule("ip_address", address, Rank.LIKELY),
         Rule("jumble", jumble | uuid | prefixed, Rank.FALLBACK),

@@ -5,9 +5,43 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, say, skip
 
 from . import numerals
-from .alphabet import ALNUM, ALPHA, DIGIT, MAYBE_SPACE, any_case, plural_noun, word_list
+from .alphabet import ALNUM, ALPHA, DASH, DIGIT, GREEK, MAYBE_SPACE, any_case, plural_noun, without, word_list
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+LISTED = (
+    "page step line item chapter figure table question number row column verse section level channel point"
+)
+LONG_UNITS = "meters metres kilometers kilometres liters litres kilos kilograms grams tons tonnes euros"
+
+
+def _with_comma() -> list[Rule]:
+    """Decimal commas, unless the figures may as well be a list or a pair: "steps 2,5 and 7", "(3,4)"."""
+    listing = any_case(LISTED) + optional("s") + " " | one_of("([{_") | DIGIT.plus + ","
+    more = "," + DIGIT.plus | one_of([" and ", " or ", " & "]) + DIGIT.plus + (
+        " " | one_of(",.") + one_of(" \n") | "\n"
+    )
+    more |= "-" + ALPHA.plus  # as in chemistry: "1,3-butadiene"
+    successive = one_of(f"{n},{n + 1}" for n in range(1, 20))
+    scale = " " + one_of([*numerals.SCALES, "percent", "per cent", "degrees", "out of"])
+    amount = (
+        scale
+        | " " + one_of(LONG_UNITS.split())
+        | optional(" ") + DASH + optional(" ") + DIGIT.plus + "," + DIGIT.plus
+    )
+    grouped = without(DIGIT, "0") + DIGIT ** (0, 2) + (skip(".") + DIGIT**3) ** 2
+    return [
+        Rule(
+            "decimal_comma",
+            numerals.with_comma(),
+            not_after=listing,
+            not_before=more,
+            shape=without(
+                DIGIT.plus + one_of(".,") + (DIGIT | ",").plus, successive, DIGIT**4 + "," + DIGIT.plus
+            ),
+        ),
+        Rule("decimal_comma_amount", numerals.with_comma(), not_after=DIGIT.plus + ",", before=amount),
+        Rule("dotted_millions", grouped @ numerals.cardinal(3), Rank.LIKELY, not_before="." + DIGIT.plus),
+    ]
 
 
 def rules() -> list[Rule]:
@@ -18,6 +52,7 @@ def rules() -> list[Rule]:
     scaled |= with_point + mapping({"B": "billion", "T": "trillion", "k": "thousand", "K": "thousand"})
     counted = mapping({"k": "thousand", "K": "thousand", "m": "million", "B": "billion"})
     screens = one_of(["screens", "displays", "monitors", "videos", "movies", "races", "runs", "cameras"])
+    screens |= one_of(["lengths", "intervals", "sections", "pieces", "waves", "cables", "poles", "sprints"])
 
     minus = read_as(one_of("-−"), "minus")
     exponent = optional(minus) + numerals.cardinal(1)
@@ -26,12 +61,14 @@ def rules() -> list[Rule]:
     higher = say("to the power of") + (
         pynini.difference((DIGIT | "-" | "−").plus.optimize(), one_of("23")) @ exponent
     )
+    power = named | higher
     times_ten = read_as(one_of("eE"), "times ten to the power of")
     scientific = with_point + times_ten + optional(skip("+") | minus) + numerals.below_hundred()
     scientific |= numerals.nonzero() + times_ten + (skip("+") | minus) + numerals.below_hundred()
     scientific |= numerals.nonzero() + "e" @ times_ten + numerals.cardinal(1)
     return [
         Rule("decimal", numerals.cardinal() + numerals.decimal_places()),
+        *_with_comma(),
         Rule("bare_decimal", numerals.decimal_places(), not_after=ALNUM.plus | one_of('.)"%')),
         Rule(
             "scaled",
@@ -46,7 +83,12 @@ def rules() -> list[Rule]:
             before=" " + pynini.difference(plural_noun(), screens),
         ),
         Rule("scientific", scientific),
-        Rule("power", skip("^") + MAYBE_SPACE + (named | higher), after=(ALNUM.plus | ")") + optional(" ")),
+        Rule(
+            "power",
+            skip("^") + (MAYBE_SPACE + power | skip("{") + power + skip("}")),
+            after=(ALNUM.plus | one_of(")}]|") | GREEK) + optional(" "),
+            not_before="." + DIGIT.plus,
+        ),
         # After a longer word, a raised number is a footnote's mark.
-        Rule("raised_power", raised @ (named | higher), after=DIGIT.plus | ALPHA | ")" | "mc"),
+        Rule("raised_power", raised @ power, after=DIGIT.plus | ALPHA | GREEK | ")" | "mc"),
     ]

@@ -135,6 +135,9 @@ def rules() -> list[Rule | SayAs]:
     return [
         Rule("measure", measure),
         Rule(
+            "measure_with_comma", numerals.with_comma() + MAYBE_SPACE + unit(True), not_after=DIGIT.plus + ","
+        ),
+        Rule(
             "measure_dotted",
             _measure(dotted[0], dotted[1], groups=2),
             before=" " + (LOWER.plus | DIGIT.plus) | ",",

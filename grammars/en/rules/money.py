@@ -104,14 +104,17 @@ def rules() -> list[Rule | SayAs]:
     describing = _sign_first(SINGULAR, numerals.cardinal(3) | small + _scale())
     # As the continent writes them: "1.234,56 €".
     grouped = DIGIT ** (1, 3) + (skip(".") + DIGIT**3).star + pynini.cross(",", ".") + DIGIT**2
-    continental = ("€" + GAP + grouped | grouped + GAP + "€").optimize() @ hundredths
+    continental = (signs + GAP + grouped | grouped + GAP + signs).optimize() @ hundredths
+    with_comma = numerals.with_comma() + optional(_scale())
+    with_comma = _sign_first(PLURAL, with_comma) | with_comma + MAYBE_SPACE + _currency(PLURAL)
     price = DIGIT.plus + "." + DIGIT**2
     code = optional(skip(" " + one_of(["USD", "EUR", "GBP"])))
     return [
         Rule("money", plain + code),
         Rule("money_sign_last", sign_last, not_before=DIGIT.plus | ALPHA.plus),
         Rule("money_hundredths", hundredths + code, Rank.LIKELY, not_before=DIGIT.plus),
-        Rule("money_continental", continental),
+        Rule("money_continental", continental, Rank.LIKELY, not_before=optional(",") + DIGIT.plus),
+        Rule("money_with_comma", with_comma, not_before=optional(",") + DIGIT.plus),
         Rule(
             "money_range_end",
             (pynini.cross("", "$") + price) @ hundredths,

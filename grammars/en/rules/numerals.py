@@ -109,6 +109,15 @@ def decimal_places() -> pynini.Fst:
 
 
 @cache
+def with_comma() -> pynini.Fst:
+    """A decimal with a comma: "2,5", "1.234,56". Three places are thousands, except in "0,125"."""
+    whole = DIGIT ** (1, 4) | DIGIT ** (1, 3) + skip(".") + DIGIT**3
+    point = pynini.cross(",", ".")
+    written = whole + point + (DIGIT ** (1, 2) | DIGIT ** (4, 8)) | "0" + point + DIGIT**3
+    return (written.optimize() @ (cardinal(2) + decimal_places())).optimize()
+
+
+@cache
 def number(groups: int = len(SCALES) + 1) -> pynini.Fst:
     """A cardinal or a decimal."""
     return (cardinal(groups) + optional(decimal_places()) | decimal_places()).optimize()

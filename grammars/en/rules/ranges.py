@@ -5,8 +5,59 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as, skip
 
 from . import numerals
-from .alphabet import ALPHA, CURRENCY_SIGN, DASH, DIGIT, GAP, LOWER, MAYBE_SPACE, any_case, word_list
+from .alphabet import (
+    ALPHA,
+    ANY,
+    CURRENCY_SIGN,
+    DASH,
+    DIGIT,
+    GAP,
+    LOWER,
+    MAYBE_SPACE,
+    any_case,
+    without,
+    word_list,
+)
 from .measure import short_unit
+
+# After one of these and its number, a dash parts the heading from its text: "Step 1 - 2 eggs".
+HEADINGS = """step day week option item phase stage level tier part round lesson task tip question rule method
+chapter episode plan set game room table figure no. number"""
+
+
+def _records() -> list[Rule]:
+    """Wins, losses and draws, and other small numbers in a row, such as a 4-4-2 formation."""
+    count = DIGIT ** (1, 2) @ numerals.cardinal(1)
+    row = count + (read_as(DASH, ",") + count) ** (2, 4)
+    team = any_case("record went finished improved improve improves fell falls dropped are")
+    behind = team + optional(one_of([" of", " to", " at", " is", " was", ":"])) + " "
+    stated = (
+        any_case("record") + optional(one_of([" of", " is", " was", " to", ":"]))
+        | any_case("improved") + " to"
+    )
+    pair = count + read_as(DASH, "and") + count
+    return [
+        Rule(
+            "number_row",
+            row,
+            Rank.CERTAIN,
+            not_before=DASH + DIGIT.plus,
+            shape=without(ANY.star, _short_date()),
+        ),
+        Rule("record", row, Rank.CERTAIN, after=behind, not_before=DASH + DIGIT.plus),
+        Rule(
+            "record_before",
+            row | pair,
+            Rank.CERTAIN,
+            before=" " + one_of(["record", "formation", "this season", "on the season", "overall"]),
+        ),
+        Rule("short_record", pair, Rank.CERTAIN, after=stated + " ", not_before=DASH + DIGIT.plus),
+    ]
+
+
+def _short_date() -> pynini.Fst:
+    month, day = numerals.between(1, 12), numerals.between(1, 31)
+    return (month + "-" + day | day + "-" + month) + "-" + DIGIT**2
 
 
 def rules() -> list[Rule]:
@@ -21,7 +72,8 @@ def rules() -> list[Rule]:
     months = one_of(["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"])
     dated = months + LOWER.star + optional(".") + " " + DIGIT.plus
     to, times, by = read_as(DASH, "to"), read_as(one_of("x×*"), "times"), read_as(one_of("xX×"), "by")
-    sum_ahead = (GAP + number + GAP + one_of("-+x×*/")).star + GAP + number + GAP + "="
+    term = GAP + optional(CURRENCY_SIGN) + number + GAP
+    sum_ahead = (term + one_of("-+x×*/")).star + term + "="
     sized = number + optional(GAP + one_of(["mm", "cm", "m", "in", "ft", '"', "'"])) + GAP
     pixels = numerals.in_pairs() + MAYBE_SPACE + by + MAYBE_SPACE + numerals.in_pairs()
     book = one_of(word_list("scripture.tsv")) + " " + DIGIT.plus
@@ -29,8 +81,21 @@ def rules() -> list[Rule]:
         Rule(
             "range", to, after=left, before=right | dated, not_after=ALPHA.plus + optional("-") + DIGIT.plus
         ),
+        *_records(),
+        Rule(
+            "heading_dash",
+            pynini.cross(DASH, "-"),
+            Rank.CERTAIN,
+            after=any_case(HEADINGS) + " " + optional("#") + DIGIT.plus + " ",
+            before=" " + (CURRENCY_SIGN | number + (GAP + ALPHA.plus | one_of("%°½¼¾") | " " + number))
+            | " " + DIGIT**4,
+            not_before=" "
+            + DIGIT.plus
+            + " "
+            + one_of(["of", "are", "were", "and", "in", "to", "cover", "is"]),
+        ),
         Rule("quarter_range", to, after="Q" + DIGIT, before="Q" + DIGIT),
-        Rule("alphabet_range", to, after="A", before="Z"),
+        Rule("alphabet_range", to, Rank.CERTAIN, after=one_of("Aa") + GAP, before=GAP + one_of("Zz")),
         Rule("spaced_range", to, after=left + " ", before=" " + (right | dated)),
         Rule(
             "between", read_as(DASH, "and"), Rank.LIKELY, after=any_case("between") + " " + left, before=right

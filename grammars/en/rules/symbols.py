@@ -18,7 +18,7 @@ def _signs() -> list[Rule]:
     compared = mapping({"<": "less than", ">": "greater than"})
     grade = one_of(["A", "B", "C", "D", "O", "AB"])
     return [
-        Rule("minus", read_as(one_of("-–"), "minus"), after=one_of(" \n([=:,~≈*\"'"), before=amount),
+        Rule("minus", read_as(one_of("-–"), "minus"), after=one_of(" \n([{=:,~≈*^<>\"'"), before=amount),
         Rule("grade_minus", read_as("-", "minus"), after=" " + grade, before=one_of(".,)\n") | " in" | " on"),
         Rule("stars_sign", read_as(one_of("★⭐"), "stars"), after=DIGIT.plus + GAP),
         Rule("about", read_as("~", "about"), before=GAP + amount, not_after=DIGIT.plus | "~"),
@@ -48,6 +48,8 @@ def _markup() -> list[Rule]:
         return pynini.difference(ANY, one_of(marks))
 
     link_target = one_of(["]("]) + all_but(" \n()").plus + optional(' "' + all_but('"\n').star + '"') + ")"
+    label = (ALNUM | one_of(" -_.")).plus
+    link_text = one_of(" \n(*") + one_of("[") + ALPHA + label + one_of("]")
     attributes = (" " + ALPHA.plus + '="' + all_but('"\n').star + '"').star
     tag = "<" + optional("/") + one_of(TAGS.split()) + attributes + GAP + optional("/") + ">"
     entity = "&" + one_of(["nbsp", "quot", "lt", "gt"]) + ";"
@@ -61,6 +63,7 @@ def _markup() -> list[Rule]:
     )
     return [
         Rule("markup", pynini.cross(link_target | tag | entity | ruled, " ")),
+        Rule("link_label", skip(one_of("[") + ALPHA + label + one_of("]")), after=link_text),
         Rule("bullet", pynini.cross("+", "-") | skip(">"), Rank.LIKELY, after=LINE_START, before=" "),
         Rule("checkbox", skip(one_of(["[x]", "[X]"])), after=one_of(["- ", "* "])),
         Rule(

@@ -45,7 +45,7 @@ def compile_rules(path: Path) -> dict[str, bytes]:
         for context in contexts:
             acceptor = _checked(getattr(rule, context), f"{place}: its context {context}")
             facing = pynini.reverse(acceptor) if context.endswith("after") else acceptor
-            members[f"{rule.name}.{context}"] = const_bytes(_domain(facing))
+            members[f"{rule.name}.{context}"] = const_bytes(_input_side(facing))
         entries.append(RuleEntry(rule.name, int(rule.rank), contexts, bool(rule.continues), rule.source))
     kinds = {item.kind: item.fst for item in items if isinstance(item, SayAs)}
     for kind, fst in kinds.items():
@@ -67,5 +67,10 @@ def _checked(fst: FstLike, place: str) -> pynini.Fst:
 
 def _domain(fst: pynini.Fst) -> pynini.Fst:
     """The minimal deterministic acceptor of what `fst` reads."""
-    acceptor = pynini.arcmap(fst, map_type="rmweight").project("input").rmepsilon()
-    return pynini.determinize(acceptor).minimize()
+    return pynini.determinize(_input_side(fst).rmepsilon()).minimize()
+
+
+def _input_side(fst: pynini.Fst) -> pynini.Fst:
+    """The acceptor of what `fst` reads. A context is stored so, since it could be many times larger if it
+    were deterministic, and `Recognizer` builds only the subsets that text reaches."""
+    return pynini.arcmap(fst, map_type="rmweight").project("input")

@@ -1,0 +1,48 @@
+"""Pieces of programs in running text: dotted names, a symbol that is quoted alone, a shell's prompt."""
+
+import pynini
+
+from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip, table
+
+from .alphabet import ALNUM, ALPHA, DIGIT, HERE, LINE_START, LOWER, UPPER, word_list
+
+ON_FOLDERS = {
+    "cd": "C D",
+    "install": "install",
+    "add": "add",
+    "find": "find",
+    "build": "build",
+    "-e": "dash E",
+}
+
+
+def rules() -> list[Rule]:
+    dot, names = read_as(".", "dot"), table(HERE / "symbol_names.tsv")
+    # A sentence whose space was left out is not a dotted name: "it left.we walked".
+    opener = one_of(word_list("sentence_openers.tsv")) + " "
+    class_name = UPPER + LOWER.star + UPPER + ALNUM.star | UPPER + ALNUM.star + one_of("`(_")
+    quoted = pynini.union(*(skip(quote) + names + skip(quote) for quote in ("`", "``", '"', "'")))
+    return [
+        Rule(
+            "dotted_name",
+            dot,
+            after=ALPHA + ALNUM.plus | one_of(" `(*"),
+            before=LOWER + ALNUM.star | class_name,
+            not_before=opener,
+        ),
+        Rule(
+            "this_folder", mapping(ON_FOLDERS) + skip(" ") + dot + optional(dot), before=one_of("`\n") | " -"
+        ),
+        Rule("any_name", read_as("*", "star"), after=one_of(" \n`(/"), before="." + LOWER.plus),
+        Rule("prompt", skip("$"), Rank.LIKELY, after=LINE_START | " `", before=" " + (LOWER.plus | "./")),
+        Rule(
+            "revision",
+            read_as("-", "dash"),
+            Rank.LIKELY,
+            after=(DIGIT.plus + ".") ** 2 + DIGIT.plus,
+            before=DIGIT.plus,
+            not_before=DIGIT.plus + "." + DIGIT.plus,
+        ),
+        Rule("either", read_as("||", "or"), after=(ALNUM.plus | ")") + " ", before=" "),
+        Rule("quoted_symbol", quoted, after=one_of(" \n(")),
+    ]
