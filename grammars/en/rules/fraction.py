@@ -63,6 +63,13 @@ def rules() -> list[Rule | SayAs]:
     unlikely = DIGIT**3 + "/" + without(DIGIT.plus, "1000")
     return [
         Rule("fraction", without(ANY.star, unlikely) @ simple() + ending, not_before=GAP + "="),
+        Rule(
+            "division",
+            whole + read_as(" / ", "divided by") + numerals.digit(),
+            Rank.LIKELY,
+            not_before=one_of("./") + DIGIT.plus | " / ",
+            shape=DIGIT ** (2, 4) + " / " + one_of("2346789"),
+        ),
         Rule("split", shares @ (whole + skip("/") + whole), Rank.LIKELY),
         Rule("mixed_number", mixed() + ending, not_before="/" + DIGIT.plus),
         Rule(

@@ -89,7 +89,7 @@ def _delimited() -> list[Rule]:
         ),
         Rule(
             "in_formula",
-            mapping(signs) | product | small + letter() | pynini.cross("&", ","),
+            mapping(signs) | product | small + letter() | pynini.cross("&" | BACKSLASH**2, ","),
             Rank.CERTAIN,
             after=behind,
             not_after=BACKSLASH | _command(f"{TEXT} binom") + "{" + _all_but("}").star,
@@ -109,7 +109,16 @@ def _limits() -> list[Rule]:
     lower = operator + "_" + group
     return [
         Rule("lower_limit", read_as("_", "from"), Rank.CERTAIN, after=operator, before=group + "^"),
-        Rule("range_of_sum", read_as("_", "over"), Rank.LIKELY, after=operator | _command("max min")),
+        Rule(
+            "range_of_sum",
+            read_as("_", "over") + optional(whole),
+            Rank.LIKELY,
+            after=operator | _command("max min"),
+            not_before="^",
+        ),
+        Rule(
+            "no_limits", mapping({r"\int": "the integral of", r"\sum": "the sum of"}), Rank.LIKELY, before=" "
+        ),
         Rule("upper_limit", read_as("^", "to") + optional(whole), Rank.CERTAIN, after=lower),
         Rule("limit_as", read_as("_", "as"), Rank.LIKELY, after=limit),
         Rule(
@@ -136,8 +145,11 @@ def _commands() -> pynini.Fst:
     silent |= _command("begin") + "{array}" + argument
     degree = mapping({"3": "cube", "n": "nth"}) | without(DIGIT, "0", "1", "3") @ numerals.ordinal(1)
     root = read_as(one_of([r"\sqrt["]), "the") + degree + read_as(one_of("]"), "root of")
-    accent = skip(BACKSLASH) + mapping(ACCENTS) + skip("{")
-    accented = reorder([accent, (letter() | skip(BACKSLASH) + _greek()) + skip("}")], [2, 1])
+    variable = letter() | skip(BACKSLASH) + _greek()
+    marked = (
+        skip("{") + variable + skip("}") | MAYBE_SPACE + skip(BACKSLASH) + _greek() | skip(" ") + letter()
+    )
+    accented = reorder([skip(BACKSLASH) + mapping(ACCENTS), marked], [2, 1])
     return (named | pynini.cross(silent, " ") | root | _common_fraction() | accented).optimize()
 
 

@@ -13,9 +13,12 @@ FUNCTIONS = {
     "sqrt": "the square root", "abs": "the absolute value",
 }  # fmt: skip
 # Before a letter, these make it a label: "plan B - 2 days".
-LABELS = "plan option part step group class type vitamin grade size section appendix gate team phase item"
+LABELS = """plan option part step group class type vitamin grade size section appendix gate team phase item
+table figure letter"""
 # After "a" or "I", these show that it is a variable.
 LINKS = "is are was equals gives and or if for when where while then must can in as with to"
+# Written without spaces, only these pairs are differences, and all but these are quotients.
+DIFFERENCES = "a-b b-a i-j j-i m-n n-i n-k n-m n-r p-q u-v x-a x-y y-x"
 NO_QUOTIENTS = "a/c a/v b/c b/w c/o d/l g/l h/t h/w i/o j/k l/r m/f n/a o/w r/o r/w s/n s/o s/w t/f y/n y/o"
 
 OPENING = one_of(" \n([{=+-*/<>^`$|,×≤≥")  # what a term may follow
@@ -130,6 +133,13 @@ def _tight(operator: pynini.Fst) -> list[Rule]:
             shape=usual | derivative,
         ),
         Rule(
+            "difference",
+            letter() + read_as("-", "minus") + letter(),
+            not_after="-" | any_case(LABELS) + optional("s") + " ",
+            before=STOP | GAP + without(SIGN, "-") | " " + one_of(LINKS.split()),
+            shape=one_of(DIFFERENCES.split()),
+        ),
+        Rule(
             "minus_number",
             read_as("-", "minus"),
             after=one_of(" \n([{=+*/^`") + (optional(DIGIT.plus) + one_of("ijkmntxyN"))
@@ -166,7 +176,10 @@ def _tight(operator: pynini.Fst) -> list[Rule]:
 
 def rules() -> list[Rule]:
     operator = mapping({"-": "minus", "–": "minus", "/": "over", "*": "times"})
-    spaced = operator | mapping({"%": "mod", "**": "to the power of"})
+    spaced = operator | mapping(
+        {"%": "mod", "**": "to the power of", "//": "divided by", "<<": "shifted left by"}
+    )
+    factor = DIGIT.plus | ")" | OPENING + one_of("abcknxy")
     sum_ahead = (NUMBER | optional(NUMBER) + LOWER) + (" " + SIGN + " " | "+")
     return [
         *_spaced(spaced),
@@ -188,7 +201,19 @@ def rules() -> list[Rule]:
             before=ALNUM.plus | GREEK | one_of("-\\"),
         ),
         Rule("prime_mark", read_as("'", "prime"), after=OPENING + one_of("fghy"), before=one_of(["(", " ="])),
-        Rule("implied_times", read_as("(", "times"), after=DIGIT.plus | ")", before=sum_ahead),
+        Rule("implied_times", read_as("(", "times"), after=factor, before=sum_ahead),
+        Rule(
+            "assignment",
+            mapping({"-=": "minus equals", "*=": "times equals", "/=": "divide equals"}),
+            after=" ",
+            before=" ",
+        ),
+        Rule(
+            "caret",
+            read_as("^", "to the power of"),
+            after=_term_behind() + " " | DIGIT.plus + " ",
+            before=" " + _term_ahead(),
+        ),
         Rule("factorial", read_as("!", "factorial"), after=OPENING + (LOWER | DIGIT.plus), before=" ="),
         Rule(
             "variable_a",

@@ -17,7 +17,7 @@ def rules() -> list[Rule]:
     chained = "-" + ALNUM.plus + one_of("/|,")  # as in "-h/--help"
     start = one_of(" \n") + optional(quote) | chained
     aside = one_of(ASIDES.split()) + " "
-    dash = read_as("-", "dash")
+    dash = read_as(one_of("-–"), "dash")
     cluster = without(ALPHA ** (1, 3), one_of(f"{WORDS} {ASIDES}".split()), UPPER + LOWER**2) @ letter().plus
     word = without(LOWER ** (4, ...), one_of(ASIDES.split())) | one_of(WORDS.split())
     # At the start of a line, a dash before a word is a bullet.

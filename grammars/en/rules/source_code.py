@@ -17,7 +17,7 @@ ON_FOLDERS = {
 
 
 def rules() -> list[Rule]:
-    dot, names = read_as(".", "dot"), table(HERE / "symbol_names.tsv")
+    dot, names = read_as(".", "dot"), table(HERE / "symbol_names.tsv") | read_as("--", "dash dash")
     # A sentence whose space was left out is not a dotted name: "it left.we walked".
     opener = one_of(word_list("sentence_openers.tsv")) + " "
     class_name = UPPER + LOWER.star + UPPER + ALNUM.star | UPPER + ALNUM.star + one_of("`(_")

@@ -11,7 +11,7 @@ from .alphabet import ALPHA, DASH, DIGIT, GAP, LOWER, MAYBE_SPACE, any_case, let
 TIMED = """cook bake boil simmer roast fry grill steam steep soak rest chill cool stir whisk knead microwave
 heat marinate blend mix saute sauté broil toast sit stand wait waited waiting sleep slept nap hold pause
 lasted lasts runs refresh poll retry meet talk spoke timer alarm leave"""
-TIMING = "took takes take eta timeout wait waited lasted lasts spent"
+TIMING = "took takes take eta timeout wait waited lasted lasts spent prep cook time duration"
 RETURNING = """back there ready done home starts start begins ends expires leaves leaving arrive arrives you
 meeting call lunch dinner finished"""
 MOVING = (
@@ -46,11 +46,13 @@ def _minutes_and_meters() -> list[Rule]:
     )
     minutes = _agreeing("m", "minute")
     small = numerals.number(1) + MAYBE_SPACE
-    clear = " " + one_of(["ago", "later", "late", "early", "earlier", "timer", "timeout", "nap"])
+    clear = " " + one_of(["ago", "later", "late", "early", "earlier"])
+    described = " " + one_of(["timer", "timeout", "nap", "break", "meeting", "delay", "wait", "workout"])
     spatial = " " + one_of(["of", "away", "deep", "high", "long", "wide", "tall", "from", "above", "below"])
     priced = any_case(PRICED) + optional(words + one_of([" for", " of"]))
     return [
         Rule("minutes", minutes, Rank.LIKELY, after=timed + amount, not_before=spatial),
+        Rule("minute_long", small + read_as("m", "minute"), Rank.CERTAIN, before=described),
         Rule("minutes_before", minutes, Rank.LIKELY, before=clear),
         Rule(
             "millions", small + read_as("m", "million"), Rank.LIKELY, after=priced + about, not_before=spatial
