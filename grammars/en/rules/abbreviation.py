@@ -14,6 +14,7 @@ from .alphabet import (
     GAP,
     HERE,
     LETTER,
+    LINE_START,
     LOWER,
     UPPER,
     any_case,
@@ -28,26 +29,8 @@ from .alphabet import (
 PLACES = ("", "more", "name", "typed", "number", "label", "year")
 # After a number, these show that it counts, and so begins a sentence: "He said no. 20 minutes passed."
 COUNTED = "seconds minutes hours days weeks months years people men women percent dollars times more others"
-ANSWERING = [
-    "said",
-    "say",
-    "says",
-    "saying",
-    "answered",
-    "replied",
-    "voted",
-    "absolutely",
-    "definitely",
-    "sadly",
-    "oh",
-    "or",
-    "a",
-    "told me",
-    "told him",
-    "told her",
-    "told them",
-    "told us",
-]
+ANSWERING = "said say says saying answered replied voted absolutely definitely sadly oh"
+# After a title that is typed without capitals, these are not names: "ms word".
 NO_NAMES = "of said says told about office word excel teams paint windows access dos degree per delay latency"
 SAINTS = """louis paul peter petersburg patrick john james george mary michael andrew joseph luke mark thomas
 francis anthony augustine lucia kitts tropez helens nicholas lawrence vincent valentine jude bernard martin"""
@@ -83,8 +66,10 @@ def rules() -> list[Rule]:
     typed_name = without(LETTER.plus, common, UPPER + LOWER.plus)
     unnamed = (any_case("a an the my our your this next last new in per few") | DIGIT.plus) + GAP
     saint = one_of(SAINTS.split()) + optional("s")
-    answering = any_case(ANSWERING) + optional(one_of(",:")) + " " + optional('"')
-    answering |= any_case("answer reply verdict vote") + one_of([" is ", " was ", ": "])
+    told = "told " + one_of(["me", "him", "her", "them", "us"])
+    answer = any_case("answer reply verdict vote") + one_of([" is", " was", ""])
+    answering = (any_case(ANSWERING) | told | answer | any_case(["yes or"])) + optional(one_of(",:")) + " "
+    counted = " " + DIGIT.plus + (" " + one_of(COUNTED.split()) | "%")
     noun = any_case("the my our your") + " "
     return [
         Rule("abbreviation", abbreviations[""]),
@@ -100,6 +85,13 @@ def rules() -> list[Rule]:
         ),
         Rule("typed_saint", read_as("st" + optional("."), "Saint"), before=" " + saint, continues=True),
         Rule(
+            "typed_other_saint",
+            read_as("st" + optional("."), "Saint"),
+            after=LINE_START | one_of(["to", "in", "at", "of", "from", "near", "visit"]) + " ",
+            before=" " + LOWER ** (4, ...),
+            continues=True,
+        ),
+        Rule(
             "typed_place",
             mapping({"mt": "Mount", "ft": "Fort"}) + DOT,
             before=" " + one_of(PLACE_NAMES.split()),
@@ -108,12 +100,20 @@ def rules() -> list[Rule]:
         ),
         Rule("before_number", abbreviations["number"], Rank.LIKELY, before=number),
         Rule(
-            "word_before_number",
+            "before_label",
             abbreviations["label"],
             Rank.LIKELY,
-            not_after=answering,
+            not_after=answering + '"',
             before=number,
-            not_before=" " + DIGIT.plus + (" " + one_of(COUNTED.split()) | "%"),
+            not_before=counted,
+        ),
+        Rule(
+            "number_or_no",
+            read_as("no.", "number"),
+            Rank.LIKELY,
+            not_after=answering + optional('"'),
+            before=number,
+            not_before=counted,
         ),
         Rule("before_year", abbreviations["year"], before=" " + DIGIT**4),
         Rule("street_alone", read_as(one_of(["St", "St."]), "Street"), Rank.FALLBACK),

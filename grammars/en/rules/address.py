@@ -21,6 +21,7 @@ from .alphabet import (
 
 COMPASS = {"N": "North", "S": "South", "E": "East", "W": "West"}
 TYPED = ("St", "Ave", "Rd", "Blvd", "Hwy", "Pkwy")  # safe to expand in lower case, after a name
+NO_STREETS = ("of", "visit", "near", "am", "pm")
 # These states are more often something else: "Smith, MD", "Yes, OK".
 DOUBTFUL_STATES = ("HI", "ID", "IN", "LA", "MD", "ME", "MS", "OK", "OR")
 
@@ -46,15 +47,7 @@ def rules() -> list[Rule]:
         mapping((form, name) for form, name in rows if form in ("Ave", "Rd", "Blvd", "Hwy", "Pkwy")) + DOT
     )
 
-    no_name = [
-        *word_list("sentence_openers.tsv"),
-        *(day.lower() for day in days),
-        "of",
-        "visit",
-        "near",
-        "pm",
-        "am",
-    ]
+    no_name = [*word_list("sentence_openers.tsv"), *map(str.lower, days), *NO_STREETS]
     typed_name = without(LOWER ** (2, ...), one_of(no_name))
 
     states = columns("states.tsv", "written", "spoken")
@@ -98,6 +91,7 @@ def rules() -> list[Rule]:
             read_as("dr", "Drive") + DOT,
             Rank.CERTAIN,
             after=(any_case("on onto down along") + " " | house) + typed_name + " ",
+            not_before=" " + typed_name,
         ),
         Rule("plain_street", plain_kind, not_before=" Maria"),
         Rule("compass", compass, Rank.CERTAIN, before=" " + names + any_kind, not_after=name_word() + " "),

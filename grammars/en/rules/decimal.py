@@ -5,29 +5,35 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, say, skip
 
 from . import numerals
-from .alphabet import ALNUM, ALPHA, DASH, DIGIT, GREEK, MAYBE_SPACE, any_case, plural_noun, without, word_list
+from .alphabet import (
+    ALNUM,
+    ALPHA,
+    DASH,
+    DIGIT,
+    GAP,
+    GREEK,
+    MAYBE_SPACE,
+    any_case,
+    plural_noun,
+    without,
+    word_list,
+)
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-LISTED = (
-    "page step line item chapter figure table question number row column verse section level channel point"
-)
+# After one of these, figures with commas are a list.
+LISTED = "page step line item chapter figure table question number row column verse section level point"
 LONG_UNITS = "meters metres kilometers kilometres liters litres kilos kilograms grams tons tonnes euros"
 
 
 def _with_comma() -> list[Rule]:
     """Decimal commas, unless the figures may as well be a list or a pair: "steps 2,5 and 7", "(3,4)"."""
     listing = any_case(LISTED) + optional("s") + " " | one_of("([{_") | DIGIT.plus + ","
-    more = "," + DIGIT.plus | one_of([" and ", " or ", " & "]) + DIGIT.plus + (
-        " " | one_of(",.") + one_of(" \n") | "\n"
-    )
+    whole = DIGIT.plus + (one_of(" \n") | one_of(",.") + one_of(" \n"))
+    more = "," + DIGIT.plus | one_of([" and ", " or ", " & "]) + whole
     more |= "-" + ALPHA.plus  # as in chemistry: "1,3-butadiene"
     successive = one_of(f"{n},{n + 1}" for n in range(1, 20))
-    scale = " " + one_of([*numerals.SCALES, "percent", "per cent", "degrees", "out of"])
-    amount = (
-        scale
-        | " " + one_of(LONG_UNITS.split())
-        | optional(" ") + DASH + optional(" ") + DIGIT.plus + "," + DIGIT.plus
-    )
+    amount = " " + one_of([*numerals.SCALES, *LONG_UNITS.split(), "percent", "per cent", "degrees", "out of"])
+    amount |= GAP + DASH + GAP + DIGIT.plus + "," + DIGIT.plus
     grouped = without(DIGIT, "0") + DIGIT ** (0, 2) + (skip(".") + DIGIT**3) ** 2
     return [
         Rule(

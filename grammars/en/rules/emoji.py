@@ -16,17 +16,14 @@ tomorrow now later again please too this that every all ate died broke needs lov
 
 def rules() -> list[Rule]:
     style = optional(skip(one_of("\ufe0f🏻🏼🏽🏾🏿")))
-    heart = (skip(one_of(HEARTS)) + style).plus
+    heart = (skip(one_of(HEARTS)) + style) ** (1, 5)
     noun = mapping(
         (sign, word) for signs, word in columns("emoji.tsv", "written", "spoken") for sign in signs
     )
     ended = GAP + one_of(".,!?;:)\n") | " " + one_of(TRAILING.split())
     adverb = optional(" " + one_of(["really", "just", "all", "still", "absolutely", "do", "so", "also"]))
-    plural = (
-        any_case("i we they you'll i'd we'd who people kids gotta don't")
-        | any_case("do did if") + " you"
-        | "You"
-    )
+    you = any_case("do did if") + " you" | "You"
+    plural = any_case("i we they you'll i'd we'd who people kids gotta don't") | you
     loving = plural + GAP + written_side(heart) + GAP
     praise = mapping({"🔥": "fire", "💯": "one hundred percent", "🗑": "trash", "💩": "poop"}) + style
     linking = one_of(["is", "are", "was", "were", "so", "looks", "sounds"]) | any_case("it's that's")

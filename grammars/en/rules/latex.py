@@ -52,7 +52,7 @@ def _delimited() -> list[Rule]:
     mark = one_of(" \n+-=<>()[]{}^_/|,!'*&:;~%") | DIGIT | NON_ASCII
     mark |= BACKSLASH + (ALPHA.plus | one_of(",;:! \\{}|%$")) | "{" + (ALPHA | " ").plus + "}"
     mark |= "." + (DIGIT | "..")
-    formula = ((run + mark).star + run + optional("." + GAP)).optimize()
+    formula = ((run + mark).star + run + optional(".")).optimize()
     evidence = COMMAND | "^{" | "_{"
     # A dollar sign before a figure is money, and closes nothing.
     closed = one_of("\n,;:!?)]*\"'-/|—") | "." + _all_but("0123456789") | one_of(["th", "s", "m", "g"])

@@ -22,7 +22,7 @@ from .measure import short_unit
 
 # After one of these and its number, a dash parts the heading from its text: "Step 1 - 2 eggs".
 HEADINGS = """step day week option item phase stage level tier part round lesson task tip question rule method
-chapter episode plan set game room table figure no. number"""
+chapter episode plan room table figure no. number"""
 
 
 def _records() -> list[Rule]:
@@ -76,6 +76,7 @@ def rules() -> list[Rule]:
     sum_ahead = (term + one_of("-+x×*/")).star + term + "="
     sized = number + optional(GAP + one_of(["mm", "cm", "m", "in", "ft", '"', "'"])) + GAP
     pixels = numerals.in_pairs() + MAYBE_SPACE + by + MAYBE_SPACE + numerals.in_pairs()
+    counting = number + (GAP + ALPHA.plus | one_of("%°½¼¾") | " " + number)
     book = one_of(word_list("scripture.tsv")) + " " + DIGIT.plus
     return [
         Rule(
@@ -87,12 +88,8 @@ def rules() -> list[Rule]:
             pynini.cross(DASH, "-"),
             Rank.CERTAIN,
             after=any_case(HEADINGS) + " " + optional("#") + DIGIT.plus + " ",
-            before=" " + (CURRENCY_SIGN | number + (GAP + ALPHA.plus | one_of("%°½¼¾") | " " + number))
-            | " " + DIGIT**4,
-            not_before=" "
-            + DIGIT.plus
-            + " "
-            + one_of(["of", "are", "were", "and", "in", "to", "cover", "is"]),
+            before=" " + (CURRENCY_SIGN | counting | DIGIT**4),
+            not_before=" " + DIGIT.plus + " " + one_of([*word_list("sentence_openers.tsv"), "of", "cover"]),
         ),
         Rule("quarter_range", to, after="Q" + DIGIT, before="Q" + DIGIT),
         Rule("alphabet_range", to, Rank.CERTAIN, after=one_of("Aa") + GAP, before=GAP + one_of("Zz")),

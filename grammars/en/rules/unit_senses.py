@@ -10,21 +10,20 @@ from .alphabet import ALPHA, DASH, DIGIT, GAP, LOWER, MAYBE_SPACE, any_case, let
 
 TIMED = """cook bake boil simmer roast fry grill steam steep soak rest chill cool stir whisk knead microwave
 heat marinate blend mix saute sauté broil toast sit stand wait waited waiting sleep slept nap hold pause
-lasted lasts runs refresh poll retry meet talk spoke timer alarm leave"""
-TIMING = "took takes take eta timeout wait waited lasted lasts spent prep cook time duration"
+lasted lasts refresh poll retry meet talk spoke timer alarm leave"""
+TIMING = "took takes eta timeout wait waited lasted lasts spent prep cook time duration"
 RETURNING = """back there ready done home starts start begins ends expires leaves leaving arrive arrives you
 meeting call lunch dinner finished"""
-MOVING = (
-    "walk walked run ran swim swam sprint drive drove go continue turn left right straight climb dive fell"
-)
+MOVING = "walk walked run runs ran swim swam sprint drive drove go continue turn left right climb dive fell"
+SPATIAL = "of away deep high long wide tall from above below apart between behind distance gap off"
 PRICED = "sold bought signed sell buy sued paid raised worth population budget fee revenue"
 FINANCE = """rate rates yield yields spread spreads margin margins cut cuts hike hikes hiked raise raised rose
 fell up down by widened narrowed tightened eased lowered fed inflation fee fees interest"""
-DATA = "baud bit data transfer serial modem link speed speeds bandwidth throughput transmit transmits"
+DATA = "baud bitrate serial modem link speed speeds bandwidth throughput transmit transmits"
 INGREDIENTS = """flour sugar salt pepper butter milk cream water oil olive vanilla baking cinnamon rice oats
 honey broth stock vinegar lemon soy cocoa yeast cumin chopped brown ground grated beer ale lager berries"""
 LABELS = "figure fig. table section room gate seat row apt apt. flat platform iphone question exercise size"
-ROADS = "Interstate Route Rte Rte. Highway Hwy Hwy. US SR"
+ROADS = "Interstate Route route Rte Rte. Highway highway Hwy Hwy. Exit exit US SR"
 
 
 def _agreeing(written: pynini.Fst | str, name: str) -> pynini.Fst:
@@ -35,9 +34,8 @@ def _agreeing(written: pynini.Fst | str, name: str) -> pynini.Fst:
 
 def _minutes_and_meters() -> list[Rule]:
     words = (" " + ALPHA.plus + optional(",")).star
-    about = optional(one_of([" about", " around", " another", " only", " just", " at least"])) + one_of(
-        [" ", " ~"]
-    )
+    hedge = one_of([" about", " around", " another", " only", " just", " at least"])
+    about = optional(hedge) + one_of([" ", " ~"])
     amount = about + optional(DIGIT.plus + (DASH | " to "))
     timed = any_case(TIMED) + (words | words + " " + DIGIT.plus + optional("°") + optional(one_of("CF")))
     timed = timed + one_of([" for", " every", " after"]) | any_case(TIMED)
@@ -48,7 +46,7 @@ def _minutes_and_meters() -> list[Rule]:
     small = numerals.number(1) + MAYBE_SPACE
     clear = " " + one_of(["ago", "later", "late", "early", "earlier"])
     described = " " + one_of(["timer", "timeout", "nap", "break", "meeting", "delay", "wait", "workout"])
-    spatial = " " + one_of(["of", "away", "deep", "high", "long", "wide", "tall", "from", "above", "below"])
+    spatial = " " + one_of(SPATIAL.split())
     priced = any_case(PRICED) + optional(words + one_of([" for", " of"]))
     return [
         Rule("minutes", minutes, Rank.LIKELY, after=timed + amount, not_before=spatial),
@@ -71,8 +69,9 @@ def _minutes_and_meters() -> list[Rule]:
 def _basis_points() -> list[Rule]:
     near = (" " + (ALPHA.plus | DIGIT.plus)) ** (0, 3) + one_of([" ", " ~", " +", " -"])
     near += optional(DIGIT.plus + DASH)
-    finance, data = any_case(FINANCE) + near, any_case(DATA) + near
-    moved = " " + optional("rate ") + one_of(["cut", "hike", "rise", "increase", "move", "higher", "lower"])
+    data_rate = any_case("bit data transfer transmission") + " rate" + optional("s")
+    finance, data = any_case(FINANCE) + near, (any_case(DATA) | data_rate) + near
+    moved = " " + optional("rate ") + one_of(["cut", "hike", "rise", "increase", "move"])
     points = _agreeing("bps", "basis point")
     return [
         Rule("basis_points", points, Rank.LIKELY, after=finance, not_after=data, not_before=moved),
@@ -117,12 +116,7 @@ def _kitchen() -> Rule:
 def rules() -> list[Rule]:
     number = DIGIT ** (1, 2) @ numerals.cardinal(1) | DIGIT**3 @ numerals.in_pairs()
     heading = mapping(COMPASS | {f"{point}B": f"{name}bound" for point, name in COMPASS.items()})
-    road = (
-        one_of(["I", "US", "SR"]) + "-"
-        | one_of(ROADS.split()) + " "
-        | any_case("route highway exit") + " "
-        | " M"
-    )
+    road = one_of(["I-", "US-", "SR-", " M"]) | one_of(ROADS.split()) + " "
     lettered = number + MAYBE_SPACE + one_of("ghlmstLVW") @ letter()
     named = "-" + any_case("shirt shirts shaped neck necks bone bones string strings")
     named |= " " + one_of(["network", "networks", "phone", "phones", "coverage", "signal", "tower", "towers"])
