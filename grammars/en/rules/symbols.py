@@ -52,7 +52,6 @@ def _markup() -> list[Rule]:
     link_text = one_of(" \n(*") + one_of("[") + ALPHA + label + one_of("]")
     attributes = (" " + ALPHA.plus + '="' + all_but('"\n').star + '"').star
     tag = "<" + optional("/") + one_of(TAGS.split()) + attributes + GAP + optional("/") + ">"
-    entity = "&" + one_of(["nbsp", "quot", "lt", "gt"]) + ";"
     ruled = (
         pynini.accep("=") ** (3, ...)
         | "+" + (pynini.accep("-").plus + "+").plus
@@ -62,7 +61,7 @@ def _markup() -> list[Rule]:
         ["<3", "xD", "XD", "=)", "=(", "^_^", "o_O"]
     )
     return [
-        Rule("markup", pynini.cross(link_target | tag | entity | ruled, " ")),
+        Rule("markup", pynini.cross(link_target | tag | ruled, " ")),
         Rule("link_label", skip(one_of("[") + ALPHA + label + one_of("]")), after=link_text),
         Rule("bullet", pynini.cross("+", "-") | skip(">"), Rank.LIKELY, after=LINE_START, before=" "),
         Rule("checkbox", skip(one_of(["[x]", "[X]"])), after=one_of(["- ", "* "])),

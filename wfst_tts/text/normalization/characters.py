@@ -8,7 +8,9 @@ from typing import SupportsIndex, cast
 
 from wfst_tts.text.incoming import Unarrived
 
-LETTER, DIGIT, SPACE, APOSTROPHE, OTHER = "a0 '*"
+LETTER, DIGIT, SPACE, APOSTROPHE, OTHER, PADDED = "a0 '*+"
+PADDING = "\uffff"  # no character: it fills the rest of a reference such as "&eacute;"
+LONGEST_REFERENCE = 24
 
 _FOLDS = {
     **dict.fromkeys("‘’‚‛ʼ", "'"),
@@ -21,7 +23,7 @@ _FOLDS = {
 }
 _JOINERS = "\xad\u200c\u200d\u2060"  # invisible, and found inside words
 _INNER_MARKS = "՛՜՞"  # Armenian punctuation, which is written after a word's stressed vowel
-_TOKEN = re.compile(r"a+(?:'a+)*|0+|[^ ]")
+_TOKEN = re.compile(r"a+(?:'a+)*|0+|[^ +]")
 
 
 class _Translation(dict[int, str]):
@@ -51,6 +53,8 @@ def _folded(char: str) -> str:
 def _shape(char: str) -> str:
     if char in " '":
         return char
+    if char == PADDING:
+        return PADDED
     if char.isdecimal():
         return DIGIT
     category = unicodedata.category(char)
@@ -90,6 +94,8 @@ class Tokens:
     def __init__(self, folded: str, endings: tuple[str, ...] = ()) -> None:
         self.text = folded
         self.shapes = folded.translate(_SHAPES)
+        if PADDING in folded:
+            self.shapes = re.sub(r"[a0]\++", lambda run: run[0][0] * len(run[0]), self.shapes)
         self._endings = endings
 
     def ranges(self, start: int, end: int) -> Iterator[tuple[int, int]]:
@@ -102,8 +108,8 @@ class Tokens:
         return match.span() if match else None
 
     def is_edge(self, at: int) -> bool:
-        """Whether `at` lies outside every run of letters and every run of digits."""
-        return self.shapes[max(at - 1, 0) : at + 1] not in ("aa", "00")
+        """Whether `at` lies outside every run of letters, every run of digits and every reference."""
+        return self.shapes[max(at - 1, 0) : at + 1] not in ("aa", "00", " +", "'+", "*+", "++")
 
     def may_end(self, at: int) -> bool:
         """Whether a match may end just before `text[at]`."""

@@ -8,6 +8,7 @@ import pywrapfst
 
 from wfst_tts.fst.escaping import TokenType, to_labels
 from wfst_tts.fst.parsing import CONST_HEADER
+from wfst_tts.text.normalization.characters import PADDING
 
 STATES_KEPT = 5_000  # beyond which they are forgotten, to keep memory flat
 
@@ -95,6 +96,8 @@ class Recognizer:
         self._start = self._state(self._closure(starts))
 
     def _step(self, subset: Subset, char: str) -> _State | None:
+        if char == PADDING:
+            return self._state(subset)
         machines = self._machines
         for label in to_labels(char, self._token_type)[:: self._direction]:
             subset = self._closure(

@@ -1,5 +1,6 @@
 """One pass over an excerpt, left to right: the longest match of a rule, or else a plain word."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ from wfst_tts.text.incoming import IncomingText, Unarrived
 from wfst_tts.text.normalization.characters import (
     DIGIT,
     LETTER,
+    LONGEST_REFERENCE,
+    PADDING,
     OpenTokens,
     Tokens,
     clean_word,
@@ -18,7 +21,9 @@ from wfst_tts.text.spans import Reading, Span, SpokenWord
 
 LONGEST_MATCH = 600  # characters, and the longest word: so time is linear in the text
 
-_MARGIN = CONTEXT_LENGTH + 2  # a context must also see whether it ends at the edge of a token
+# A context must also see whether it ends at the edge of a token, or inside a reference.
+_MARGIN = CONTEXT_LENGTH + 2 + LONGEST_REFERENCE
+_REFERENCE_OR_REST = f"(?s).{PADDING}+|(?:.(?!{PADDING}))+"
 
 
 class Piece(NamedTuple):
@@ -64,11 +69,19 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
 
     If the text goes on, they stop with Unarrived at the first that the rest of it could change.
     """
-    text, goes_on = fold(excerpt.left + excerpt.text + (excerpt.right or "")), excerpt.right is None
+    text, goes_on = excerpt.left + excerpt.text + (excerpt.right or ""), excerpt.right is None
+    known = last = len(excerpt.left) + len(excerpt.text)
+    if "&" in text:
+        from wfst_tts.text.normalization.references import fold_references, settled_length
+
+        if goes_on:
+            last = settled_length(text, len(excerpt.left))
+        text = fold_references(text)[: last if goes_on else None]
+    text = fold(text)
     tokens = (OpenTokens if goes_on else Tokens)(text, endings)
     shapes = tokens.shapes
     done = end = len(excerpt.left)
-    last, shift = done + len(excerpt.text), offset - done
+    shift = offset - done
     while token := tokens.first(end, last):
         start, end = token
         limit = start + LONGEST_MATCH if goes_on or start + LONGEST_MATCH < last else last
@@ -79,21 +92,32 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
                     end = limit
                 elif goes_on and shapes[end : end + 2] in ("", "'"):
                     raise Unarrived
-                if word := clean_word(written := text[start:end]) or written * (shapes[start] == DIGIT):
+                written = text[start:end].replace(PADDING, "")
+                if word := clean_word(written) or written * (shapes[start] == DIGIT):
                     readings = (Reading((SpokenWord(word),)),)
                     marks = "" if word is written else inner_marks(written)
                     piece = Piece(start + shift, end + shift, word, readings, marks=marks)
         except Unarrived:
             if start > done:
-                yield Piece(done + shift, start + shift, text[done:start])
+                yield from _unspoken(text[done:start], done + shift)
             raise
         if piece is not None:
             if start > done:
-                yield Piece(done + shift, start + shift, text[done:start])
+                yield from _unspoken(text[done:start], done + shift)
             yield piece
             done = end = piece.end - shift
     if done < last:
-        yield Piece(done + shift, last + shift, text[done:last])
+        yield from _unspoken(text[done:last], done + shift)
+    if last < known:
+        raise Unarrived
+
+
+def _unspoken(text: str, start: int) -> list[Piece]:
+    """The pieces between two spoken ones. A reference is a piece of its own, being shorter than its span."""
+    if PADDING not in text:
+        return [Piece(start, start + len(text), text)]
+    parts = re.finditer(_REFERENCE_OR_REST, text)
+    return [Piece(start + part.start(), start + part.end(), part[0].replace(PADDING, "")) for part in parts]
 
 
 def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift: int) -> Piece | None:
@@ -101,7 +125,7 @@ def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift:
     if not matches:
         return None
     end, rule = matches[0]
-    written = tokens.text[start:end]
+    written = tokens.text[start:end].replace(PADDING, "")
     readings, output = rules.read(rule.name, written)
     if not readings[0].words:
         return Piece(start + shift, end + shift, output, rule=rule.name)
@@ -109,9 +133,10 @@ def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift:
     rivals = tuple(name for name in others if rules.read(name, written)[0][0] != readings[0])
     if (ending := tokens.ending(end)) and end + len(ending) <= limit:
         readings = tuple(_with_ending(reading, ending) for reading in readings)
+        written += tokens.text[end : end + len(ending)]
         end += len(ending)
-    period = tokens.text[end - 1] == "." and not rule.continues
-    return Piece(start + shift, end + shift, tokens.text[start:end], readings, rule.name, rivals, period)
+    period = written.endswith(".") and not rule.continues
+    return Piece(start + shift, end + shift, written, readings, rule.name, rivals, period)
 
 
 def _with_ending(reading: Reading, ending: str) -> Reading:
