@@ -9,6 +9,7 @@ from .alphabet import (
     ALPHA,
     ANY,
     CAPITALISED,
+    DIGIT,
     DOT,
     LETTER,
     LOWER,
@@ -30,8 +31,18 @@ LK LL LM LN LP LSH LT LTH M MB MM MN MP MPH MPT N NC NCH NCT ND NG NGST NGTH NK 
 PTH Q R RB RC RCH RD RF RG RK RL RLD RM RMTH RN RNT RP RR RSH RST RT RTH RTZ S SC SH SK SM SP SS ST T TCH TH
 THM TT TZ V W WD WK WL WN WTH X XT XTH Z ZZ"""
 NOISES = "hm hmm hmmm mm mmm mmmm mhm sh shh shhh psst pst tsk brr brrr grr grrr pfft zzz nth"
-LABELS = """plan vitamin option type grade section exhibit appendix point part group class gate row
-hepatitis size a an"""
+# After one of these, a capital is a label: "Plan A". Those that are verbs too may take an article instead.
+LABELS = """vitamin option section exhibit appendix part class gate row hepatitis size series serie column
+figure unit zone terminal wing tier phase category annex version variant influenza platform concourse room
+level scenario a an"""
+LABELS_OR_TITLES = "team player person company side site division the"  # these may come before an initial
+LABELS_OR_VERBS = "plan type grade point group"
+BEFORE_VERBS = "to please can will must should let's we you i they just"
+# No article comes before these.
+NO_NOUNS = "and or nor is isn't was wasn't are were has had does doesn't did would should could versus vs"
+VERBS = "to through then cannot wins loses beats equals implies means comes goes gets says"
+# They begin with a letter's name, and the dictionary has them whole.
+LETTER_LED = "iPhone iPad iPod iMac iCloud iMessage iTunes eBay eBook eSIM eCommerce eSports"
 
 
 def _sayable() -> pynini.Fst:
@@ -46,9 +57,8 @@ def initialism() -> pynini.Fst:
     syllable = (consonant | "Y") + one_of("AEIOU") + without(consonant, "J", "Q", "V")
     words = one_of(word_list("capital_words.tsv"))
     unsayable = without(UPPER ** (4, 7), _sayable()) | consonant ** (8, ...)
-    return without(
-        without(UPPER ** (2, 3), syllable) | unsayable | one_of(word_list("initialisms.tsv")), words
-    )
+    listed = one_of([*word_list("initialisms.tsv"), *word_list("capitals_either.tsv")])
+    return without(without(UPPER ** (2, 3), syllable) | unsayable | listed, words)
 
 
 def _joined_words() -> pynini.Fst:
@@ -61,29 +71,89 @@ def _joined_words() -> pynini.Fst:
     return first + (hump.plus + optional(letters) | letters) | letters + as_word(UPPER + LOWER ** (3, ...))
 
 
+def _letter_led() -> pynini.Fst:
+    """A small letter before capitals: "gRPC", "eWallet", "iPadOS". Not units such as "kWh"."""
+    shape = LOWER + UPPER + (UPPER ** (1, 3) | LOWER ** (2, ...) + optional(UPPER ** (2, 4)))
+    rest = optional(as_word(UPPER + LOWER.plus)) + optional(capital() + capital().plus)
+    return without(shape, one_of(LETTER_LED.split()) + optional("s")) @ (letter() + rest)
+
+
+def _letter_a() -> list[Rule]:
+    """An "A" is a letter in the middle of a sentence, after a label, or wherever no noun can follow it."""
+    big, small = read_as("A", "A"), read_as("a", "A")
+    no_noun = " " + any_case(NO_NOUNS)
+    hyphenated = " " + ALPHA.plus + "-"  # "a to-do list", "A T-shirt"
+    as_adjective = " " + (UPPER + (one_of("+#&") | "." + UPPER) | without(UPPER, "B") + " " + LOWER.plus)
+    predicate = any_case(VERBS) | one_of("&=+") | LOWER.plus + "s B"
+    return [
+        Rule(
+            "letter_a",
+            big,
+            Rank.FALLBACK,
+            after=(ALPHA.plus | LOWER.plus + ",") + " ",
+            not_before=one_of(" \n") + optional(DIGIT.plus + one_of(" -")) + UPPER + LETTER.star,
+        ),
+        Rule(
+            "label_a",
+            big,
+            Rank.FALLBACK,
+            after=any_case(f"{LABELS} {LABELS_OR_VERBS} {LABELS_OR_TITLES}") + " " | one_of("&/-"),
+            not_after=any_case(BEFORE_VERBS) + " " + any_case(LABELS_OR_VERBS) + " ",
+        ),
+        Rule("letter_a_last", big, Rank.FALLBACK, not_before=" " | "\n" + ALPHA.plus | one_of("*_")),
+        Rule(
+            "letter_a_first",
+            big,
+            Rank.FALLBACK,
+            before=no_noun | " " + (predicate | without(UPPER, "I")),
+            not_before=hyphenated | as_adjective,
+        ),
+        Rule(
+            "item_a",
+            small,
+            Rank.FALLBACK,
+            before=")" | "/" + ALPHA | optional(" ") + one_of("=+²^") | no_noun | " to " + one_of("bz"),
+            not_before=hyphenated,
+        ),
+        Rule("label_small_a", small, Rank.FALLBACK, after=any_case("vitamin hepatitis influenza") + " "),
+    ]
+
+
 def rules() -> list[Rule]:
     spelt, capitals = initialism(), capital().plus
     plural = pynini.cross(" ", "'s ")
     spelt_plural = (without(spelt, "MR", "DR") @ capitals + skip("s")) @ (ANY.star + plural)
-    shouted = without(UPPER ** (2, ...), spelt, "THE") | "I"
+    # A left context is determinised backwards, which for all that is not `spelt` would take seconds.
+    shouted = without(UPPER ** (2, 3), spelt) | UPPER ** (4, ...) | "I"
+    consonants = pynini.intersect(UPPER, CONSONANT.copy())
+    not_shouted = one_of(word_list("initialisms.tsv")) | consonants ** (3, ...) + optional(one_of("AI"))
+    either = as_word(one_of(word_list("capitals_either.tsv")))
+    determiner = one_of(["THE ", "AN ", "the ", "an "])
+    complement = one_of(["BY", "TO", "THE", "DOWN", "AT", "US", "ME", "HIM", "THEM"])
     pronouns = as_word(one_of(["IT", "US", "AM", "WHO"]))
     verb = one_of(["IS", "WAS", "ARE", "WILL", "CAN", "DID", "HAS", "I", "WORKS", "CARES"])
     contracted = as_word(one_of(["IT'S", "WHO'S"]))
 
     vowelless = without(pynini.intersect(LOWER, CONSONANT.copy()) ** (2, ...), one_of(NOISES.split()))
     dotted = (capital() + skip(".")).plus + capital() + DOT | (LOWER @ letter() + skip(".")) ** (2, ...)
-    label = any_case(LABELS) + " "
+    label = any_case(f"{LABELS} {LABELS_OR_VERBS}") + " "
     initial = without(UPPER, "I") @ capital() + skip(".")
     alone = without(ALPHA, "a", "A", "I") @ letter()
     return [
         Rule("initialism", spelt @ capitals | spelt_plural, Rank.FALLBACK),
-        Rule("shouted", pronouns, after=shouted + " " + optional(one_of(["A ", "IT ", "US "]))),
-        Rule("shouted_subject", pronouns, before=" " + verb),
+        Rule(
+            "shouted",
+            pronouns | either,
+            after=shouted + " " + optional(one_of(["A ", "IT ", "US "])),
+            not_after=determiner | not_shouted + " ",
+        ),
+        Rule("shouted_subject", pronouns, before=" " + verb, not_after=determiner),
+        Rule("shouted_verb", either, before=" " + complement, not_after=determiner),
         Rule("shouted_contraction", contracted),
         Rule("vowelless", vowelless @ letter().plus, Rank.FALLBACK),
         Rule("dotted_initialism", dotted, Rank.FALLBACK),
         Rule("before_ampersand", UPPER ** (2, 3) @ capitals, before="&" + UPPER ** (1, 2)),
-        Rule("joined_words", _joined_words(), Rank.FALLBACK),
+        Rule("joined_words", _joined_words() | _letter_led(), Rank.FALLBACK),
         Rule(
             "initial",
             initial,
@@ -94,29 +164,5 @@ def rules() -> list[Rule]:
             "middle_i", read_as("I.", "I"), after=(CAPITALISED | UPPER + ".") + " ", before=" " + CAPITALISED
         ),
         Rule("letter", alone, Rank.FALLBACK),
-        # "A" is a letter in the middle of a sentence, or wherever no noun can follow it.
-        Rule(
-            "letter_a",
-            read_as("A", "A"),
-            Rank.FALLBACK,
-            after=LOWER.plus + optional(",") + " " | label | one_of("&/-"),
-        ),
-        Rule(
-            "letter_a_last",
-            read_as("A", "A"),
-            Rank.FALLBACK,
-            not_before=" " | "\n" + ALPHA.plus | one_of("*_"),
-        ),
-        Rule(
-            "letter_a_first",
-            read_as("A", "A"),
-            Rank.FALLBACK,
-            before=" " + one_of(["and", "or", "to", "is", "&", "=", "+"]) | " " + without(UPPER, "I"),
-        ),
-        Rule(
-            "item_a",
-            read_as("a", "A"),
-            Rank.FALLBACK,
-            before=")" | "/" + ALPHA | optional(" ") + one_of("=+²^"),
-        ),
+        *_letter_a(),
     ]
