@@ -1,11 +1,11 @@
 """The letter-to-sound model's error rate on words that it was not trained on.
 
     python -m benchmarks.g2p train.tsv test.tsv
-    python -m benchmarks.g2p cmudict.dict
+    python -m benchmarks.g2p cmudict.dict --misaki us_gold.json
 
 With two dictionaries, `grammar new` makes a pack from the first, and `phonemize --ipa` reads the words of the
-second. With one, a tenth is held out of the English model, which otherwise is trained as the shipped one is.
-A word is right if it matches any of its entries.
+second. With one, a tenth of its words are held out of every source of the English model, which otherwise is
+trained as the shipped one is. A word is right if it matches any of its entries.
 """
 
 import argparse
@@ -17,12 +17,12 @@ import zlib
 from collections import defaultdict
 from pathlib import Path
 
-from scripts.compile_english import english_entries, english_model
+from scripts.compile_english import cmu_entries, english_models, english_sources
 from wfst_tts.linguistic.phones import STRESS_DIGITS
 from wfst_tts.text.authoring.dictionaries.reading import read_dictionary
 from wfst_tts.text.pack import Pack
+from wfst_tts.text.pronunciation.g2p import G2P
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
-from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 
 HELD_OUT_ONE_IN = 10
 
@@ -53,16 +53,23 @@ def measure_pack(training: Path, test: Path) -> None:
     print(f"wrong            {wrong / len(right):.1%}")
 
 
-def measure_english(dictionary: Path) -> None:
-    entries = english_entries(dictionary)
+def is_held_out(word: str) -> bool:
+    return zlib.crc32(word.encode()) % HELD_OUT_ONE_IN == 0
+
+
+def measure_english(dictionary: Path, misaki: Path) -> None:
     right: dict[str, list[Phones]] = defaultdict(list)
-    for word, phones in entries:
-        if zlib.crc32(word.encode()) % HELD_OUT_ONE_IN == 0:
+    for word, phones in cmu_entries(dictionary):
+        if is_held_out(word):
             right[word].append(phones)
+    core, wider = (
+        [e for e in source if not is_held_out(e[0])] for source in english_sources(dictionary, misaki)
+    )
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "g2p.fst")
-        english_model([entry for entry in entries if entry[0] not in right]).write(str(path))
-        model = PhoneTransducer(path, PhoneTable.read(Pack.load().folder / "phones.tsv"))
+        path, mirror = Path(folder, "g2p.fst"), Path(folder, "mirror.fst")
+        for fst, file in zip(english_models(core, wider), (path, mirror), strict=True):
+            fst.write(str(file))
+        model = G2P(path, PhoneTable.read(Pack.load().folder / "phones.tsv"), mirror=mirror)
         start = time.process_time()
         guesses = {word: model.best(word) for word in right}
         seconds = time.process_time() - start
@@ -78,11 +85,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("dictionary", type=Path)
     parser.add_argument("test", type=Path, nargs="?")
+    parser.add_argument("--misaki", type=Path, metavar="US_GOLD_JSON")
     args = parser.parse_args()
     if args.test:
         measure_pack(args.dictionary, args.test)
+    elif args.misaki:
+        measure_english(args.dictionary, args.misaki)
     else:
-        measure_english(args.dictionary)
+        parser.error("give a second dictionary to test on, or --misaki to measure the English model")
 
 
 if __name__ == "__main__":

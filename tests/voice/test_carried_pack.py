@@ -16,7 +16,7 @@ NEW_WORD = "zzyx\tS IH1 T\n"
 def built(tmp_path_factory, copy_corpus):
     folder = tmp_path_factory.mktemp("carried")
     pack = shutil.copytree(Pack.load().folder, folder / "en")
-    for name in ("g2p.fst.xz", "prosody/accents.tsv"):
+    for name in ("g2p.fst.xz", "g2p_mirror.fst.xz", "prosody/accents.tsv"):
         (pack / name).unlink()
     manifest = (pack / "pack.toml").read_text().replace("en_US", "en_NZ")
     (pack / "pack.toml").write_text(manifest.replace('accents = "prosody/accents.tsv"', ""))
@@ -55,7 +55,7 @@ def test_the_pack_survives_every_rewriting(built, tmp_path, command, monkeypatch
     wfst_tts.shrink_voice(fewer, shrunk, budget, jobs=1)
     assert shrunk.stat().st_size <= budget
     assert phones(shrunk) == phones(built)
-    with pytest.raises(wfst_tts.VoiceError, match=r"smallest size that works is 1\.\d+MB"):
+    with pytest.raises(wfst_tts.VoiceError, match=r"smallest size that works is 2\.\d+MB"):
         wfst_tts.shrink_voice(fewer, shrunk, 1_000_000, jobs=1)
 
 

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pywrapfst
 
 from wfst_tts.errors import GrammarError, VoiceError
 from wfst_tts.text.authoring.subject import Subject
@@ -14,6 +15,7 @@ from wfst_tts.text.carrying.opening import NAME, open_carried
 from wfst_tts.text.carrying.stored import (
     FAR,
     FST,
+    G2P,
     KINDS,
     LETTER_RULES,
     PRONUNCIATION,
@@ -26,7 +28,10 @@ from wfst_tts.text.carrying.stored import (
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX
 from wfst_tts.text.normalization.user_grammars import TABLE_SUFFIXES
 from wfst_tts.text.pack import Pack, bundled_packs
+from wfst_tts.text.pronunciation.graphones import COMPACT
 from wfst_tts.text.pronunciation.pronouncer import FILES
+from wfst_tts.text.pronunciation.transducers import MIRROR
+from wfst_tts.text.pronunciation.unpacking import read_fst
 from wfst_tts.text.tables import read_source
 
 _XZ_PRESET = 2  # the default takes ten times as long
@@ -73,16 +78,19 @@ def _part(pack: Pack, place: tuple[str, str], path: Path) -> Part:
         kind, data = FAR, _far(pack.folder)
     elif place == LETTER_RULES and path.suffix.lower() not in TABLE_SUFFIXES:
         kind, data = FAR, _far(path)
+    elif place in (G2P, (PRONUNCIATION, MIRROR)) and (model := read_fst(path)).fst_type() == COMPACT:
+        # Opening a voice can check only the vector and const layouts.
+        kind, data = FST, pywrapfst.convert(model, "const").write_to_string()
     elif KINDS.get(place) == (FST,):
         try:
             kind, data = FST, path.read_bytes()
+            if path.suffix == ".xz":
+                return Part(*place, kind, np.frombuffer(data, np.uint8))
         except OSError as error:
             raise GrammarError(f"{path}: {error.strerror}") from None
     else:
         kind, data = TABLE, read_source(path).encode()
-    if kind != FST or path.suffix != ".xz":
-        data = lzma.compress(data, preset=_XZ_PRESET)
-    return Part(*place, kind, np.frombuffer(data, np.uint8))
+    return Part(*place, kind, np.frombuffer(lzma.compress(data, preset=_XZ_PRESET), np.uint8))
 
 
 def _far(grammar: Path) -> bytes:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wfst_tts.runtime.arrays import record
-from wfst_tts.text.pronunciation.trained import TIERS
+from wfst_tts.text.pronunciation.transducers import MIRROR, TIERS
 
 NORMALIZATION, PRONUNCIATION = "normalization", "pronunciation"
 SECTIONS = NORMALIZATION, PRONUNCIATION, "prosody"
@@ -13,7 +13,7 @@ RULES, LETTER_RULES = (NORMALIZATION, "rules"), (PRONUNCIATION, "letter_to_sound
 DICTIONARY, G2P = (PRONUNCIATION, "dictionary"), (PRONUNCIATION, "g2p")
 # What each part may be. Every other part is a table.
 KINDS = {RULES: (FAR,), LETTER_RULES: (TABLE, FAR), DICTIONARY: (FST,), G2P: (FST,)}
-KINDS |= {(PRONUNCIATION, key): (FST,) for key in TIERS}
+KINDS |= {(PRONUNCIATION, key): (FST,) for key in (MIRROR, *TIERS)}
 
 
 @record

@@ -76,7 +76,10 @@ class Morphology:
         )
 
     def _prefixed(self, word: str, known: Lookup) -> Phones:
+        """A name is likelier to be one letter before a known word only by chance."""
         for prefix, phones in self._prefixes.items():
+            if len(prefix) == 1 and word.istitle():
+                continue
             rest = word[len(prefix) :]
             if word.lower().startswith(prefix) and len(rest) >= SHORTEST_PART and (stem := known(rest)):
                 return self._joined(phones, stem)

@@ -2,19 +2,19 @@
 
 import unicodedata
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
 
 from wfst_tts.errors import GrammarError, SpeechWarning
 from wfst_tts.text.pack import MANIFEST, Pack
 from wfst_tts.text.pronunciation import homographs, morphology, weak_forms, word_classes
+from wfst_tts.text.pronunciation.dictionary import Dictionary
 from wfst_tts.text.pronunciation.entries import Entries, Variant
 from wfst_tts.text.pronunciation.letter_case import lower_case, spellings
 from wfst_tts.text.pronunciation.phone_table import NO_STRESS, Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import STRESS_KINDS, UNMARKED, Symbols
-from wfst_tts.text.pronunciation.trained import TIERS, SymbolTransducer
-from wfst_tts.text.pronunciation.transducers import PhoneTransducer
+from wfst_tts.text.pronunciation.transducers import MIRROR, TIERS
 from wfst_tts.text.tables import Row, read_table
 
 SECTION = "pronunciation"
@@ -24,6 +24,7 @@ FILES = {
     "lexicon": "lexicon.tsv",
     "dictionary": "lexicon.fst.xz",
     "g2p": "g2p.fst.xz",
+    MIRROR: f"{MIRROR}.fst.xz",
     "letter_to_sound": "letter_to_sound.tsv",
     **{
         name: f"{SECTION}/{name}.tsv"
@@ -33,6 +34,7 @@ FILES = {
             "homographs",
             "letters",
             "respellings",
+            "taboo",
             "weak_forms",
             "word_classes",
         )
@@ -44,6 +46,8 @@ LONGEST_WORD = 40  # letters; anything longer is guessed a piece at a time
 LONGEST_INITIALISM = 4  # capitals; a trained pack reads a longer unknown word as a word
 WORDS_REMEMBERED = 8192
 APOSTROPHE = "'"
+
+Guesser = Callable[[str], Iterable[Phones]]  # a spelling's pronunciations, likeliest first
 
 
 class Pronouncer:
@@ -59,7 +63,7 @@ class Pronouncer:
         self._parse = self._symbols.parse if self._symbols else self.table.parse
         self._lexicon = self._entries("lexicon")
         dictionary = self._file("dictionary")
-        self._dictionary = self._transducer(dictionary) if dictionary else None
+        self._dictionary = Dictionary(dictionary, self.table, self._symbols) if dictionary else None
         self.user = Entries(lexicons, lambda written: self.completed(self._parse(written)))
         if lexicons and not self.user.longest:
             warnings.warn(f"{lexicons[0]}: the lexicon has no entries", SpeechWarning, stacklevel=2)
@@ -127,12 +131,24 @@ class Pronouncer:
     def _unlisted(self, word: str) -> Phones:
         if len(word) > LONGEST_WORD:
             pieces = [self._guess(word[at : at + LONGEST_WORD]) for at in range(0, len(word), LONGEST_WORD)]
-            return tuple(phone for piece in pieces for phone in piece) if all(pieces) else ()
-        return (
-            self._with_clitic(word, lambda stem: _first(self.variants(stem)))
-            or self.morphology.derived(word, lambda stem: _first(self._listed(stem)))
-            or self._guess(word)
-        )
+            joined = tuple(phone for piece in pieces for phone in piece) if all(pieces) else ()
+            return joined if not joined or self._is_decent(word, joined) else self._spelt(self._plain(word))
+        if phones := self._with_clitic(word, lambda stem: _first(self.variants(stem))):
+            host = word.rpartition(APOSTROPHE)[0]
+            # If the host alone sounds so, a lexicon says that it does.
+            if self._is_decent(word, phones) or not self._is_decent(host, _first(self.variants(host))):
+                return phones
+        phones = self.morphology.derived(word, lambda stem: _first(self._listed(stem)))
+        return phones if phones and self._is_decent(word, phones) else self._guess(word)
+
+    def _is_decent(self, word: str, phones: Phones) -> bool:
+        return self._allowed(self._lower(word), phones) or self._allowed(self._plain(word), phones)
+
+    def _lower(self, word: str) -> str:
+        return lower_case(word, self._pack.locale) if self._symbols else word.lower()
+
+    def _plain(self, word: str) -> str:
+        return _unaccented("".join(self._respellings.get(char, char) for char in self._lower(word)))
 
     def _with_clitic(self, word: str, lookup: Callable[[str], Phones]) -> Phones:
         """As "Ada's" is, whose ending attaches to any word at all."""
@@ -140,7 +156,7 @@ class Pronouncer:
         return self.morphology.suffixed(word, lambda stem: lookup(stem) if stem == host else ())
 
     def _guess(self, word: str) -> Phones:
-        lower = lower_case(word, self._pack.locale) if self._symbols else word.lower()
+        lower, plain = self._lower(word), self._plain(word)
         if (
             self._symbols
             and word.isupper()
@@ -148,12 +164,12 @@ class Pronouncer:
             and (said := self._spelt(lower))
         ):
             return said
-        plain = _unaccented("".join(self._respellings.get(char, char) for char in lower))
         if word_classes.SPELT not in self.classes.of(plain):
             for spelling in dict.fromkeys((lower, plain, plain.replace(APOSTROPHE, ""))):
                 for guesser in self._guessers:
-                    if phones := guesser(spelling):
-                        return phones
+                    for phones in guesser(spelling):
+                        if self._is_decent(word, phones):
+                            return phones
         return self._spelt(plain)
 
     def _spelt(self, word: str) -> Phones:
@@ -182,16 +198,25 @@ class Pronouncer:
         )
 
     @cached_property
-    def _guessers(self) -> list[Callable[[str], Phones]]:
-        guessers: list[Callable[[str], Phones]] = []
+    def _guessers(self) -> list[Guesser]:
+        guessers: list[Guesser] = []
         if rules := self._file("letter_to_sound"):
             from wfst_tts.text.pronunciation.letter_rules import letter_rules
 
-            guessers.append(letter_rules(rules, self.table).best)
+            best = letter_rules(rules, self.table).best
+            guessers.append(lambda word: filter(None, [best(word)]))
         if model := self._file("g2p"):
+            from wfst_tts.text.pronunciation.g2p import G2P
+
             tiers = [path for key in TIERS if (path := self._pack.file(SECTION, key))]
-            guessers.append(self._transducer(model, tiers).best)
+            guessers.append(G2P(model, self.table, self._symbols, self._file(MIRROR), tiers).guesses)
         return guessers
+
+    @cached_property
+    def _allowed(self) -> Callable[[str, Phones], bool]:
+        from wfst_tts.text.pronunciation import taboo
+
+        return taboo.Taboos(self._rows("taboo", taboo.COLUMNS, 1), self.table).allow
 
     @cached_property
     def _letters(self) -> Entries:
@@ -218,11 +243,6 @@ class Pronouncer:
             kinds = ", ".join(STRESS_KINDS)
             raise GrammarError(f"{self._pack.folder / MANIFEST}: [{SECTION}] stress must be one of {kinds}")
         return Symbols.read(path, self.table, stress)
-
-    def _transducer(self, path: Path, tiers: Sequence[Path] = ()) -> PhoneTransducer:
-        if self._symbols:
-            return SymbolTransducer(path, self.table, self._symbols, tiers)
-        return PhoneTransducer(path, self.table)
 
     def _file(self, part: str) -> Path | None:
         usual = self._pack.folder / FILES[part]

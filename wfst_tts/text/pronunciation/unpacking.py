@@ -1,11 +1,12 @@
-"""FSTs that ship compressed. Each is unpacked once into the cache, from where OpenFst reads it in place.
+"""FSTs that ship compressed. Each is unpacked once into the cache, a piece at a time, and read from there.
 
 That takes a quarter of the memory that reading it from bytes does.
 """
 
-import contextlib
 import hashlib
 import zlib
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import pywrapfst
@@ -18,55 +19,80 @@ MOST_BYTES = 1 << 31
 _XZ_MEMORY = 1 << 28  # four times what xz's highest preset needs
 _MOST_STREAMS = 1000
 _CHUNK = 1 << 18
+_CRC_SIZE = 4
 _INTACT = 0x2144DF1C  # the CRC-32 of any data that is followed by its own CRC-32
 
 
 def read_fst(path: Path) -> pywrapfst.Fst:
     """The FST in a binary file, or in one compressed by xz. The cache may be damaged or read-only."""
     try:
-        if path.suffix != ".xz":
-            return pywrapfst.Fst.read(str(path))
-        data = path.read_bytes()
-        cached = cache_folder() / "unpacked" / f"{hashlib.sha256(data).hexdigest()[:32]}-{path.stem}"
-        if not _is_intact(cached):
-            data = decompressed(data, MOST_BYTES)
-            with contextlib.suppress(OSError, Error):
-                cached.parent.mkdir(parents=True, exist_ok=True)
-                with replacing(cached) as file:
-                    file.writelines((data, zlib.crc32(data).to_bytes(4, "little")))
-            if not _is_intact(cached):
-                return pywrapfst.Fst.read_from_string(data)
-        return pywrapfst.Fst.read(str(cached))
+        try:
+            binary, _ = unpacked(path)
+        except OSError:
+            if path.suffix != ".xz":
+                raise
+            return pywrapfst.Fst.read_from_string(decompressed(path.read_bytes(), MOST_BYTES))
+        return pywrapfst.Fst.read(str(binary))
     except (OSError, ValueError, pywrapfst.FstError) as error:
         raise GrammarError(f"{path}: not a readable FST ({error}); compile or install it again") from None
 
 
+def unpacked(path: Path) -> tuple[Path, int]:
+    """A file that begins with what `path` holds or compresses, and the length of that.
+
+    Raises ValueError if `path` is damaged, and OSError if it cannot be read or the cache cannot be written.
+    """
+    if path.suffix != ".xz":
+        return path, path.stat().st_size
+    with path.open("rb") as source:
+        digest = hashlib.file_digest(source, "sha256").hexdigest()
+    cached = cache_folder() / "unpacked" / f"{digest[:32]}-{path.stem}"
+    if not _is_intact(cached):
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(Error), replacing(cached) as file:
+            crc = 0
+            for chunk in _chunks(path.read_bytes(), MOST_BYTES):
+                file.write(chunk)
+                crc = zlib.crc32(chunk, crc)
+            file.write(crc.to_bytes(_CRC_SIZE, "little"))
+        if not _is_intact(cached):
+            raise OSError(f"cannot write {cached}")
+    return cached, cached.stat().st_size - _CRC_SIZE
+
+
 def decompressed(data: bytes, most: int) -> bytes:
     """What xz compressed. Raises ValueError if it is damaged, or would be more than `most` bytes."""
+    return b"".join(_chunks(data, most))
+
+
+def _chunks(data: bytes, most: int) -> Iterator[bytes]:
     import lzma
 
-    streams: list[bytes] = []
     room = most
-    while data and len(streams) < _MOST_STREAMS:
+    for stream in range(_MOST_STREAMS):
+        if not data:
+            return
         decoder = lzma.LZMADecompressor(memlimit=_XZ_MEMORY)
-        try:
-            streams.append(decoder.decompress(data, room + 1))
-        except lzma.LZMAError as error:
-            if streams:  # as `lzma.decompress` does, ignore what follows the last stream
-                break
-            raise ValueError(f"its compression is damaged: {error}") from None
-        if (room := room - len(streams[-1])) < 0:
-            raise ValueError(f"it expands to more than {most:,} bytes")
-        if not decoder.eof:
-            raise ValueError("it is cut short")
+        while not decoder.eof:
+            if decoder.needs_input and not data:
+                raise ValueError("it is cut short")
+            try:
+                chunk = decoder.decompress(data, _CHUNK)
+            except lzma.LZMAError as error:
+                if stream and data:  # as `lzma.decompress` does, ignore what follows the last stream
+                    return
+                raise ValueError(f"its compression is damaged: {error}") from None
+            if (room := room - len(chunk)) < 0:
+                raise ValueError(f"it expands to more than {most:,} bytes")
+            data = b""
+            yield chunk
         data = decoder.unused_data
-    return b"".join(streams)
 
 
 def _is_intact(path: Path) -> bool:
     crc = 0
-    with contextlib.suppress(OSError), path.open("rb") as file:
+    with suppress(OSError), path.open("rb") as file:
         while chunk := file.read(_CHUNK):
             crc = zlib.crc32(chunk, crc)
-        return crc == _INTACT and file.tell() > 4
+        return crc == _INTACT and file.tell() > _CRC_SIZE
     return False

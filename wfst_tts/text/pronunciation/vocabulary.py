@@ -13,10 +13,10 @@ from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.ruleset import SECTION
 from wfst_tts.text.pack import Pack
+from wfst_tts.text.pronunciation.dictionary import Dictionary
 from wfst_tts.text.pronunciation.entries import Variant
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.pronouncer import APOSTROPHE, Pronouncer
-from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 from wfst_tts.text.pronunciation.weak_forms import Forms, lightest
 from wfst_tts.text.pronunciation.word_classes import FUNCTION
 
@@ -50,7 +50,7 @@ def headwords(pronouncer: Pronouncer) -> Iterator[Headword]:
             readings = [lightest(pronouncer.weak_forms[word])]
         elif word in additions or APOSTROPHE in word or len(dictionary[word]) > 1:
             readings = [(pronouncer.variants(word),)]
-        else:  # the pronouncer would find the same, at the price of a composition for each word
+        else:  # the pronouncer would find the same, at the price of a look-up for each word
             readings = [((Variant(dictionary[word][0]),),)]
         for number, forms in enumerate(readings, 1):
             yield Headword(word, forms, pronouncer.classes.lists(FUNCTION, word), number)
@@ -64,7 +64,7 @@ def pause_marks(pack: Pack) -> list[str]:
     return [mark for mark, strength in strengths.items() if strength not in (None, Strength.WEAK)]
 
 
-def _dictionary_entries(dictionary: PhoneTransducer) -> dict[str, list[Phones]]:
+def _dictionary_entries(dictionary: Dictionary) -> dict[str, list[Phones]]:
     """Each spelling that can be looked up, which is in lower case, and its pronunciations in any order."""
     if dictionary.fst.properties(pywrapfst.CYCLIC, True):
         cause = f"{dictionary._path}: the FST has a loop, so its words cannot be listed and are left out"

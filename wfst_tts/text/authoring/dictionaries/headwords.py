@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from wfst_tts.text.authoring.dictionaries.reading import Listing
-from wfst_tts.text.authoring.g2p.alignment import Entry, Graphone, align
+from wfst_tts.text.authoring.g2p.alignment import Entry, align
 from wfst_tts.text.authoring.g2p.training import letters_of
+from wfst_tts.text.pronunciation.graphones import Graphone
 from wfst_tts.text.pronunciation.letter_case import lower_case
 from wfst_tts.text.pronunciation.phone_table import Phones
 

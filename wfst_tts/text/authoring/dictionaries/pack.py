@@ -19,7 +19,7 @@ from wfst_tts.text.pronunciation.letter_case import lower_case
 from wfst_tts.text.pronunciation.phone_table import PhoneTable
 from wfst_tts.text.pronunciation.pronouncer import FILES, SECTION
 from wfst_tts.text.pronunciation.symbols import COLUMNS, MARKED, SILENT, UNMARKED, Symbols
-from wfst_tts.text.pronunciation.trained import TIERS
+from wfst_tts.text.pronunciation.transducers import MIRROR, TIERS
 
 Report = Callable[[str], None]
 
@@ -139,10 +139,9 @@ def _write_transducers(
     ]
     rows = words if len(words) > len(dictionary.listings) / 2 else dictionary.listings
     examples = list(dict.fromkeys((lower_case(row.word, locale), row.symbols) for row in rows))
-    (model, *tiers), errors = train_tested(examples, table, symbols, note)
-    write_compressed(model, draft / FILES["g2p"])
-    for key, tier in zip(TIERS, tiers, strict=False):
-        write_compressed(tier, draft / f"{key}.fst.xz")
+    machines, errors = train_tested(examples, table, symbols, note)
+    for key, machine in machines.items():
+        write_compressed(machine, draft / f"{key}.fst.xz")
     note(f"G2P: {errors or 'too few words to hold any out, so its error is unknown'}")
 
 
@@ -152,7 +151,7 @@ def _write_manifest(draft: Path, name: str, locale: str | None, stress: str) -> 
     for path in prosody.values():
         shutil.copyfile(path, draft / path.name)
     files = {part: FILES[part] for part in ("phones", "lexicon", "dictionary", "g2p", "letters")}
-    files |= {key: f"{key}.fst.xz" for key in TIERS if (draft / f"{key}.fst.xz").exists()}
+    files |= {key: f"{key}.fst.xz" for key in (MIRROR, *TIERS) if (draft / f"{key}.fst.xz").exists()}
     sections = [
         f"# A language pack, trained from a pronunciation dictionary: see {RECORD}.\nformat = {FORMAT}\n"
         + _settings({"name": name} | ({"locale": locale} if locale else {})),

@@ -10,14 +10,13 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from wfst_tts.linguistic.phones import STRESS_DIGITS
 from wfst_tts.runtime.arrays import Floats, Ints
 from wfst_tts.runtime.jit import compiled
+from wfst_tts.text.pronunciation.graphones import Graphone, segment
 from wfst_tts.text.pronunciation.marks import split_marks
 from wfst_tts.text.pronunciation.phone_table import Phones
 
 Entry = tuple[str, Phones]
-Graphone = tuple[str, Phones]  # a letter and its symbols
 
 ITERATIONS = 12
 PAIR_PRIOR = 0.1  # holds back a silent letter beside a two-phone one where two plain letters would do
@@ -53,10 +52,9 @@ def _sounds(symbols: Phones) -> list[tuple[str, int]]:
     sounds: list[tuple[str, int]] = []
     start = 0
     for at, symbol in enumerate(symbols):
-        stress, segment, _ = split_marks(symbol)
-        if segment:
-            sounds.append((segment.rstrip(STRESS_DIGITS) or segment, start))
-        if segment or (sounds and not stress):
+        if sound := segment(symbol):
+            sounds.append((sound, start))
+        if sound or (sounds and not split_marks(symbol).stress):
             start = at + 1
     return sounds
 

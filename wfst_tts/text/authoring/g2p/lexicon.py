@@ -11,6 +11,10 @@ from pathlib import Path
 import pywrapfst
 
 from wfst_tts.text.authoring.g2p.alignment import Entry, align
+from wfst_tts.text.pronunciation.graphones import COMPACT, Graphone
+from wfst_tts.text.pronunciation.phone_table import Phones
+
+DELAY = 3  # letters that write nothing, so that a look-up does not try every way in which they might sound
 
 
 def phone_symbols(phones: Iterable[str]) -> pywrapfst.SymbolTable:
@@ -28,7 +32,7 @@ def compile_lexicon(entries: Sequence[Entry]) -> pywrapfst.Fst:
     ranks: Counter[str] = Counter()
     for (word, said), graphones in zip(entries, align(entries), strict=True):
         state = trie.start()
-        for letter, phones in graphones or [*((letter, ()) for letter in word[:-1]), (word[-1], said)]:
+        for letter, phones in zip(word, _delayed(graphones, word, said), strict=True):
             for index, phone in enumerate(phones or ["<eps>"]):
                 step = state, 0 if index else ord(letter), symbols.find(phone)
                 if step not in children:
@@ -42,7 +46,18 @@ def compile_lexicon(entries: Sequence[Entry]) -> pywrapfst.Fst:
     return lexicon.set_output_symbols(symbols)
 
 
+def _delayed(graphones: Sequence[Graphone] | None, word: str, said: Phones) -> list[Phones]:
+    """The symbols to write at each letter. The last letter writes all that are left."""
+    spelt = [phones for _, phones in graphones or [("", ())] * len(word)]
+    early = [*[()] * DELAY, sum(spelt[: DELAY + 1], ()), *spelt[DELAY + 1 :]][: len(word) - 1]
+    return [*early, said[sum(map(len, early)) :]]
+
+
 def write_compressed(fst: pywrapfst.Fst, path: Path) -> None:
-    """As a "const" FST, which loads without parsing. The filter settings suit its 4-byte fields."""
-    filters = [{"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 0, "lp": 4, "pb": 4}]
-    path.write_bytes(lzma.compress(pywrapfst.convert(fst, "const").write_to_string(), filters=filters))
+    """In a layout that loads without parsing: "const", or the compact one if it has that already.
+
+    The filter settings suit their 4-byte fields, which come in fours and in threes.
+    """
+    stored, period = (fst, 2) if fst.fst_type() == COMPACT else (pywrapfst.convert(fst, "const"), 4)
+    filters = [{"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 4 - period, "lp": period, "pb": period}]
+    path.write_bytes(lzma.compress(stored.write_to_string(), filters=filters))

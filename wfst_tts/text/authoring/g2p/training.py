@@ -10,13 +10,16 @@ from typing import NamedTuple
 import pywrapfst
 
 from wfst_tts.errors import GrammarError
-from wfst_tts.text.authoring.g2p.alignment import Entry, Graphone, align
-from wfst_tts.text.authoring.g2p.model import train
+from wfst_tts.text.authoring.g2p.alignment import Entry, align
+from wfst_tts.text.authoring.g2p.model import train, train_mirror
 from wfst_tts.text.authoring.g2p.tiers import train_tiers
+from wfst_tts.text.pronunciation.g2p import G2P
+from wfst_tts.text.pronunciation.graphones import Graphone, graphones_of, symbol_labels
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import UNMARKED, Symbols, Transcribed
-from wfst_tts.text.pronunciation.trained import SymbolTransducer
+from wfst_tts.text.pronunciation.transducers import MIRROR, TIERS
 
+MODEL = "g2p"  # its key in a manifest
 HELD_OUT_SHARE = 0.1
 MOST_HELD_OUT = 1000
 FEWEST_HELD_OUT = 5
@@ -39,10 +42,12 @@ class Errors(NamedTuple):
 
 class _Design(NamedTuple):
     backward: bool = False
+    mirror: bool = False
     tiers: bool = False
 
     def __str__(self) -> str:
-        return f"reading {'backward' if self.backward else 'forward'}" + " with tiers" * self.tiers
+        extras = " and ".join(["a mirror"] * self.mirror + ["tiers"] * self.tiers)
+        return f"reading {'backward' if self.backward else 'forward'}" + f" with {extras}" * bool(extras)
 
 
 def letters_of(word: str) -> str:
@@ -63,26 +68,28 @@ def aligned_words(entries: Sequence[Entry], is_primary: Callable[[str], bool]) -
 
 def train_tested(
     entries: Sequence[Entry], table: PhoneTable, symbols: Symbols, report: Callable[[str], None]
-) -> tuple[list[pywrapfst.Fst], Errors | None]:
-    """The model of all the entries and any tiers, and the errors of the same design on held-out words."""
+) -> tuple[dict[str, pywrapfst.Fst], Errors | None]:
+    """The machines for all the entries, by their keys in a manifest, and their design's held-out errors."""
 
-    def machines(aligned: list[list[Graphone]], design: _Design) -> list[pywrapfst.Fst]:
-        model = train(aligned, design.backward)
-        if not design.tiers:
-            return [model]
-        words = [
-            tuple(s for _, said in word for s in said)[:: -1 if design.backward else 1] for word in aligned
-        ]
-        labels = {symbol: label for label, symbol in model.output_symbols() if label}
-        return [model, *train_tiers(words, labels, table, symbols)]
+    def machines(aligned: list[list[Graphone]], design: _Design) -> dict[str, pywrapfst.Fst]:
+        made = {MODEL: train(aligned, design.backward)}
+        if design.mirror:
+            made[MIRROR] = train_mirror(aligned, made[MODEL])
+        if design.tiers:
+            step = -1 if design.backward else 1
+            words = [tuple(s for _, said in word for s in said)[::step] for word in aligned]
+            labels = symbol_labels(graphones_of(made[MODEL]).values())
+            made.update(zip(TIERS, train_tiers(words, labels, table, symbols), strict=True))
+        return made
 
     def test(design: _Design) -> None:
         with tempfile.TemporaryDirectory() as scratch:
-            paths = []
-            for number, machine in enumerate(machines(aligned, design)):
-                paths.append(Path(scratch, f"{number}.fst"))
-                machine.write(str(paths[-1]))
-            errors[design] = _errors(SymbolTransducer(paths[0], table, symbols, paths[1:]), held_out)
+            paths = {}
+            for key, machine in machines(aligned, design).items():
+                paths[key] = Path(scratch, f"{key}.fst")
+                machine.write(str(paths[key]))
+            tiers = [paths[key] for key in TIERS if key in paths]
+            errors[design] = _errors(G2P(paths[MODEL], table, symbols, paths.get(MIRROR), tiers), held_out)
         report(f"G2P: {design}, {errors[design]}")
 
     words = sorted({word for word, _ in entries}, key=lambda word: (zlib.crc32(word.encode()), word))
@@ -98,6 +105,7 @@ def train_tested(
         aligned = aligned_words([entry for entry in entries if entry[0] not in held_out], symbols.is_primary)
         test(_Design(backward=False))
         test(_Design(backward=True))
+        test(min(errors, key=errors.__getitem__)._replace(mirror=True))
         if symbols.stress != UNMARKED:
             test(min(errors, key=errors.__getitem__)._replace(tiers=True))
     best = min(errors, key=errors.__getitem__, default=_Design())
@@ -105,7 +113,7 @@ def train_tested(
     return machines(aligned_words(entries, symbols.is_primary), best), errors.get(best)
 
 
-def _errors(model: SymbolTransducer, right: dict[str, list[Phones]]) -> Errors:
+def _errors(model: G2P, right: dict[str, list[Phones]]) -> Errors:
     guesses = {word: model.best(word) for word in right}
     return Errors(
         sum(not isinstance(g, Transcribed) or g.symbols not in right[word] for word, g in guesses.items()),

@@ -1,0 +1,53 @@
+"""The G2P model's composition, against a search of every reading."""
+
+from itertools import product
+
+import pynini
+import pytest
+import pywrapfst
+
+from wfst_tts.text.authoring.g2p.model import train, train_mirror
+from wfst_tts.text.pack import Pack
+from wfst_tts.text.pronunciation import graphones
+from wfst_tts.text.pronunciation.g2p import G2P
+from wfst_tts.text.pronunciation.phone_table import PhoneTable
+
+TABLE = PhoneTable.read(Pack.load().folder / "phones.tsv")
+ALIGNED = [
+    [(graphone[0], tuple(filter(None, graphone[1:].split("+")))) for graphone in word.split()]
+    for word in (
+        "tT aAE1 xK+S",
+        "tT aEY1 tT e",
+        "aAH0 tT t aAE1 xK+S",
+        "eEH1 xK+S aAH0",
+        "xZ eIY1 tT aAH0",
+        "tT eIY1 a",
+        "aAE1 xK+S eIH0 tT",
+    )
+]
+
+
+def cost(model, reading):
+    labels = {graphone: label for label, graphone in graphones.graphones_of(model).items()}
+    string = "".join(f"[{labels[g]}]" for g in reading[:: -1 if graphones.reads_backward(model) else 1])
+    lattice = pywrapfst.compose(pynini.accep(string), model)
+    return float(pywrapfst.shortestdistance(lattice, reverse=True)[lattice.start()])
+
+
+@pytest.mark.parametrize("backward", [False, True])
+@pytest.mark.parametrize("word", ["taxa", "exet", "atte", "xeat"])
+def test_the_guess_is_lightest_by_the_model_and_its_mirror(tmp_path, monkeypatch, word, backward):
+    monkeypatch.setattr(graphones, "BEAM", 1000.0)
+    model = train(ALIGNED, backward)
+    mirror = train_mirror(ALIGNED, model)
+    model.write(str(tmp_path / "model"))
+    mirror.write(str(tmp_path / "mirror"))
+    inventory = graphones.graphones_of(model).values()
+    costs = {}
+    for reading in product(*([g for g in inventory if g[0] == letter] for letter in word)):
+        phones = tuple(phone for _, said in reading for phone in said)
+        if "".join(phones).count("1") == 1:
+            total = cost(model, reading) + cost(mirror, [*map(graphones.unstressed, reading)])
+            costs[phones] = min(total, costs.get(phones, total))
+    guess = G2P(tmp_path / "model", TABLE, mirror=tmp_path / "mirror").best(word)
+    assert costs[guess] == min(costs.values())

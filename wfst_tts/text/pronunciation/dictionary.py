@@ -1,0 +1,115 @@
+"""Looking words up in a dictionary FST where it lies on disk, so that its size costs no memory."""
+
+import math
+import os
+import struct
+import weakref
+from bisect import bisect_left
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+import pywrapfst
+
+from wfst_tts.errors import GrammarError
+from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
+from wfst_tts.text.pronunciation.phone_table import Phones
+from wfst_tts.text.pronunciation.transducers import PhoneTransducer
+from wfst_tts.text.pronunciation.unpacking import unpacked
+
+MOST_STEPS = 200_000  # along all the paths of one word
+MOST_SYMBOLS = 500  # on one of them
+
+# OpenFst's "const" layout: a header, any symbol tables, the states, and then the arcs.
+_KIND = (FST_MAGIC, 5, b"const", 8, b"standard", 2)
+_STATE = struct.Struct("<fIII4x")  # final weight, first arc, arcs, and how many of them read nothing
+_ARC = struct.Struct("<4xifi")  # after the input label: output label, weight, target
+_LONGEST_HEAD = 1 << 20
+
+Read = Callable[[int, int], bytes]  # so many bytes, from this offset
+
+
+class _Layout(NamedTuple):
+    read: Read
+    head: pywrapfst.Fst  # no states, but the symbol tables
+    start: int
+    states_at: int
+    arcs_at: int
+
+
+class Dictionary(PhoneTransducer):
+    """An FST from code points to phones. One that is not "const" and sorted is made so in memory."""
+
+    @cached_property
+    def symbols(self) -> Mapping[int, str]:
+        """The phone for each output label."""
+        return self._checked(self._output_symbols(self._layout.head))
+
+    def pronunciations(self, word: str) -> list[Phones]:
+        """Every pronunciation of `word`, lightest first."""
+        try:
+            found = sorted(self._paths([*map(ord, word)]))
+        except (OSError, LookupError, TypeError, struct.error):
+            raise GrammarError(f"{self._path}: the FST is damaged; compile or install it again") from None
+        return [phones for _, symbols in found if symbols and (phones := self.phones(symbols))]
+
+    def _paths(self, letters: list[int]) -> list[tuple[float, Phones]]:
+        """The weight and the output of each path that reads these letters."""
+        read, _, start, states_at, arcs_at = self._layout
+        symbols, size = self.symbols, _ARC.size
+        complete: list[tuple[float, Phones]] = []
+        paths: list[tuple[int, int, float, Phones]] = [(start, 0, 0.0, ())] if start >= 0 else []
+        for state, done, weight, said in paths:
+            final, first, count, silent = _STATE.unpack(read(_STATE.size, states_at + state * _STATE.size))
+            if done == len(letters):
+                count = silent
+                if final < math.inf:
+                    complete.append((weight + final, said))
+            if not count:
+                continue
+            arcs = read(count * size, arcs_at + first * size)
+            taken = [*range(silent)]
+            if done < len(letters):
+                labels = memoryview(arcs).cast("i")[::4]
+                at = bisect_left(labels, letters[done], silent)
+                taken += range(at, bisect_left(labels, letters[done] + 1, at))
+            for at in taken:
+                label, cost, target = _ARC.unpack_from(arcs, at * size)
+                longer = (*said, symbols[label]) if label else said
+                paths.append((target, done + (at >= silent), weight + cost, longer))
+            if len(paths) > MOST_STEPS or len(said) > MOST_SYMBOLS:
+                raise GrammarError(
+                    f"{self._path}: the FST gives one word too many pronunciations, "
+                    "or has a loop that reads no letter"
+                )
+        return complete
+
+    @cached_property
+    def _layout(self) -> _Layout:
+        with suppress(OSError, ValueError):
+            path, size = unpacked(self._path)
+            descriptor = os.open(path, os.O_RDONLY)
+            weakref.finalize(self, os.close, descriptor)
+            return _layout_of(lambda count, at: os.pread(descriptor, count, at), size)
+        self._output_symbols(self.fst)
+        in_order = pywrapfst.convert(self.fst, "vector").arcsort()
+        data = pywrapfst.convert(in_order, "const").write_to_string()
+        return _layout_of(lambda count, at: data[at : at + count], len(data))
+
+
+def _layout_of(read: Read, size: int) -> _Layout:
+    """Raises ValueError unless these bytes are a whole const FST whose arcs are sorted on input."""
+    header = read(CONST_HEADER.size, 0).ljust(CONST_HEADER.size)
+    *kind, flags, properties, start, states, arcs = CONST_HEADER.unpack(header)
+    arcs_at = size - arcs * _ARC.size
+    states_at = arcs_at - states * _STATE.size
+    tables = states_at - CONST_HEADER.size
+    is_sorted = properties & pywrapfst.I_LABEL_SORTED.value
+    if tuple(kind) == _KIND and is_sorted and 0 <= tables < _LONGEST_HEAD:
+        empty = CONST_HEADER.pack(*kind, flags, properties, -1, 0, 0) + read(tables, CONST_HEADER.size)
+        with suppress(pywrapfst.FstError):
+            head = pywrapfst.Fst.read_from_string(empty)
+            if len(head.write_to_string()) == states_at:
+                return _Layout(read, head, start, states_at, arcs_at)
+    raise ValueError("it cannot be read in place")
