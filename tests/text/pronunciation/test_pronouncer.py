@@ -63,6 +63,7 @@ def test_an_unknown_word_has_one_primary_stress(english, word):
         "tomato təˈmɑtoʊ".encode(),
         f"notes,Pronunciation,Word\n,{TOMATO},tomato\n".encode(),
         b"tomato\tt ax m aa t ow",
+        f"My words;;\nWord pronunciations\n\nWord;Phones\ntomato;{TOMATO}\n".encode(),
     ],
 )
 def test_a_users_entry_wins_however_it_is_saved(tmp_path, content):

@@ -5,12 +5,13 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.text.pronunciation.phone_table import Phones
-from wfst_tts.text.tables import read_source
+from wfst_tts.text.tables import TITLE_ROWS, read_source
 
 RUNNER_UP = 1.0  # the weight of a word's later entries, unless they give their own
 COMMENT = re.compile(r"^\s*(#|;;;).*|\s#\s.*")
@@ -64,10 +65,10 @@ def entry_key(written: str) -> str:
 def _read(path: Path, parse: Callable[[str], Phones]) -> dict[str, tuple[Variant, ...]]:
     entries: dict[str, list[Variant]] = {}
     columns: list[int] = []
-    for number, line in enumerate(re.split(r"\r\n?|\n", read_source(path)), 1):
-        line = COMMENT.sub("", line) if "#" in line or ";;;" in line else line
-        if not line.strip().strip(',;|"\t'):
-            continue
+    numbered = enumerate(re.split(r"\r\n?|\n", read_source(path)), 1)
+    bare = ((at, COMMENT.sub("", line) if "#" in line or ";;;" in line else line) for at, line in numbered)
+    lines = [(number, line) for number, line in bare if line.strip().strip(',;|"\t')]
+    for number, line in lines[_title_rows([line for _, line in lines[:TITLE_ROWS]], parse) :]:
         try:
             cells = _cells(line)
             if not entries and not columns and (columns := named_columns(cells)):
@@ -83,6 +84,18 @@ def _read(path: Path, parse: Callable[[str], Phones]) -> dict[str, tuple[Variant
         if all(variant.phones != other.phones for other in variants):
             variants.append(variant)
     return {word: tuple(sorted(variants, key=lambda v: v.weight)) for word, variants in entries.items()}
+
+
+def _title_rows(lines: list[str], parse: Callable[[str], Phones]) -> int:
+    """How many of a lexicon's first lines stand above its header. An entry is never taken for a title."""
+    count = 0
+    for at, line in enumerate(lines):
+        with suppress(ValueError, csv.Error):
+            if named_columns(cells := _cells(line)):
+                count = at
+            elif parse(_fields(cells, [])[1]):
+                break
+    return count
 
 
 def _cells(line: str) -> list[str]:
