@@ -53,12 +53,12 @@ def test_an_interrupted_build_ends_quietly(copy_corpus, voice, tmp_path):
     copy_corpus(tmp_path / "corpus", 30)
     arguments = [*PROGRAM, "voice", "build", "corpus", "-o", "v", "--jobs", "2", "--work", "work"]
     with subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.PIPE, process_group=0) as build:
-        while b"100%" not in build.stderr.readline():
+        while b"Training the aligner" not in build.stderr.readline():
             assert build.poll() is None
         os.killpg(build.pid, signal.SIGINT)
         rest = build.stderr.read().decode()
     assert build.returncode == 130 and not (tmp_path / "v").exists()
-    assert all("%|" in line for line in rest.splitlines() if line.strip())
+    assert "Traceback" not in rest and all(line.replace(" ", "").isalpha() for line in rest.splitlines())
 
 
 @pytest.mark.parametrize(

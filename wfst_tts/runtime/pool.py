@@ -1,6 +1,7 @@
 """One function over many tasks, with results in order, wherever the workers are."""
 
 import operator
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import AbstractContextManager
@@ -16,6 +17,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _BAR = "{desc:<22}{percentage:3.0f}%|{bar:30}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}]"
+_COUNT = "{desc:<22}{n_fmt} [{elapsed}]"
 _QUEUED_A_WORKER = 3
 
 
@@ -61,12 +63,15 @@ class Pool:
         return list(self.map(operator.call, calls, title))
 
     def watch(self, steps: Iterator[Result], title: str, total: int | None) -> Iterator[Result]:
-        """The steps, under a progress bar."""
-        if not self.progress:
+        """The steps, under a progress bar. A log gets one line, the title, in place of the bar."""
+        if not self.progress or sys.stderr is None:
+            return steps
+        if not sys.stderr.isatty():
+            print(title, file=sys.stderr, flush=True)
             return steps
         from tqdm import tqdm
 
-        return iter(tqdm(steps, title, total, mininterval=1, bar_format=_BAR))
+        return iter(tqdm(steps, title, total, mininterval=1, bar_format=_BAR if total else _COUNT))
 
     def check(self) -> None:
         """Raise an Error now if the workers cannot be used."""
