@@ -25,7 +25,7 @@ def test_every_sample_format_has_the_same_scale(tmp_path, name, subtype):
     samples, rate = read_audio(tmp_path / name)
     assert (samples.dtype, rate) == (np.float32, 16_000)
     np.testing.assert_allclose(samples, tone(16_000), atol=1e-4)
-    assert audio_info(tmp_path / name) == (16_000, 0.5)
+    assert audio_info(tmp_path / name) == (16_000, 0.5, 1)
 
 
 @pytest.mark.parametrize(("right", "level"), [(1, 1), (0, 0.5), (-1, 1)])

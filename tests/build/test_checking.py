@@ -32,6 +32,7 @@ def corpus(tmp_path_factory, voice):
     audio["digits"] = voice.say(texts["digits"]).samples / 32768
     texts["again"], audio["again"] = texts["0020"], audio["0020"]
     texts["0001"], texts["0014"] = f'"{texts["0001"]}', "Seven shy zebras chase fish with huge spoons."
+    texts["0021"], texts["0022"] = texts["0021"].split(maxsplit=1)[1], f"[laughs] {texts['0022']}"
     hush = np.random.default_rng(0).normal(0, 1e-4, 15 * RATE)
     audio["0002"] = np.concatenate([hush, audio["0002"], hush])
     audio["0003"] *= 0.02
@@ -63,7 +64,9 @@ def test_check_names_every_fault_and_the_build_goes_on_from_it(corpus, command, 
     assert not left_out.keys() & {f"{number:04}" for number in range(1, 8)} and len(left_out) <= 7
     assert "silence of 15" in doubtful["0002"] and "dB from the usual" in doubtful["0003"]
     assert "clipped" in doubtful["0004"] and "16000 Hz" in doubtful["0005"]
-    assert doubtful["again"] == "it is a copy of 0020" and len(doubtful) == 5
+    assert doubtful["again"] == "it is a copy of 0020" and len(doubtful) == 7
+    assert "before the first word" in doubtful["0021"] and "[laughs]" in doubtful["0022"]
+    assert "stereo is mixed down to one channel, in 0007;" in report and "one speaker" not in report
     assert re.fullmatch(r"B L .* \(digits\)", section(report, "Words in no")["Blorvish"])
     assert section(report, "Digits")["digits"].startswith('"$21" as "twenty one dollars')
     assert "Missing phones: ZH\n" in report and " AA-ZH" in report and " DH-AH" not in report
@@ -72,6 +75,7 @@ def test_check_names_every_fault_and_the_build_goes_on_from_it(corpus, command, 
     monkeypatch.setattr(takes, "analyse", pytest.fail)
     built = wfst_tts.build_voice(corpus, tmp_path / "v", codes=32, jobs=1, work=tmp_path)
     assert {problem.name for problem in built.recordings_left_out} == left_out.keys()
+    assert "0021: there seems to be speech before the first word" in str(built)
 
 
 def test_a_quick_check_finds_all_but_a_wrong_transcript(corpus, command):
@@ -80,10 +84,14 @@ def test_a_quick_check_finds_all_but_a_wrong_transcript(corpus, command):
 
 
 def test_a_corpus_of_no_use_fails_after_its_report(command, tmp_path):
-    soundfile.write(tmp_path / "a.wav", np.zeros(8000), 8000)
-    (tmp_path / "a.txt").write_text("Hello.")
-    status, report, error = command("voice", "check", tmp_path, "-q")
-    assert status == 1 and "a: the recording is silent" in report and "none of its recordings" in error
+    for name in "abc":
+        soundfile.write(tmp_path / f"{name}.wav", np.zeros(8000), 8000)
+        (tmp_path / f"bad {name}.wav").write_text("not audio")
+        for stem in name, f"bad {name}":
+            (tmp_path / f"{stem}.txt").write_text("Hello.")
+    status, report, error = command("voice", "check", tmp_path, "--jobs", 1)
+    assert status == 1 and "none of its recordings" in error and "\r" not in error and "%|" not in error
+    assert "a and 2 more: the recording is silent" in report and len(report.splitlines()) == 5
 
 
 def test_no_odd_recording_ends_a_check_or_a_build(command, copy_corpus, tmp_path):

@@ -1,16 +1,18 @@
-"""Reading recordings, in any format that libsndfile knows."""
+"""Reading recordings, in any format that libsndfile knows, and in those of phones through ffmpeg."""
 
 import io
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import soundfile
 import soxr
 from numpy.typing import NDArray
 
+from wfst_tts.audio.ffmpeg import SIGNATURE_BYTES, decoded, needs_ffmpeg
 from wfst_tts.errors import CorpusError
 
 _LOUDEST = 2.0**32  # some programs write floats on the scale of integers
@@ -28,6 +30,21 @@ class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
         return False
 
 
+class Stream(NamedTuple):
+    """An open recording."""
+
+    rate: int
+    channels: int
+    frames: int | None  # if its header gives them
+    blocks: Iterator[NDArray[np.float32]]  # each (frames, channels), full scale at ±1
+
+
+class Header(NamedTuple):
+    rate: int
+    seconds: float
+    channels: int
+
+
 def read_audio(
     path: Path | str, rate: int | None = None, *, content: bytes | None = None
 ) -> tuple[NDArray[np.float32], int]:
@@ -35,41 +52,48 @@ def read_audio(
 
     Given the file's `content`, `path` only names it.
     """
-    with _opened(path, content) as file:
-        blocks = list(_blocks(file))
-        own_rate = file.samplerate
-    if not blocks:
-        raise CorpusError(f"{path} holds no samples")
-    channels = np.concatenate(blocks)
-    if not np.isfinite(channels).all():
-        raise CorpusError(f"{path} holds samples that are not numbers (NaN or infinity); export it again")
-    if np.abs(channels).max() > _LOUDEST:
-        raise CorpusError(f"{path} holds samples far beyond full scale; export it again")
-    samples = _mono(channels)
-    if rate is None or rate == own_rate:
-        return samples, own_rate
-    return soxr.resample(samples, own_rate, rate), rate
+    with open_audio(path, content) as stream:
+        samples = mono(np.concatenate(list(stream.blocks)))
+    if rate is None or rate == stream.rate:
+        return samples, stream.rate
+    return soxr.resample(samples, stream.rate, rate), rate
 
 
-def audio_info(path: Path | str) -> tuple[int, float]:
-    """The sample rate in Hz and the length in seconds, from the header where it gives them."""
-    with _opened(path) as file:
-        frames = sum(map(len, _blocks(file))) if file.frames == _UNKNOWN_LENGTH else file.frames
-        if not frames:
-            raise CorpusError(f"{path} holds no samples")
-        return file.samplerate, frames / file.samplerate
+def audio_info(path: Path | str) -> Header:
+    """The length comes from the file's header, where that gives one."""
+    with open_audio(path) as stream:
+        frames = stream.frames or sum(map(len, stream.blocks))
+        return Header(stream.rate, frames / stream.rate, stream.channels)
 
 
 @contextmanager
-def _opened(path: Path | str, content: bytes | None = None) -> Iterator[soundfile.SoundFile]:
-    try:
-        # Python opens the file, because libsndfile reports every cause as "System error".
-        with Path(path).open("rb", buffering=0) if content is None else io.BytesIO(content) as source:
-            if not source.read(1):
+def open_audio(path: Path | str, content: bytes | None = None) -> Iterator[Stream]:
+    """A recording to read block by block. Raises CorpusError, as its blocks do."""
+    with ExitStack() as stack:
+        with _failures(path):
+            # Python opens the file, because libsndfile reports every cause as "System error".
+            source: BinaryIO = io.BytesIO(content or b"")
+            if content is None:
+                source = stack.enter_context(Path(path).open("rb", buffering=0))
+            if not (opening := source.read(SIGNATURE_BYTES)):
                 raise CorpusError(f"{path} is empty")
             source.seek(0)
-            with _Sequential(os.dup(source.fileno()) if content is None else source) as file:
-                yield file
+            if needs_ffmpeg(path, opening):
+                rate, channels, blocks = stack.enter_context(decoded(Path(path), content))
+                stream = Stream(rate, channels, None, _checked(blocks, path))
+            else:
+                file = stack.enter_context(
+                    _Sequential(os.dup(source.fileno()) if content is None else source)
+                )
+                frames = None if file.frames == _UNKNOWN_LENGTH else file.frames
+                stream = Stream(file.samplerate, file.channels, frames, _checked(_blocks(file), path))
+        yield stream
+
+
+@contextmanager
+def _failures(path: Path | str) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise CorpusError(f"cannot read {path}: {error.strerror}") from error
     except soundfile.LibsndfileError as error:
@@ -78,12 +102,27 @@ def _opened(path: Path | str, content: bytes | None = None) -> Iterator[soundfil
 
 
 def _blocks(file: soundfile.SoundFile) -> Iterator[NDArray[np.float32]]:
-    """(frames, channels) blocks up to the real end, whatever length a damaged header claims."""
+    """Up to the real end, whatever length a damaged header claims."""
     while len(block := file.read(_BLOCK_FRAMES, dtype="float32", always_2d=True)):
         yield block
 
 
-def _mono(channels: NDArray[np.float32]) -> NDArray[np.float32]:
+def _checked(blocks: Iterator[NDArray[np.float32]], path: Path | str) -> Iterator[NDArray[np.float32]]:
+    block = None
+    with _failures(path):
+        for block in blocks:
+            if not np.isfinite(block).all():
+                raise CorpusError(
+                    f"{path} holds samples that are not numbers (NaN or infinity); export it again"
+                )
+            if np.abs(block).max() > _LOUDEST:
+                raise CorpusError(f"{path} holds samples far beyond full scale; export it again")
+            yield block
+    if block is None:
+        raise CorpusError(f"{path} holds no samples")
+
+
+def mono(channels: NDArray[np.float32]) -> NDArray[np.float32]:
     """The mean of the (frames, channels) array, or its strongest channel if they are in opposite phase."""
     if channels.shape[1] == 1:
         return channels[:, 0]

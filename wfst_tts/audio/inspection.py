@@ -2,12 +2,11 @@
 
 import hashlib
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from wfst_tts.audio.conditioning import LEVELS_A_SECOND, levels, loud_level
-from wfst_tts.audio.files import read_audio
+from wfst_tts.runtime.arrays import Floats
 
 _SOUNDING = 1 / 20  # of the loud level
 _FULL_SCALE = 0.999
@@ -24,9 +23,8 @@ class Inspection:
     digest: str
 
 
-def inspect(path: Path, content: bytes) -> Inspection:
-    """Raises CorpusError if the file cannot be read, or is silent."""
-    samples, rate = read_audio(path, content=content)
+def inspect(samples: Floats, rate: int) -> Inspection:
+    """Raises CorpusError if the recording is silent."""
     heard = levels(
         np.pad(samples - samples.mean(), (0, max(rate // LEVELS_A_SECOND - len(samples), 0))), rate
     )

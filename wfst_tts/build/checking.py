@@ -9,16 +9,20 @@ from pathlib import Path
 
 import numpy as np
 
+from wfst_tts.audio.files import read_audio
 from wfst_tts.audio.inspection import Inspection, inspect
 from wfst_tts.build.corpus.coverage import Diphone, diphones, missing_diphones, missing_phones
-from wfst_tts.build.corpus.layouts import Problem, read_corpus
-from wfst_tts.build.corpus.scripts import TranscribedCorpus, read_scripts
+from wfst_tts.build.corpus.recordings import Notes, Problem
+from wfst_tts.build.corpus.scripts import TranscribedCorpus
 from wfst_tts.build.corpus.takes import TranscribedRecording, usual_rate
+from wfst_tts.build.corpus.timbre import speakers_warning, timbre
 from wfst_tts.build.pipeline import AMPLE_MINUTES, align_scripts
-from wfst_tts.build.report import listing
+from wfst_tts.build.preparation import prepare
+from wfst_tts.build.report import by_cause, listing, noted
 from wfst_tts.build.workspace import work_folder
 from wfst_tts.errors import CorpusError
 from wfst_tts.linguistic.phones import PhoneSet
+from wfst_tts.runtime.arrays import Floats
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 
@@ -38,7 +42,7 @@ class Findings:
     usable: int
     minutes: float
     left_out: list[Problem]
-    doubtful: list[Problem]
+    notes: Notes
     guessed: list[Problem]  # a word, and how it is said and where
     rewritten: list[Problem]
     phones: PhoneSet
@@ -48,10 +52,13 @@ class Findings:
         lines = [
             f"{self.usable:,} recordings ({self.minutes:.1f} min) can be used; {len(self.left_out):,} cannot"
         ]
+        if not self.usable:
+            return "\n".join([*lines, *listing("Left out", by_cause(self.left_out))])
         if self.minutes < AMPLE_MINUTES:
             lines.append(f"{AMPLE_MINUTES} minutes make a usable voice, and an hour a good one")
-        lines += listing("Left out", self.left_out)
-        lines += listing("Used, but worth a listen", self.doubtful)
+        for warning in self.notes.warnings:
+            lines += "", warning
+        lines += listing("Left out", self.left_out) + noted(self.notes)
         lines += listing(
             "Words in no lexicon, and their guessed phones; correct any with --lexicon", self.guessed
         )
@@ -71,25 +78,33 @@ class Findings:
 
 
 def check_corpus(
-    folder: Path, front_end: FrontEnd, labels: bool, aligning: bool, work: Path | None, pool: Pool
+    folder: Path,
+    front_end: FrontEnd,
+    labels: bool,
+    speakers: Sequence[str],
+    aligning: bool,
+    work: Path | None,
+    pool: Pool,
 ) -> Findings:
     """With `aligning`, this is the first half of a build, which the next one resumes from."""
-    corpus = read_corpus(folder)
-    scripts = read_scripts(corpus, front_end, labels)
-    tasks = (script.recording.source() for script in scripts.scripts)
-    results = pool.map(_inspected, tasks, "Reading", total=len(scripts.scripts), batch=8)
-    read = list(zip(results, scripts.scripts, strict=True))
-    heard = [(script, found) for found, script in read if isinstance(found, Inspection)]
-    left_out = scripts.problems + [
-        Problem(s.recording.name, found) for found, s in read if isinstance(found, str)
-    ]
-    strings = [script.words for script, _ in heard]
-    if aligning and heard:
-        with work_folder(work) as kept:
+    with work_folder(work) as kept:
+        scripts = prepare(folder, front_end, labels, speakers, kept, pool)
+        tasks = (script.recording.source() for script in scripts.scripts)
+        results = pool.map(_inspected, tasks, "Reading", total=len(scripts.scripts), batch=8)
+        left_out, notes, heard, timbres = list(scripts.problems), scripts.notes, [], []
+        for found, script in zip(results, scripts.scripts, strict=True):
+            if isinstance(found, str):
+                left_out.append(Problem(script.recording.name, found))
+            else:
+                heard.append((script, found[0]))
+                timbres.append((script.recording.name, found[1]))
+        strings = [script.words for script, _ in heard]
+        if aligning and heard:
             aligned = align_scripts(scripts, folder, front_end.pack.name, kept, pool)
-        left_out, strings = aligned.problems, [list(alignment.words) for _, alignment in aligned.aligned]
-        names = {take.name for take, _ in aligned.aligned}
-        heard = [(script, found) for script, found in heard if script.recording.name in names]
+            left_out, strings = aligned.problems, [list(alignment.words) for _, alignment in aligned.aligned]
+            names = {take.name for take, _ in aligned.aligned}
+            heard = [(script, found) for script, found in heard if script.recording.name in names]
+            notes += aligned.notes
     held: Counter[Diphone] = Counter()
     for words in strings:
         held.update(diphones(words, scripts.phones))
@@ -97,7 +112,7 @@ def check_corpus(
         usable=len(heard),
         minutes=sum(found.seconds for _, found in heard) / 60,
         left_out=left_out,
-        doubtful=list(_doubts(heard)) if heard else [],
+        notes=notes + Notes(speakers_warning(timbres), doubts=tuple(_doubts(heard)) if heard else ()),
         guessed=_guessed(scripts, front_end),
         rewritten=[] if scripts.own_phones else list(_rewritten(scripts, front_end)),
         phones=scripts.phones,
@@ -105,9 +120,10 @@ def check_corpus(
     )
 
 
-def _inspected(source: tuple[Path, bytes]) -> Inspection | str:
+def _inspected(source: tuple[Path, bytes]) -> tuple[Inspection, Floats | None] | str:
     try:
-        return inspect(*source)
+        samples, rate = read_audio(source[0], content=source[1])
+        return inspect(samples, rate), timbre(samples, rate)
     except CorpusError as error:
         return str(error)
 

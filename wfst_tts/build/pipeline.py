@@ -13,14 +13,16 @@ import numpy as np
 from wfst_tts.build.alignment.aligner import Alignment, align, shared_band, train_aligner
 from wfst_tts.build.alignment.mixtures import Mixtures
 from wfst_tts.build.alignment.phone_classes import learn_features
-from wfst_tts.build.corpus.layouts import Problem, read_corpus
-from wfst_tts.build.corpus.scripts import TranscribedCorpus, read_scripts
+from wfst_tts.build.corpus.recordings import Notes, Problem
+from wfst_tts.build.corpus.scripts import TranscribedCorpus
 from wfst_tts.build.corpus.takes import AnalysedRecording, make_takes, takes_digest, usual_rate
+from wfst_tts.build.corpus.timbre import speakers_warning, timbre
+from wfst_tts.build.preparation import prepare
 from wfst_tts.build.report import Report, rejected_phones
 from wfst_tts.build.training.assembly import assemble
 from wfst_tts.build.training.cutting import cut
 from wfst_tts.build.training.prominence import label_prominence
-from wfst_tts.build.training.screening import mismatched, screen_phones
+from wfst_tts.build.training.screening import mismatched, screen_phones, unwritten_words
 from wfst_tts.build.workspace import Checkpoints, work_folder
 from wfst_tts.errors import CorpusError, OptionError
 from wfst_tts.linguistic.contexts import Inventory
@@ -48,6 +50,11 @@ class AlignedCorpus:
     problems: list[Problem]
     checkpoints: Checkpoints
 
+    @property
+    def notes(self) -> Notes:
+        doubts = (Problem(take.name, unwritten_words(alignment)) for take, alignment in self.aligned)
+        return Notes(doubts=tuple(doubt for doubt in doubts if doubt.reason))
+
 
 def build_voice(
     corpus: str | PathLike[str],
@@ -58,6 +65,7 @@ def build_voice(
     grammars: Sequence[str | PathLike[str]] = (),
     codes: int = DEFAULT_CODES,
     labels: bool = True,
+    speaker: str | Sequence[str] = (),
     jobs: int | None = None,
     scheduler: str | None = None,
     work: str | PathLike[str] | None = None,
@@ -67,8 +75,9 @@ def build_voice(
 
     `pack`, `lexicons` and `grammars` read the transcripts. The voice carries the pack, unless it is a
     bundled one, but not the lexicons or the grammars. `codes` is the size of the VQ codebook for
-    joins between phones. With `labels` false, the corpus's phone labels are ignored. The work is kept in
-    the folder `work`, or in the cache, so that the same call resumes it and a larger corpus reuses it.
+    joins between phones. With `labels` false, the corpus's phone labels are ignored. `speaker` chooses
+    recordings by their speaker's label or their folder, and may hold wildcards. The work is kept in the
+    folder `work`, or in the cache, so that the same call resumes it and a larger corpus reuses it.
     """
     if not 1 <= codes <= MOST_CODES:
         raise OptionError(f"codes must be from 1 to {MOST_CODES}, not {codes}")
@@ -77,9 +86,17 @@ def build_voice(
     front_end = FrontEnd(pack, [Path(path) for path in lexicons], [Path(path) for path in grammars])
     # The output is opened first, so that an unwritable one is found before the work rather than after.
     with replacing(Path(output)) as file, work_folder(None if work is None else Path(work)) as kept:
-        scripts = read_scripts(read_corpus(Path(corpus)), front_end, labels)
+        speakers = [speaker] if isinstance(speaker, str) else speaker
+        scripts = prepare(Path(corpus), front_end, labels, speakers, kept, pool)
+        for warning in scripts.notes.warnings:
+            logger.warning("%s", warning)
         carried = None if scripts.own_phones else pack_to_carry(front_end.pack)
         found = align_scripts(scripts, Path(corpus), front_end.pack.name, kept, pool)
+        heard = speakers_warning(
+            (take.name, timbre(take.samples() / 32768, found.rate)) for take, _ in found.aligned
+        )
+        for warning in heard:
+            logger.warning("%s", warning)
         minutes = sum(take.seconds for take, _ in found.aligned) / 60
         if minutes < AMPLE_MINUTES:
             logger.warning(
@@ -105,6 +122,7 @@ def build_voice(
         recordings_left_out=tuple(found.problems),
         phones_left_out=rejected_phones(found.aligned, segments, screening, inventory, found.rate),
         missing_phones=tuple(UnitDatabase(tables).missing_phones),
+        notes=scripts.notes + found.notes + Notes(warnings=heard),
     )
 
 

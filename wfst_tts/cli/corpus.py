@@ -65,11 +65,18 @@ def register(actions: Commands) -> None:
     )
     prompts.add_argument("-o", "--output", type=output_path, metavar="OUT", help="default: standard output")
     add_language_arguments(prompts)
-    prompts.set_defaults(run=_prompts, text=None)
+    prompts.set_defaults(run=_prompts, text=None, input_format=None, read_code=False)
 
 
 def _add_corpus(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corpus", type=Path, metavar="CORPUS", help="a Festvox, LJSpeech or plain folder")
+    parser.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder of recordings and their texts")
+    parser.add_argument(
+        "--speaker",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="use this speaker's label or folder; may be repeated, and hold * (default: the most recorded)",
+    )
     parser.add_argument(
         "--ignore-labels", action="store_true", help="align even what the corpus has labels for"
     )
@@ -95,6 +102,7 @@ def _build(args: argparse.Namespace) -> None:
         grammars=args.grammar,
         codes=args.codes,
         labels=not args.ignore_labels,
+        speaker=args.speaker,
         work=args.work,
         jobs=args.jobs,
         scheduler=args.scheduler,
@@ -114,7 +122,7 @@ def _check(args: argparse.Namespace) -> None:
 
     pool = Pool(args.jobs, not args.quiet, args.scheduler)
     findings = check_corpus(
-        args.corpus, front_end(args), not args.ignore_labels, not args.quick, args.work, pool
+        args.corpus, front_end(args), not args.ignore_labels, args.speaker, not args.quick, args.work, pool
     )
     print(findings)
     if not findings.usable:

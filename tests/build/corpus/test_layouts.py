@@ -1,6 +1,7 @@
 import pytest
 
-from wfst_tts.build.corpus.layouts import Recording, read_corpus
+from wfst_tts.build.corpus.layouts import read_corpus
+from wfst_tts.build.corpus.recordings import Recording
 from wfst_tts.errors import CorpusError
 
 FIRST, SECOND = "Well, it costs two pounds.", 'She said "no" to that.'
@@ -140,10 +141,9 @@ def test_each_bad_row_is_one_problem(read):
         "twice": "lines 4 and 5: two different texts",
         "split": "line 6: expected 2 columns",
         "empty": "empty.wav is empty",
-        "phone": "export it as WAV",
         "unlisted": "not listed",
     }
-    assert texts(corpus) == {"good": "Fine."}
+    assert texts(corpus) == {"good": "Fine.", "phone": "Hi."}
     assert len(corpus.problems) == len(expected)
     for name, reason in expected.items():
         assert reason in reasons(corpus)[name]
@@ -160,7 +160,7 @@ def test_bad_text_files_are_problems(read):
     ("files", "message"),
     [
         ({}, "holds no audio files"),
-        (WAVS, "no recording .* a1: its transcript is missing"),
+        (WAVS, "no transcripts were found .* a1.wav, a2.flac it holds nothing else"),
         ({**WAVS, "metadata.csv": "id|speaker\na1|ann\na2|ann"}, "transcript is missing"),
         ({**WAVS, "metadata.csv": "id|text\n"}, "lists no recordings"),
         ({**WAVS, "metadata.csv": "b1|Hello there.\n"}, "b1: .*line 1: no audio file"),

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import fmean
 
 from wfst_tts.errors import CorpusError, TextError
 from wfst_tts.linguistic.phones import PAUSE
@@ -22,6 +23,11 @@ _SPOKEN_SILENCES = frozenset({"silence", "pause"})
 
 # Rounding in a file may make neighbours overlap by this many seconds.
 _OVERLAP = 1e-3
+_LONGEST_MEAN_PHONE = 0.17  # seconds
+_LONGEST_MEAN_NAME = 2.6  # characters
+_PHONE_TIER = re.compile(r"phon|segment|^mau$", re.IGNORECASE)
+_TEXT_TIER = re.compile(r"word|^ort|sentence|utterance|text|transcript$", re.IGNORECASE)
+_TIMED = re.compile(r"\s*[\d.]+\s+[\d.]+\s")
 _CENTRE_PHONE = re.compile(r"[^-]*-([^+]+)\+.*")
 _STATE = re.compile(r"(.+)\[(\d+)\]")
 # Praat reads both of its text formats as bare strings and numbers, and skips all else.
@@ -74,6 +80,43 @@ def read_labels(path: Path | str) -> list[Label]:
     return _with_words(labels, words)
 
 
+def words_only(path: Path) -> str | None:
+    """The text of a label file that has words but no phones, as the Montreal Forced Aligner's input does."""
+    try:
+        text = read_text(path).strip()
+        if "ooTextFile" not in text[:100]:
+            return (
+                text
+                if path.suffix.lower() == ".lab" and "\n" not in text and not _TIMED.match(text)
+                else None
+            )
+        tiers = _interval_tiers(text, path)
+    except (TextError, CorpusError):
+        return None
+    said = {name: spoken for name, tier in tiers.items() if (spoken := _words(tier))}
+    prose = [
+        name
+        for name in said
+        if _is_prose(said[name]) or (_TEXT_TIER.search(name) and not _PHONE_TIER.search(name))
+    ]
+    if not prose or any(
+        name not in prose and (_PHONE_TIER.search(name) or len(said[name]) > len(said[prose[0]]))
+        for name in said
+    ):
+        return None
+    return " ".join(each.text for each in said[min(prose, key=lambda name: not _TEXT_TIER.search(name))])
+
+
+def _words(tier: list[_Interval]) -> list[_Interval]:
+    return [word for word in tier if word.text.lower() not in SILENCES - _SPOKEN_SILENCES]
+
+
+def _is_prose(tier: list[_Interval]) -> bool:
+    """Whether the intervals are too long, in time and in letters, to be phones."""
+    slow = fmean(each.end - each.start for each in tier) > _LONGEST_MEAN_PHONE
+    return slow and fmean(len(each.text) for each in tier) > _LONGEST_MEAN_NAME
+
+
 def _xlabel(lines: list[tuple[int, list[str]]], path: Path | str) -> list[_Interval]:
     """Rows of `end colour phone`, which may be followed by `;` and features."""
     phones: list[_Interval] = []
@@ -124,7 +167,7 @@ def _textgrid(text: str, path: Path | str) -> tuple[list[_Interval], list[_Inter
     """The phone tier, and the word tier or nothing."""
     tiers = _interval_tiers(text, path)
     words = [name for name in tiers if re.search(r"word|^ort\b", name, re.IGNORECASE)]
-    phones = [name for name in tiers if re.search(r"phon|segment|^mau$", name, re.IGNORECASE)]
+    phones = [name for name in tiers if _PHONE_TIER.search(name)]
     if not phones and len(tiers) == 1 and not words:
         phones = list(tiers)
     if len(phones) > 1:
@@ -198,7 +241,7 @@ def _contiguous(phones: list[_Interval], path: Path | str) -> list[Label]:
 
 def _with_words(labels: list[Label], words: list[_Interval]) -> list[Label]:
     """Give each phone the word in which its middle lies."""
-    words = [word for word in words if word.text.lower() not in SILENCES - _SPOKEN_SILENCES]
+    words = _words(words)
     starts = [word.start for word in words]
     worded = []
     previous = -1

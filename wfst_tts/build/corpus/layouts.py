@@ -1,102 +1,37 @@
-"""Finding a corpus's recordings, transcripts and labels, in any of the usual layouts."""
+"""Pairing a corpus's recordings with their transcripts and labels, in any of the usual layouts."""
 
-import os
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from wfst_tts.build.corpus.transcripts import TranscriptRow, prompt_rows, table_rows
+from wfst_tts.build.corpus.index import AUDIO_EXTENSIONS, Index, walk
+from wfst_tts.build.corpus.labels import words_only
+from wfst_tts.build.corpus.lists import NOTES, Listing, find_lists, whole_list
+from wfst_tts.build.corpus.recordings import Corpus, Problem, Recording, clock, some_of
+from wfst_tts.build.corpus.speakers import choose_speaker, folder_speaker
+from wfst_tts.build.corpus.transcripts import TranscriptRow
 from wfst_tts.errors import CorpusError, TextError
 from wfst_tts.runtime.textfiles import read_text
+from wfst_tts.text.documents.outline import Outline, plain_text
+from wfst_tts.text.documents.subtitles import read_subtitles
 
-# Where one recording is stored twice, the earlier extension is taken: lossless formats come first.
-AUDIO_EXTENSIONS = (
-    *(".wav", ".wave", ".flac", ".aiff", ".aif", ".aifc", ".au", ".snd", ".caf", ".w64", ".rf64", ".sph"),
-    *(".nist", ".sf", ".ircam", ".voc", ".paf", ".pvf", ".avr", ".svx", ".ogg", ".oga", ".opus", ".mp3"),
-)
 LABEL_EXTENSIONS = (".textgrid", ".lab")
-LISTS = ("etc/txt.done.data", "txt.done.data", "metadata.csv", "metadata.tsv", "metadata.txt")
+SUBTITLE_EXTENSIONS = (".srt", ".vtt")
 
 _AUDIO_FOLDERS = ("wav", "wavs", "audio")
-_UNREADABLE_AUDIO = (".m4a", ".aac", ".mp4", ".wma", ".webm", ".amr")
 _LABEL_FOLDER = re.compile(r"labs?$|label|text_?grid|align", re.IGNORECASE)
-_NOTES = re.compile(r"readme|licen[cs]e|copying|notice|notes", re.IGNORECASE)
-_TIMED = re.compile(r"\s*[\d.]+\s+[\d.]+\s")
+_FEWEST_CAPITAL_WORDS = 10
+_KNOWN = (
+    "The layouts known are: a .txt, .srt or .vtt file named as each recording is (as in VCTK and LibriTTS); "
+    "a table or JSON lines of recordings' names and their texts (as in LJSpeech, Common Voice, LibriSpeech, "
+    "NeMo and Hugging Face's audiofolder); Festvox's etc/txt.done.data; and Kaldi's wav.scp with text"
+)
 
 
-@dataclass(frozen=True)
-class Recording:
-    """One utterance. `text` is empty only if there are `labels`."""
-
-    name: str
-    audio: Path
-    text: str
-    labels: Path | None
-
-    def source(self) -> tuple[Path, bytes]:
-        """The audio's name and content, for a worker. A file that has just gone counts as empty."""
-        with suppress(OSError):
-            return self.audio, self.audio.read_bytes()
-        return self.audio, b""
-
-
-@dataclass(frozen=True)
-class Problem:
-    """Why a recording or a row was left out."""
-
-    name: str
-    reason: str
-
-
-@dataclass(frozen=True)
-class Corpus:
-    """What a folder holds that a voice can be built from, in order of name, and what was left out."""
-
-    recordings: list[Recording]
-    problems: list[Problem]
-
-
-class _Files:
-    """Files of one kind, found by a name in any letter case, with or without folders and extension."""
-
-    def __init__(self, paths: Iterable[Path], extensions: Sequence[str]) -> None:
-        self._extensions = extensions
-        kept = [path for path in paths if path.suffix.lower() in extensions]
-        kept.sort(key=lambda path: extensions.index(path.suffix.lower()))
-        unique: dict[Path, Path] = {}
-        for path in kept:
-            unique.setdefault(path.with_suffix(""), path)
-        self.paths = list(unique.values())
-        self._by_stem: dict[str, list[Path]] = {}
-        for path in self.paths:
-            self._by_stem.setdefault(_key(path.stem), []).append(path)
-
-    def find(self, name: str) -> list[Path]:
-        """The files that match `name` best: more than one only if nothing in it tells them apart."""
-        *folders, stem = name.replace("\\", "/").split("/")
-        if stem.lower().endswith(tuple(self._extensions)):
-            stem = stem.rpartition(".")[0]
-        wanted = [_key(folder) for folder in reversed(folders)]
-
-        def likeness(path: Path) -> tuple[list[bool], bool]:
-            above = [_key(folder) for folder in reversed(path.parent.parts)] + [""] * len(wanted)
-            return [a == b for a, b in zip(wanted, above, strict=False)], path.stem == stem
-
-        candidates = self._by_stem.get(_key(stem), [])
-        if len(candidates) < 2:
-            return candidates
-        best = max(map(likeness, candidates))
-        return [path for path in candidates if likeness(path) == best]
-
-    def shares_stem(self, path: Path) -> bool:
-        return len(self._by_stem[_key(path.stem)]) > 1
-
-
-def read_corpus(folder: Path) -> Corpus:
-    """The recordings of a Festvox, LJSpeech or plain folder. No audio is opened.
+def read_corpus(folder: Path, speakers: Sequence[str] = ()) -> Corpus:
+    """The recordings of one speaker, or of `speakers`, in order of name. No audio is opened.
 
     A bad row or a missing file is a Problem. Raises CorpusError if nothing usable is left.
     """
@@ -104,7 +39,8 @@ def read_corpus(folder: Path) -> Corpus:
         cause = "is a file; give the folder that holds the corpus" if folder.exists() else "does not exist"
         raise CorpusError(f"the corpus {folder} {cause}")
     try:
-        corpus = _Folder(folder).read()
+        reader = _Folder(folder)
+        corpus = reader.read()
     except OSError as error:
         raise CorpusError(f"cannot read {error.filename}: {error.strerror}") from error
     if not corpus.recordings:
@@ -113,103 +49,156 @@ def read_corpus(folder: Path) -> Corpus:
             f"no recording in {folder} can be used; the first of {len(corpus.problems)} problems "
             f"is {first.name}: {first.reason}"
         )
-    return corpus
+    return choose_speaker(corpus, folder, speakers, reader.guessed_speakers)
 
 
 class _Folder:
     """A corpus's files, sorted by kind, and the problems met in pairing them."""
 
     def __init__(self, root: Path) -> None:
-        self.root = root
+        self.root, self.files = root, list(walk(root))
         self.problems: list[Problem] = []
-        files = list(_walk(root))
+        self.guessed_speakers = False
         # A Festvox voice has other audio and labels too, such as the synthetic ones in prompt-wav/.
-        sounds = [path for path in files if path.suffix.lower() in AUDIO_EXTENSIONS + _UNREADABLE_AUDIO]
+        sounds = [path for path in self.files if path.suffix.lower() in AUDIO_EXTENSIONS]
         if any(self._top(path).lower() in _AUDIO_FOLDERS for path in sounds):
             sounds = [path for path in sounds if self._top(path).lower() in ("", *_AUDIO_FOLDERS)]
-        if not sounds:
-            raise CorpusError(
-                f"{root} holds no audio files; a corpus is etc/txt.done.data with wav/, metadata.csv with "
-                "wavs/, or recordings with a .txt file each"
-            )
-        self.audio = _Files(sounds, AUDIO_EXTENSIONS + _UNREADABLE_AUDIO)
+        self.audio = Index.of_audio(sounds)
         beside = {path.parent for path in sounds}
         labs = [
             path
-            for path in files
+            for path in self.files
             if path.suffix.lower() in LABEL_EXTENSIONS
             and (path.parent in beside or _LABEL_FOLDER.match(self._top(path)))
         ]
-        prose = {path for path in labs if _is_transcript(path)}
-        self.labels = _Files([path for path in labs if path not in prose], LABEL_EXTENSIONS)
-        texts = [path for path in files if path in prose or path.suffix.lower() == ".txt"]
-        self.texts = _Files(texts, (".txt", ".lab"))
-        by_place = {path.relative_to(root).as_posix().lower(): path for path in files}
-        self.listing = next((by_place[place] for place in LISTS if place in by_place), None)
+        self.prose = {path: words for path in labs if (words := words_only(path)) is not None}
+        self.labels = Index([path for path in labs if path not in self.prose], LABEL_EXTENSIONS)
+        texts = [
+            path for path in self.files if path in self.prose or path.suffix.lower() not in LABEL_EXTENSIONS
+        ]
+        texts.sort(key=lambda path: (".norm" not in path.name.lower(), len(path.name)))
+        self.texts = Index(texts, (".txt", *SUBTITLE_EXTENSIONS, ".lab", ".textgrid"), self._text_stem)
 
     def read(self) -> Corpus:
-        texts = self._listed_texts(self.listing) if self.listing else self._own_texts()
+        if whole := whole_list(self.root, self.files):
+            listing = Listing(whole, self.audio, nested=False)
+            if not listing.rows:
+                raise CorpusError(
+                    f"{whole} lists no recordings; a row is a recording's name and then its text"
+                )
+            found = self._listed([listing], {})
+        else:
+            found = self._searched()
         recordings = []
-        for audio, text in texts.items():
-            recording = Recording(
-                self._name(audio), audio, " ".join(text.split()), self._mate(audio, self.labels)
-            )
+        for recording in found:
             if fault := _fault(recording):
                 self.problems.append(Problem(recording.name, fault))
             else:
                 recordings.append(recording)
-        return Corpus(sorted(recordings, key=lambda recording: recording.name), self.problems)
+        # In a corpus that is all capitals, as LibriSpeech is, they do not mark words that are spelt out.
+        written = " ".join(recording.text for recording in recordings)
+        if written.isupper() and len(written.split()) >= _FEWEST_CAPITAL_WORDS:
+            recordings = [replace(recording, text=recording.text.lower()) for recording in recordings]
+        return Corpus(_named_apart(recordings), self.problems)
 
-    def _listed_texts(self, listing: Path) -> dict[Path, str]:
-        try:
-            content = read_text(listing)
-        except TextError as error:
-            raise CorpusError(str(error)) from error
-        if listing.suffix.lower() == ".data":
-            rows = prompt_rows(content)
-        else:
-            rows = table_rows(content, lambda name: bool(self.audio.find(name)))
-        if not rows:
-            raise CorpusError(f"{listing} lists no recordings; a row is a recording's name and then its text")
-        listed: dict[Path, list[TranscriptRow]] = {}
-        for row in rows:
-            found = self.audio.find(row.name)
-            if len(found) == 1:
-                listed.setdefault(found[0], []).append(row)
-                continue
-            cause = f"{len(found)} audio files have this name" if found else "no audio file has this name"
-            place = f"{listing}, line {row.line}"
-            self.problems.append(Problem(row.name or f"line {row.line}", f"{place}: {row.fault or cause}"))
-        texts = {}
-        for audio in self.audio.paths:
-            if fault := _listing_fault(listing, listed.get(audio, [])):
-                self.problems.append(Problem(self._name(audio), fault))
-            else:
-                texts[audio] = listed[audio][0].text
-        return texts
+    def _searched(self) -> list[Recording]:
+        """Each recording's own text; and if some have none, the lists that there are."""
+        own = {audio: text for audio in self.audio.paths if (text := self._mate(audio, self.texts))}
+        orphans = [
+            path
+            for path in self.texts.paths
+            if not self.audio.find(self.texts.place(path).name) and not NOTES.match(path.name)
+        ]
+        lists: list[Listing] = []
+        faults: list[str] = []
+        if len(own) < len(self.audio.paths) or not own:
+            mates = {*self.texts.paths} - {*orphans}
+            others = [path for path in self.files if path not in mates and not self._is_version(path)]
+            lists, faults = find_lists(self.root, others, self.audio)
+        if lists:
+            return self._own(own) + self._listed(lists, own)
+        if len(self.audio.paths) == len(orphans) == 1 and not own:
+            return self._own({self.audio.paths[0]: orphans[0]})
+        if not own and not any(self._mate(audio, self.labels) for audio in self.audio.paths):
+            raise CorpusError(self._unknown_layout(faults))
+        self.problems += [
+            Problem(path.stem, f"{path} has no audio file of the same name") for path in orphans
+        ]
+        return self._own(own) + [self._recording(audio, "") for audio in self.audio.paths if audio not in own]
 
-    def _own_texts(self) -> dict[Path, str]:
-        texts = {}
-        for audio in self.audio.paths:
-            source = self._mate(audio, self.texts)
+    def _own(self, texts: dict[Path, Path]) -> list[Recording]:
+        recordings = []
+        for audio, source in texts.items():
             try:
-                texts[audio] = read_text(source) if source else ""
+                text = self.prose[source] if source in self.prose else _text(source)
+                recordings.append(self._recording(audio, text.strip()))
             except TextError as error:
                 self.problems.append(Problem(self._name(audio), str(error)))
-        for source in self.texts.paths:
-            if not self.audio.find(source.stem) and not _NOTES.match(source.name):
-                self.problems.append(Problem(source.stem, f"{source} has no audio file of the same name"))
-        return texts
+        return recordings
 
-    def _mate(self, audio: Path, files: _Files) -> Path | None:
+    def _listed(self, lists: Sequence[Listing], done: dict[Path, Path]) -> list[Recording]:
+        """A recording takes its text from the first list that has it."""
+        listed: dict[tuple[Path, tuple[float, float] | None], tuple[Path, list[TranscriptRow]]] = {}
+        for listing in lists:
+            for row in listing.rows:
+                found = listing.find(row.file or row.name)
+                if len(found) != 1:
+                    cause = f"{len(found)} audio files have" if found else "no audio file has"
+                    cause += f" the name {row.file}" if row.file else " this name"
+                    place = f"{listing.path}, line {row.line}"
+                    self.problems.append(
+                        Problem(row.name or f"line {row.line}", f"{place}: {row.fault or cause}")
+                    )
+                elif found[0] not in done:
+                    first, rows = listed.setdefault((found[0], row.span), (listing.path, []))
+                    rows += [row] * (first == listing.path)
+        recordings = []
+        for (audio, span), (path, (row, *again)) in listed.items():
+            recording = self._recording(audio, " ".join(row.text.split()))
+            name = row.name if row.file else f"{recording.name}@{clock(span[0])}" if span else recording.name
+            if fault := _listing_fault(path, [row, *again]):
+                self.problems.append(Problem(name, fault))
+                continue
+            self.guessed_speakers |= row.guessed_speaker and not recording.speaker
+            labels, speaker = None if span else recording.labels, row.speaker or recording.speaker
+            recordings.append(replace(recording, name=name, labels=labels, speaker=speaker, span=span))
+        used, where = {*done, *(audio for audio, _ in listed)}, some_of([str(each.path) for each in lists])
+        unlisted = [audio for audio in self.audio.paths if audio not in used]
+        self.problems += [Problem(self._name(audio), f"not listed in {where}") for audio in unlisted]
+        return recordings
+
+    def _recording(self, audio: Path, text: str) -> Recording:
+        return Recording(
+            self._name(audio), audio, text, self._mate(audio, self.labels), folder_speaker(audio)
+        )
+
+    def _unknown_layout(self, faults: Sequence[str]) -> str:
+        others = [path for path in self.files if path.suffix.lower() not in AUDIO_EXTENSIONS]
+        seen = some_of([path.relative_to(self.root).as_posix() for path in others], 8) or "nothing else"
+        if not self.audio.paths:
+            return f"{self.root} holds no audio files" + f", only {seen}" * bool(others) + f". {_KNOWN}"
+        sounds = some_of([path.name for path in self.audio.paths], 2)
+        unread = "".join(f" {fault}." for fault in faults[:1])
+        return f"no transcripts were found in {self.root}: beside {sounds} it holds {seen}.{unread} {_KNOWN}"
+
+    def _text_stem(self, stem: str) -> str:
+        """Without what says which version it is, as in a1.normalized.txt or a1.en.vtt."""
+        shorter = stem.rpartition(".")[0]
+        named = stem.lower().endswith(AUDIO_EXTENSIONS) or not self.audio.find(stem)
+        return shorter if shorter and named and self.audio.find(shorter) else stem
+
+    def _is_version(self, path: Path) -> bool:
+        return path.suffix.lower() == ".txt" and self._text_stem(path.stem) != path.stem
+
+    def _mate(self, audio: Path, files: Index) -> Path | None:
         """The file that goes with `audio`. Namesakes (a/1.wav, b/1.wav) are told by their folders."""
-        found = files.find(audio.with_suffix("").as_posix())
+        found = files.find(audio.with_suffix("").as_posix()) or files.find(self.audio.place(audio).as_posix())
         if self.audio.shares_stem(audio):
-            found = [path for path in found if self.audio.find(path.with_suffix("").as_posix()) == [audio]]
+            found = [path for path in found if self.audio.find(files.place(path).as_posix()) == [audio]]
         return found[0] if found else None
 
     def _name(self, audio: Path) -> str:
-        if self.audio.shares_stem(audio):
+        if self.audio.shares_stem(audio) and audio.is_relative_to(self.root):
             return audio.relative_to(self.root).with_suffix("").as_posix()
         return audio.stem
 
@@ -219,38 +208,27 @@ class _Folder:
         return parts[0] if len(parts) > 1 else ""
 
 
-def _walk(folder: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:
-    """Every file that is not hidden, in order of name, through symbolic links but not round them."""
-    real = folder.resolve()
-    if real in above or (above and not os.access(folder, os.R_OK | os.X_OK)):
-        return
-    for path in sorted(folder.iterdir()):
-        if path.name.startswith(".") or path.name == "__MACOSX":
-            continue
-        if path.is_dir():
-            yield from _walk(path, above | {real})
-        else:
-            yield path
+def _text(path: Path) -> str:
+    """Subtitles give only their words, so it does not matter how loose their times are."""
+    if path.suffix.lower() not in SUBTITLE_EXTENSIONS:
+        return read_text(path)
+    outline = Outline(str)
+    read_subtitles(read_text(path), str(path), outline)
+    return plain_text(outline.paragraphs())
 
 
-def _key(name: str) -> str:
-    """A name as it survives case-blind file systems, and spreadsheets, which turn 0012 into 12."""
-    name = unicodedata.normalize("NFC", name.strip()).casefold()
-    return name.lstrip("0") or "0" if name.isdecimal() else name
-
-
-def _is_transcript(path: Path) -> bool:
-    """Whether a .lab file is one line of words, as the Montreal Forced Aligner's input is."""
-    try:
-        text = read_text(path).strip()
-    except TextError:
-        return False
-    return path.suffix.lower() == ".lab" and "\n" not in text and not _TIMED.match(text)
+def _named_apart(recordings: Sequence[Recording]) -> list[Recording]:
+    """In order of name. Lists may give one name to files in different places."""
+    seen: Counter[str] = Counter()
+    named = []
+    for recording in sorted(recordings, key=lambda recording: recording.name):
+        seen[recording.name] += 1
+        count = seen[recording.name]
+        named.append(replace(recording, name=f"{recording.name}#{count}") if count > 1 else recording)
+    return named
 
 
 def _listing_fault(listing: Path, rows: list[TranscriptRow]) -> str | None:
-    if not rows:
-        return f"not listed in {listing}"
     for row in rows:
         if row.fault:
             return f"{listing}, line {row.line}: {row.fault}"
@@ -261,8 +239,6 @@ def _listing_fault(listing: Path, rows: list[TranscriptRow]) -> str | None:
 
 def _fault(recording: Recording) -> str | None:
     audio = recording.audio
-    if audio.suffix.lower() in _UNREADABLE_AUDIO:
-        return f"{audio} is in a format that cannot be read; export it as WAV or FLAC"
     if not audio.is_file():
         return f"{audio} does not lead to a file"
     if not audio.stat().st_size:

@@ -41,6 +41,9 @@ def choose_prompts(text: str, corpus: Path | None, front_end: FrontEnd, count: i
         for script in scripts.scripts:
             before.update(diphones(script.words, scripts.phones))
             recorded.add(script.recording.text)
+        for said, pairs in (each for long in scripts.long for each in _sentences(long.text, front_end)):
+            before.update(pairs)
+            recorded.add(said)
     found = {written: pairs for written, pairs in _sentences(text, front_end) if written not in recorded}
     if not found and not recorded:
         raise TextError(f"the text has no readable sentence of {FEWEST_WORDS} to {MOST_WORDS} words")

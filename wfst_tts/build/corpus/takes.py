@@ -16,7 +16,7 @@ from wfst_tts.audio.conditioning import condition
 from wfst_tts.audio.files import read_audio
 from wfst_tts.audio.frames import FRAME_SECONDS
 from wfst_tts.build.corpus.labelled import Labelled
-from wfst_tts.build.corpus.layouts import Problem, Recording
+from wfst_tts.build.corpus.recordings import Problem, Recording
 from wfst_tts.errors import Error
 from wfst_tts.linguistic.lattice import Sentence, Token, Word
 from wfst_tts.linguistic.utterance import Utterance
@@ -62,6 +62,7 @@ class AnalysedRecording:
     path: Path
     frames: int
     length: int  # samples
+    origin: float = 0.0  # seconds into the user's file at which it starts
 
     @property
     def seconds(self) -> float:
@@ -74,6 +75,10 @@ class AnalysedRecording:
     def cepstra(self) -> Floats:
         with np.load(self.path) as stored:
             return stored["cepstra"]
+
+    def energy(self) -> Floats:
+        with np.load(self.path) as stored:
+            return stored["energy"]
 
     def samples(self) -> Samples:
         with np.load(self.path) as stored:
@@ -116,7 +121,13 @@ def make_takes(
         Problem(s.recording.name, faults[digest])
         if digest in faults
         else AnalysedRecording(
-            s.recording.name, s.recording.text, s.sentence, s.labels, paths[digest], *sizes[digest]
+            s.recording.name,
+            s.recording.text,
+            s.sentence,
+            s.labels,
+            paths[digest],
+            *sizes[digest],
+            s.recording.origin,
         )
         for digest, s in zip(digests, scripts, strict=True)
     ]

@@ -4,9 +4,10 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from statistics import fmean
+
+from wfst_tts.build.corpus.columns import NAME_HEADING, TEXT_HEADING, Columns, find_columns
 
 _SEPARATORS = ("|", "\t", ";", ",", " ")
 _PROSE_SEPARATORS = (";", ",")
@@ -17,8 +18,6 @@ _LONGEST_CELL_LINES = 10
 _PROMPT = re.compile(r"""\(\s*"?([^\s"]+)"?\s+["“]?(.*?)(?:(?<!\\)["”])?\s*\)?""")
 _PROMPT_END = re.compile(r"""(["”]\s*\))\s*(;.*)?$""")
 _QUOTED_CELL = re.compile(r'"((?:[^"]|"")*)"')
-_NAME_HEADING = re.compile(r"(\w+[ _-])?(id|name|file|filename|path|filepath|wav|audio|clip)", re.IGNORECASE)
-_TEXT_HEADING = re.compile(r"(?!.*(\b|_)id$).*(text|transcript|sentence|prompt|normali[sz]ed)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,15 @@ class TranscriptRow:
     name: str
     text: str
     fault: str | None = None
+    speaker: str = ""
+    guessed_speaker: bool = False  # whether no heading says that it is one
+    file: str = ""  # its audio, if its name is not that of a file
+    span: tuple[float, float] | None = None  # seconds of the file
+
+    def within(self, start: float, end: float) -> "TranscriptRow":
+        if not 0 <= start < end:
+            return replace(self, fault=f"it cannot last from {start:g} to {end:g} s")
+        return replace(self, span=(start, end))
 
 
 def prompt_rows(text: str) -> list[TranscriptRow]:
@@ -79,9 +87,9 @@ def table_rows(text: str, is_recording: Callable[[str], bool]) -> list[Transcrip
         return []
     widths = Counter(len(cells) for _, cells in table)
     width = len(header) or max(widths, key=lambda width: (widths[width], -width))
-    others = {names} | {column for column, heading in enumerate(header) if "speaker" in heading.lower()}
-    texts = _headed_columns(header, names) or _wordy_columns([cells for _, cells in table], others)
-    return [_row(number, cells, names, texts, width, separator) for number, cells in table if cells != header]
+    table = [(number, cells) for number, cells in table if cells != header]
+    columns = find_columns(header, [cells for _, cells in table], names)
+    return [_row(number, cells, names, columns, width, separator) for number, cells in table]
 
 
 def _lines(text: str, strip: str | None = None) -> list[tuple[int, str]]:
@@ -150,35 +158,12 @@ def _unquoted(cell: str) -> str:
 def _is_header(cells: list[str]) -> bool:
     short = [cell for cell in cells if len(cell.split()) <= 3 and not cell.endswith(".")]
     return len(short) == len(cells) > 1 and any(
-        _NAME_HEADING.fullmatch(cell) or _TEXT_HEADING.match(cell) for cell in cells
+        NAME_HEADING.fullmatch(cell) or TEXT_HEADING.match(cell) for cell in cells
     )
 
 
-def _headed_columns(header: list[str], names: int) -> list[int]:
-    """The columns headed as text, with a normalised one last."""
-    columns = [
-        column for column, heading in enumerate(header) if column != names and _TEXT_HEADING.match(heading)
-    ]
-    return sorted(columns, key=lambda column: (header[column].lower().count("norm"), -column))
-
-
-def _wordy_columns(table: list[list[str]], others: set[int]) -> list[int]:
-    """The columns of sentences, as against speakers, which are short or repeat, and durations."""
-    columns: dict[int, list[str]] = {}
-    for cells in table:
-        for column, cell in enumerate(cells):
-            if column not in others and cell:
-                columns.setdefault(column, []).append(cell)
-    lettered = {column: cells for column, cells in columns.items() if any(map(str.isalpha, "".join(cells)))}
-    wordiness = {
-        column: fmean(len(cell.split()) for cell in cells) * len(set(cells)) / len(cells)
-        for column, cells in (lettered or columns).items()
-    }
-    return sorted(column for column, value in wordiness.items() if value > max(wordiness.values()) / 2)
-
-
 def _row(
-    number: int, cells: list[str], names: int, texts: list[int], width: int, separator: str
+    number: int, cells: list[str], names: int, columns: Columns, width: int, separator: str
 ) -> TranscriptRow:
     if len(cells) <= max(names, 1):
         return TranscriptRow(
@@ -192,8 +177,8 @@ def _row(
             f"expected {width} columns, found {len(cells)}; put a text that contains {separator!r} in quotes"
         )
         return TranscriptRow(number, cells[names], "", fault)
-    versions = [cells[column] for column in texts if column < len(cells) and cells[column]] + extra
-    return TranscriptRow(number, cells[names], versions[-1] if versions else "")
+    text, speaker = extra[-1] if extra else columns.text(cells), columns.speaker(cells)
+    return TranscriptRow(number, cells[names], text, None, speaker, bool(speaker) and columns.guessed)
 
 
 def _is_rewording(text: str, extra: list[str]) -> bool:

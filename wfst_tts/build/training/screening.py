@@ -15,6 +15,7 @@ _RECORDING_DEVIATIONS = 5.0
 _RECORDING_RATIO = 1.5  # to the median, so that an even corpus loses nothing
 _MISMATCH_DEVIATIONS = 7.0
 _DURATION_DEVIATIONS = 4.0
+_SPEECH_BEFORE, _SPEECH_AFTER = 30, 150  # nats: a last word is long, and often trails off oddly
 _ORDINARY = 0.3  # of those limits: no penalty below this
 _LEAST_DURATION_SPREAD = 0.25
 
@@ -32,6 +33,13 @@ def mismatched(alignments: Sequence[Alignment]) -> Bools:
     """Which recordings fit their transcripts far worse than the rest do."""
     scores = np.array([_speech_mismatch(alignment) for alignment in alignments])
     return (_deviations(scores, 0) > _RECORDING_DEVIATIONS) & (scores > _RECORDING_RATIO * np.median(scores))
+
+
+def unwritten_words(alignment: Alignment) -> str:
+    """Where a recording seems to say more than its transcript, if anywhere."""
+    places = ["before the first word"] * (alignment.speech_before > _SPEECH_BEFORE)
+    found = " and ".join(places + ["after the last word"] * (alignment.speech_after > _SPEECH_AFTER))
+    return found and f"there seems to be speech {found} of its transcript"
 
 
 def _speech_mismatch(alignment: Alignment) -> float:

@@ -1,0 +1,23 @@
+import math
+
+import numpy as np
+import soundfile
+
+from wfst_tts.audio.files import read_audio
+from wfst_tts.build.corpus.excerpts import with_excerpts
+from wfst_tts.build.corpus.recordings import Corpus, Recording
+from wfst_tts.runtime.pool import Pool
+
+
+def test_spans_are_copied_exactly_across_blocks_and_each_other(tmp_path):
+    samples = np.random.default_rng(0).normal(0, 1, 80 * 8000).astype(np.float32)
+    soundfile.write(tmp_path / "a.wav", samples, 8000, "FLOAT")
+    spans = [(30, 70.5), (0, 1), (32.768, 33), (60, math.inf), (79, 90), (81, 82)]
+    recordings = [Recording(str(span), tmp_path / "a.wav", "Hi.", None, span=span) for span in spans]
+    corpus = with_excerpts(Corpus(recordings, []), tmp_path, Pool(1))
+    for recording, (start, end) in zip(corpus.recordings, spans[:-1], strict=True):
+        assert recording.origin == start
+        assert np.array_equal(
+            read_audio(recording.audio)[0], samples[round(8000 * start) : round(8000 * min(end, 80))]
+        )
+    assert "ends before 81 s" in corpus.problems[0].reason

@@ -1,0 +1,99 @@
+"""Copying parts of long files into files of their own, in the work folder."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import soundfile
+
+from wfst_tts.audio.files import Stream, open_audio
+from wfst_tts.build.corpus.recordings import Corpus, Problem, Recording
+from wfst_tts.errors import CorpusError
+from wfst_tts.runtime.atomic import make_folder, replacing
+from wfst_tts.runtime.pool import Pool
+
+Span = tuple[float, float]
+
+
+def audio_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+    except OSError as error:
+        raise CorpusError(f"cannot read {path}: {error.strerror}") from error
+
+
+def with_excerpts(corpus: Corpus, work: Path, pool: Pool) -> Corpus:
+    """The corpus, with a file for each recording that is a span of one. Each source is read once."""
+    parts: dict[Path, list[Recording]] = defaultdict(list)
+    for recording in corpus.recordings:
+        if recording.span:
+            parts[recording.audio].append(recording)
+    if not parts:
+        return corpus
+    make_folder(folder := work / "excerpts")
+    copies: dict[Recording, Recording] = {}
+    problems = list(corpus.problems)
+    for audio, recordings in pool.watch(iter(parts.items()), "Cutting", len(parts)):
+        spans, fault = [recording.span for recording in recordings if recording.span], ""
+        try:
+            paths = _copy(audio, spans, folder)
+        except CorpusError as error:
+            paths, fault = {}, str(error)
+        for recording, span in zip(recordings, spans, strict=True):
+            if span in paths:
+                origin = recording.origin + span[0]
+                copies[recording] = replace(recording, audio=paths[span], span=None, origin=origin)
+            else:
+                problems.append(Problem(recording.name, fault or f"{audio} ends before {span[0]:g} s"))
+    kept = [copies.get(each, each) for each in corpus.recordings if not each.span or each in copies]
+    return Corpus(kept, problems, corpus.notes)
+
+
+def _copy(audio: Path, spans: Sequence[Span], folder: Path) -> dict[Span, Path]:
+    """The file of each span that the audio reaches."""
+    digest = audio_digest(audio)
+    paths = {span: folder / f"{digest}-{span[0]:.3f}-{span[1]:.3f}" for span in spans}
+    if wanted := {span: path for span, path in paths.items() if not path.exists()}:
+        with open_audio(audio) as stream:
+            _write(stream, wanted)
+    paths = {span: path for span, path in paths.items() if path.exists()}
+    for path in paths.values():
+        path.touch()
+    return paths
+
+
+def _write(stream: Stream, paths: dict[Span, Path]) -> None:
+    waiting, position = sorted(paths, reverse=True), 0
+    writing: dict[Span, tuple[ExitStack, soundfile.SoundFile]] = {}
+    with ExitStack() as unfinished:
+        for block in stream.blocks:
+            reached = position + len(block)
+            while waiting and round(waiting[-1][0] * stream.rate) < reached:
+                stack, span = unfinished.enter_context(ExitStack()), waiting.pop()
+                writing[span] = stack, stack.enter_context(_excerpt(paths[span], stream))
+            for span, (stack, file) in list(writing.items()):
+                end = round(span[1] * stream.rate) if span[1] < math.inf else reached + 1
+                file.write(block[max(round(span[0] * stream.rate) - position, 0) : end - position])
+                if end <= reached:
+                    stack.close()
+                    del writing[span]
+            if not waiting and not writing:
+                break
+            position = reached
+
+
+@contextmanager
+def _excerpt(path: Path, stream: Stream) -> Iterator[soundfile.SoundFile]:
+    """AU holds floats, which cannot clip, and no time of writing, which would change the file's digest."""
+    with (
+        replacing(path) as target,
+        soundfile.SoundFile(
+            target.fileno(), "w", stream.rate, stream.channels, "FLOAT", format="AU", closefd=False
+        ) as file,
+    ):
+        yield file
