@@ -13,6 +13,8 @@ Samples = NDArray[np.int16]
 
 Class = TypeVar("Class", bound=type)
 
+_KEPT_BYTES = 3 << 20
+
 
 @dataclass_transform(eq_default=False, frozen_default=True)
 def record(kind: Class) -> Class:
@@ -37,6 +39,14 @@ def record(kind: Class) -> Class:
 
     kind.__init__, kind.__setattr__ = initialise, refuse  # type: ignore[misc, assignment]
     return kind
+
+
+def keep_freed_memory() -> None:
+    """Stop glibc from handing each sentence's arrays back to the system, only to fault them in again.
+
+    It keeps freed blocks up to the size of the largest that it has handed back so far.
+    """
+    np.empty(_KEPT_BYTES, np.uint8)
 
 
 def overlapping(values: Floats, width: int) -> Floats:

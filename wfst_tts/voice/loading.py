@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from pathlib import Path
 
+from wfst_tts.runtime.arrays import keep_freed_memory
 from wfst_tts.voice import bundled, compact
 from wfst_tts.voice.archive import digest, open_file, reading
 from wfst_tts.voice.decoded import DecodedAudio
@@ -16,6 +17,7 @@ def open_voice(path: Path | None) -> VoiceData:
         from wfst_tts.voice.names import find_voice
 
         path = find_voice(path)
+    keep_freed_memory()
     place = path or bundled.TABLES
     with ExitStack() as stack:
         file = stack.enter_context(open_file(place))
