@@ -41,13 +41,16 @@ def _sentences(vocabulary: Mapping[str, int], transcripts: Sequence[str]) -> Int
     """(sentences, words) labels, drawn as often as the transcripts have them.
 
     Recorded words are cheap, so new text's share of unrecorded ones matters. By Good and Turing's estimate
-    it is the share of those recorded once, which therefore give way to any word of the vocabulary.
+    it is the share of those recorded once, which therefore give way to other words of their lengths.
     """
     random, shape = np.random.default_rng(0), (_SENTENCES, _WORDS)
-    unrecorded = random.choice(list(vocabulary.values()), shape)
     written = re.findall(r"\w+(?:'\w+)*", " ".join(transcripts).lower())
-    counts = Counter(vocabulary[word] for word in written if word in vocabulary)
+    counts = Counter(word for word in written if word in vocabulary)
     if not counts:
-        return unrecorded
-    recorded = random.choice([label if counts[label] > 1 else 0 for label in counts.elements()], shape)
-    return np.where(recorded > 0, recorded, unrecorded)
+        return random.choice(list(vocabulary.values()), shape)
+    by_length: dict[int, list[int]] = {}
+    for word, label in vocabulary.items():
+        by_length.setdefault(len(word), []).append(label)
+    drawn = random.choice(list(counts.elements()), _SENTENCES * _WORDS)
+    labels = [vocabulary[w] if counts[w] > 1 else random.choice(by_length[len(w)]) for w in drawn]
+    return np.reshape(labels, shape)
