@@ -38,7 +38,7 @@ def with_excerpts(corpus: Corpus, work: Path, pool: Pool) -> Corpus:
     make_folder(folder := work / "excerpts")
     copies: dict[Recording, Recording] = {}
     problems = list(corpus.problems)
-    for audio, recordings in pool.watch(iter(parts.items()), "Cutting", len(parts)):
+    for audio, recordings in pool.watch(iter(parts.items()), "Copying excerpts", len(parts)):
         spans, fault = [recording.span for recording in recordings if recording.span], ""
         try:
             paths = _copy(audio, spans, folder)

@@ -15,7 +15,8 @@ _FEWEST = 3  # recordings of a speaker
 _MOST = 3000  # recordings that are compared
 _SPLITS = 8  # the widest of the tree's, which are tried
 _SHORTEST = HOPS_A_SECOND  # loud frames: a word or two tell more of their phones than of their speaker
-_USUAL_SPREAD = 6.5 / np.arange(1, BANDS) ** 0.72  # of each cepstrum, between the sentences of one speaker
+_FIRST_CEPSTRUM = 4  # those below follow the level, and the distance from the microphone
+_USUAL_SPREAD = 6.5 / np.arange(_FIRST_CEPSTRUM, BANDS) ** 0.72  # between the sentences of one speaker
 _PRIOR = 5  # recordings that the usual spread counts for
 _SEPARATION = 6.0  # standard deviations between two groups
 
@@ -25,7 +26,9 @@ def timbre(samples: Floats, rate: int) -> Floats | None:
     spectra = np.concatenate(list(mel_spectra([np.pad(samples, (0, rate // 10))], rate)))
     level = total_level(spectra)
     loud = spectra[level >= np.percentile(level, 95) - _RANGE_DB]
-    return scipy.fft.dct(loud.mean(axis=0), norm="ortho")[1:] if len(loud) >= _SHORTEST else None
+    return (
+        scipy.fft.dct(loud.mean(axis=0), norm="ortho")[_FIRST_CEPSTRUM:] if len(loud) >= _SHORTEST else None
+    )
 
 
 def speakers_warning(heard: Iterable[tuple[str, Floats | None]]) -> tuple[str, ...]:
