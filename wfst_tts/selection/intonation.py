@@ -30,6 +30,7 @@ class Intonation:
 
     log_f0: Floats  # (targets, 3)
     share: Floats  # (targets, 3) how far that is the text's demand, rather than the models' prediction
+    dying: Bools  # (targets,) where the voice dies away after a rise
 
 
 class _Phrase(NamedTuple):
@@ -50,7 +51,7 @@ def intonation(
     """From the (targets, 3) predicted log F0, each target's length, and whether its phone carries F0."""
     seconds = frames * FRAME_SECONDS
     times = (seconds.cumsum() - seconds)[:, None] + seconds[:, None] * _KNOTS
-    log_f0, demanded = log_f0.copy(), np.zeros_like(log_f0)
+    log_f0, demanded, dying = log_f0.copy(), np.zeros_like(log_f0), np.zeros(len(log_f0), bool)
     for phrase in _phrases(utterance):
         halves = _halves(phrase.phones)
         if not sonorant[halves].any():
@@ -63,13 +64,20 @@ def intonation(
         if (tune := phrase.tune) and tune.share and not _falls_already(tune, peak):
             # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
             wider = LEAST_ACCENT_SEMITONES * rises * max([0, *(emphasis for _, emphasis in phrase.emphases)])
-            start, end = times[_halves(nucleus)][0, 0], time[sonorant[halves]][-1, -1]
+            last = halves.start + int(sonorant[halves].nonzero()[0][-1])
+            if rises:
+                # It is complete before the phrase's last half-phone, so that the speaker can end as ever.
+                last = min(last, halves.stop - 2)
+                dying[last + 1 : halves.stop + 1] = True
+            start, end = times[_halves(nucleus)][0, 0], times[last, -1]
             # The level of the words before the accent is not lowered by the fall that the tune replaces.
             head = f0[sonorant[halves] & (time[:, 1] < start), 1]
             level = _median(head) if len(head) >= _FEWEST_HALVES else median
             line = np.interp(time, (start, max(end, start + FRAME_SECONDS)), (tune.start, tune.end + wider))
             share[:] = tune.share * _eased((time - start) / APPROACH_SECONDS + 1)
             f0 += share * (level + SEMITONE * line - f0)
+            if rises:  # the voice may still sound as the pause begins
+                log_f0[halves.stop], demanded[halves.stop] = f0[-1, -1], share[-1, -1]
         for word, emphasis in phrase.emphases:
             vowel = stressed_vowel(targets.contexts, word)
             if rises and vowel == nucleus:
@@ -88,7 +96,7 @@ def intonation(
             else:
                 f0 -= hat * SEMITONE * max(above, 0)
             np.maximum(share, np.minimum(2 * hat, 1), out=share)
-    return Intonation(log_f0, demanded)
+    return Intonation(log_f0, demanded, dying)
 
 
 def _falls_already(tune: Tune, peak: float) -> bool:

@@ -14,6 +14,7 @@ from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.intonation import Intonation
 from wfst_tts.selection.prediction import intoned, predict
 from wfst_tts.selection.preselection import preselect
 from wfst_tts.selection.search import Path
@@ -66,11 +67,12 @@ def continuing(opening: Specification, path: Path, whole: Specification) -> Spec
     costs = np.vstack([early.costs[:kept], later.costs[kept:]])
     costs[kept - 1, units[kept - 1] != path.units[kept - 1]] += _PENALTY
     features = np.vstack([opening.prediction.features[:kept], whole.prediction.features[kept:]])
-    demanded = np.zeros((len(features), 3))
+    count = len(features)
+    intonation = Intonation(np.zeros((count, 3)), np.zeros((count, 3)), np.zeros(count, bool))
     for part, taken in (opening.prediction, slice(kept)), (whole.prediction, slice(kept, None)):
-        if part.demanded is not None:
-            demanded[taken] = part.demanded[taken]
-    prediction = replace(whole.prediction, features=features, demanded=demanded)
+        for name, values in vars(part.intonation).items() if part.intonation else ():
+            getattr(intonation, name)[taken] = values[taken]
+    prediction = replace(whole.prediction, features=features, intonation=intonation)
     return Specification(whole.utterance, prediction, Candidates(units, costs))
 
 

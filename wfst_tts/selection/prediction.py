@@ -12,7 +12,7 @@ from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import TargetSource
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 from wfst_tts.selection.database import UnitDatabase
-from wfst_tts.selection.intonation import asks_for_intonation, intonation
+from wfst_tts.selection.intonation import Intonation, asks_for_intonation, intonation
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import (
     BODY,
@@ -41,7 +41,7 @@ class Prediction:
     answers: Bools  # (phones, questions)
     features: Floats  # (targets, FEATURES) quantised
     clusters: Ints | None = None  # each target's, where `features` is its mean
-    demanded: Floats | None = None  # (targets, 3) how far a tune or an emphasis has set the F0, if any has
+    intonation: Intonation | None = None  # if a tune or an emphasis has set any F0
 
 
 def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "trajectory") -> Prediction:
@@ -72,9 +72,11 @@ def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance
     found = intonation(utterance, targets, features[:, F0_KNOTS], frames, sonorant)
     if not found.share.any():
         return prediction
-    features[:, VOICING_KNOTS] += found.share * sonorant[:, None] * (1 - features[:, VOICING_KNOTS])
-    features[:, F0_KNOTS] = found.log_f0
-    return replace(prediction, features=scale.quantise(features), demanded=found.share)
+    # Only units that were recorded before a pause die away well, and they must be moved to the tune's F0.
+    sought = ~found.dying[:, None]
+    features[:, VOICING_KNOTS] += found.share * (sonorant[:, None] & sought) * (1 - features[:, VOICING_KNOTS])
+    features[:, F0_KNOTS] = np.where(sought, found.log_f0, features[:, F0_KNOTS])
+    return replace(prediction, features=scale.quantise(features), intonation=found)
 
 
 def predict_each(database: UnitDatabase, utterances: Iterable[Utterance]) -> list[Prediction]:

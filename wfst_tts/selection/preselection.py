@@ -44,7 +44,8 @@ def preselect(
 
 def _ruled(prediction: Prediction) -> list[int]:
     """The targets whose F0 is mostly a tune's or an emphatic accent's."""
-    return [] if prediction.demanded is None else (prediction.demanded[:, 1] > _RULED).nonzero()[0].tolist()
+    found = prediction.intonation
+    return ((found.share[:, 1] > _RULED) & ~found.dying).nonzero()[0].tolist() if found else []
 
 
 def _within_tune(database: UnitDatabase, prediction: Prediction, at: int, width: int) -> Ints:

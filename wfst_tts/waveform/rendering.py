@@ -53,7 +53,10 @@ def _concatenated(
     unit_features = tables.scale.dequantise(tables.units.features[units])
     target_features = tables.scale.dequantise(prediction.features) if prediction else unit_features
     spoken = tables.units.kind[units] // HALVES != PAUSE_ID
-    demanded = prediction.demanded if prediction and prediction.demanded is not None else np.zeros((1, 3))
+    demanded: Floats = np.zeros((1, 3))
+    if prediction and (found := prediction.intonation):
+        demanded = found.share
+        target_features[found.dying, F0_KNOTS] = found.log_f0[found.dying]
     factors *= (
         modification.onto_targets(target_features, unit_features, demanded)
         if options.method == "psola"
