@@ -16,6 +16,7 @@ from wfst_tts.selection.units import HALVES
 
 SEMITONE = np.log(2) / 12
 APPROACH_SECONDS = 0.15  # over which F0 leaves the speaker's own contour for a tune
+PLATEAU_SECONDS = 0.05  # for which a rise stays at its top, to be heard there
 # An accent of emphasis 1 peaks this far above its phrase's median, and this far above its own prediction.
 ACCENT_SEMITONES, LEAST_ACCENT_SEMITONES = 4.5, 2.5
 ACCENT_SLOPE_SECONDS = 0.12  # on each side of the vowel
@@ -64,12 +65,15 @@ def intonation(
         if (tune := phrase.tune) and tune.share and not _falls_already(tune, peak):
             # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
             wider = LEAST_ACCENT_SEMITONES * rises * max([0, *(emphasis for _, emphasis in phrase.emphases)])
-            last = halves.start + int(sonorant[halves].nonzero()[0][-1])
+            start, last = times[_halves(nucleus)][0, 0], halves.start + int(sonorant[halves].nonzero()[0][-1])
+            end = times[last, -1]
             if rises:
-                # It is complete before the phrase's last half-phone, so that the speaker can end as ever.
-                last = min(last, halves.stop - 2)
+                # The rise is over before the phrase's last half-phone, or its last consonant, so that the
+                # voice can die away as the speaker's does.
+                coda = targets.contexts[phrase.phones.stop - 1, Column.SYLLABLE_PART] > NUCLEUS
+                last = min(last, halves.stop - (3 if coda else 2))
                 dying[last + 1 : halves.stop + 1] = True
-            start, end = times[_halves(nucleus)][0, 0], times[last, -1]
+                end = times[last, -1] - min(PLATEAU_SECONDS, (times[last, -1] - start) / 3)
             # The level of the words before the accent is not lowered by the fall that the tune replaces.
             head = f0[sonorant[halves] & (time[:, 1] < start), 1]
             level = _median(head) if len(head) >= _FEWEST_HALVES else median
