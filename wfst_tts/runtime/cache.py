@@ -1,8 +1,16 @@
 """Where derived files are kept between runs. Anything in the cache can be deleted and is made again."""
 
 import os
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+
+try:
+    from _blake2 import blake2b  # hashlib's own, without the 4 MB of OpenSSL that importing hashlib loads
+except ImportError:
+    from hashlib import blake2b
+
+_SEAL = 1_000_000_000  # a time of modification
 
 
 def cache_folder() -> Path:
@@ -27,11 +35,30 @@ def outlook(subfolder: str) -> str:
     return f"Later runs will find the result in {cache_folder()}."
 
 
+def seal(path: Path) -> None:
+    """Mark a whole, checked file, so that it need not be checked again. Any later write breaks the seal."""
+    os.utime(path, (_SEAL, _SEAL))
+
+
+def is_sealed(path: Path) -> bool:
+    try:
+        return path.stat().st_mtime == _SEAL
+    except OSError:
+        return False
+
+
+def content_key(parts: Iterable[bytes]) -> str:
+    """A name for what is derived from these bytes."""
+    digest = blake2b(digest_size=16)
+    for part in parts:
+        digest.update(b" %d " % len(part))
+        digest.update(part)
+    return digest.hexdigest()
+
+
 @cache
 def code_digest(folder: str = "") -> str:
     """A name for the source of this package, or of one of its folders, for keys to what it computes."""
-    import hashlib
-
     root = Path(__file__).parents[1]
     sources = (path for path in (root / folder).rglob("*.py") if not path.is_relative_to(root / "grammars"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]
+    return content_key(path.read_bytes() for path in sorted(sources))[:16]

@@ -74,7 +74,9 @@ def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance
         return prediction
     # Only units that were recorded before a pause die away well, and they must be moved to the tune's F0.
     sought = ~found.dying[:, None]
-    features[:, VOICING_KNOTS] += found.share * (sonorant[:, None] & sought) * (1 - features[:, VOICING_KNOTS])
+    features[:, VOICING_KNOTS] += (
+        found.share * (sonorant[:, None] & sought) * (1 - features[:, VOICING_KNOTS])
+    )
     features[:, F0_KNOTS] = np.where(sought, found.log_f0, features[:, F0_KNOTS])
     return replace(prediction, features=scale.quantise(features), intonation=found)
 

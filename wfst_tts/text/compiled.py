@@ -5,7 +5,6 @@ for, and checked against its CRC before OpenFst sees it.
 """
 
 import contextlib
-import hashlib
 import json
 import os
 import zlib
@@ -17,7 +16,7 @@ import pywrapfst
 
 from wfst_tts.errors import Error, GrammarError
 from wfst_tts.runtime.atomic import replacing
-from wfst_tts.runtime.cache import cache_folder
+from wfst_tts.runtime.cache import cache_folder, content_key
 
 FORMAT = 1
 SHIPPED = Path(__file__).parents[1] / "precompiled"  # entries that were made when the wheel was built
@@ -35,7 +34,9 @@ class Compiled:
 
     def __init__(self, name: str, sources: Iterable[Path | str], build: Callable[[], Members]) -> None:
         self._name = name
-        self._path = cache_folder() / "compiled" / f"{name}-{_digest(sources)}"
+        self._path = (
+            cache_folder() / "compiled" / f"{name}-{content_key(map(_content, [str(FORMAT), *sources]))}"
+        )
         shipped = SHIPPED / self._path.name
         self._stored = [shipped, self._path] if shipped.exists() else [self._path]
         self._build = build
@@ -90,13 +91,8 @@ class Compiled:
             stale.unlink(missing_ok=True)
 
 
-def _digest(sources: Iterable[Path | str]) -> str:
-    digest = hashlib.sha256(b"%d" % FORMAT)
-    for source in sources:
-        try:
-            content = source.encode(errors="replace") if isinstance(source, str) else source.read_bytes()
-        except OSError as error:
-            raise GrammarError(f"{source}: {error.strerror}") from None
-        digest.update(b" %d " % len(content))
-        digest.update(content)
-    return digest.hexdigest()[:32]
+def _content(source: Path | str) -> bytes:
+    try:
+        return source.encode(errors="replace") if isinstance(source, str) else source.read_bytes()
+    except OSError as error:
+        raise GrammarError(f"{source}: {error.strerror}") from None

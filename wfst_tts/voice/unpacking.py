@@ -17,15 +17,13 @@ import pywrapfst
 from wfst_tts.errors import OutputError
 from wfst_tts.fst.layout import check_const
 from wfst_tts.runtime.atomic import make_folder, replacing
-from wfst_tts.runtime.cache import cache_folder, outlook
+from wfst_tts.runtime.cache import cache_folder, is_sealed, outlook, seal
 from wfst_tts.runtime.mapping import MappedFile
 from wfst_tts.voice import archive as members
 from wfst_tts.voice.storage import AUDIO, TRANSDUCER, compile_units
 from wfst_tts.voice.tables import Tables
 
 _TABLES = f"tables-{members.FORMAT}.zip"
-# A copy that has passed its checks is given this time of modification, which any later write undoes.
-_SEAL = 1_000_000_000
 _COMPACT, _PLAIN = "voices", "tables"
 _PLAIN_KEPT = 12  # of those used last, so that rebuilding a voice does not fill the disk
 
@@ -41,10 +39,10 @@ def unpacked_folder(archive: zipfile.ZipFile, file: BinaryIO) -> Path:
 
 def unpack(archive: zipfile.ZipFile, folder: Path, name: str) -> tuple[Tables, pywrapfst.Fst]:
     """From the copy in `folder`, which is made if need be. If it cannot be, they are held in memory."""
-    with suppress(OSError, ValueError, zipfile.BadZipFile):
-        if all((folder / part).stat().st_mtime == _SEAL for part in (_TABLES, TRANSDUCER)):
-            with suppress(OSError):
-                os.utime(folder)
+    if is_sealed(folder / _TABLES) and is_sealed(folder / TRANSDUCER):
+        with suppress(OSError):
+            os.utime(folder)
+        with suppress(OSError, ValueError, zipfile.BadZipFile):
             return _opened(folder)
     compiled = None
     if TRANSDUCER not in archive.namelist() or members.stored_format(archive) != members.FORMAT:
@@ -57,8 +55,8 @@ def unpack(archive: zipfile.ZipFile, folder: Path, name: str) -> tuple[Tables, p
             _write(*compiled, folder)
         else:
             _copy(archive, folder)
-        for part in _TABLES, TRANSDUCER:
-            os.utime(folder / part, (_SEAL, _SEAL))
+        seal(folder / _TABLES)
+        seal(folder / TRANSDUCER)
         _forget_the_oldest()
         return _opened(folder)
     if compiled:

@@ -1,6 +1,5 @@
 """Opening the pack that a voice carries. Its parts are unpacked under our own names, and checked once."""
 
-import hashlib
 import re
 import shutil
 import tempfile
@@ -12,7 +11,7 @@ from pathlib import Path
 
 from wfst_tts.errors import GrammarError, OutputError, VoiceError
 from wfst_tts.runtime.atomic import make_folder, replacing
-from wfst_tts.runtime.cache import cache_folder
+from wfst_tts.runtime.cache import cache_folder, content_key
 from wfst_tts.text.carrying.stored import KINDS, SECTIONS, TABLE, CarriedPack, Part
 from wfst_tts.text.pack import Pack
 from wfst_tts.text.pronunciation.unpacking import decompressed
@@ -70,8 +69,7 @@ def _files(carried: CarriedPack, voice: str) -> dict[str, Part]:
 
 
 def _digest(files: Mapping[str, Part]) -> str:
-    contents = [(name, hashlib.sha256(part.xz.tobytes()).hexdigest()) for name, part in files.items()]
-    return hashlib.sha256(repr((_CHECKS, contents)).encode()).hexdigest()[:32]
+    return content_key([repr((_CHECKS, *files)).encode(), *(part.xz.tobytes() for part in files.values())])
 
 
 def _unpacked(

@@ -88,10 +88,9 @@ class Dictionary(PhoneTransducer):
     @cached_property
     def _layout(self) -> _Layout:
         with suppress(OSError, ValueError):
-            path, size = unpacked(self._path)
-            descriptor = os.open(path, os.O_RDONLY)
+            descriptor = os.open(unpacked(self._path), os.O_RDONLY)
             weakref.finalize(self, os.close, descriptor)
-            return _layout_of(lambda count, at: os.pread(descriptor, count, at), size)
+            return _layout_of(lambda count, at: os.pread(descriptor, count, at), os.fstat(descriptor).st_size)
         self._output_symbols(self.fst)
         in_order = pywrapfst.convert(self.fst, "vector").arcsort()
         data = pywrapfst.convert(in_order, "const").write_to_string()

@@ -3,31 +3,26 @@
 That takes a quarter of the memory that reading it from bytes does.
 """
 
-import hashlib
-import zlib
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.errors import Error, GrammarError
+from wfst_tts.errors import GrammarError, OutputError
 from wfst_tts.runtime.atomic import replacing
-from wfst_tts.runtime.cache import cache_folder
+from wfst_tts.runtime.cache import cache_folder, content_key, is_sealed, seal
 
 MOST_BYTES = 1 << 31
 _XZ_MEMORY = 1 << 28  # four times what xz's highest preset needs
 _MOST_STREAMS = 1000
 _CHUNK = 1 << 18
-_CRC_SIZE = 4
-_INTACT = 0x2144DF1C  # the CRC-32 of any data that is followed by its own CRC-32
 
 
 def read_fst(path: Path) -> pywrapfst.Fst:
     """The FST in a binary file, or in one compressed by xz. The cache may be damaged or read-only."""
     try:
         try:
-            binary, _ = unpacked(path)
+            binary = unpacked(path)
         except OSError:
             if path.suffix != ".xz":
                 raise
@@ -37,27 +32,24 @@ def read_fst(path: Path) -> pywrapfst.Fst:
         raise GrammarError(f"{path}: not a readable FST ({error}); compile or install it again") from None
 
 
-def unpacked(path: Path) -> tuple[Path, int]:
-    """A file that begins with what `path` holds or compresses, and the length of that.
+def unpacked(path: Path) -> Path:
+    """A file of what `path` holds or compresses.
 
     Raises ValueError if `path` is damaged, and OSError if it cannot be read or the cache cannot be written.
     """
     if path.suffix != ".xz":
-        return path, path.stat().st_size
-    with path.open("rb") as source:
-        digest = hashlib.file_digest(source, "sha256").hexdigest()
-    cached = cache_folder() / "unpacked" / f"{digest[:32]}-{path.stem}"
-    if not _is_intact(cached):
+        return path
+    data = path.read_bytes()
+    cached = cache_folder() / "unpacked" / f"{content_key([data])}-{path.stem}"
+    if not is_sealed(cached):
         cached.parent.mkdir(parents=True, exist_ok=True)
-        with suppress(Error), replacing(cached) as file:
-            crc = 0
-            for chunk in _chunks(path.read_bytes(), MOST_BYTES):
-                file.write(chunk)
-                crc = zlib.crc32(chunk, crc)
-            file.write(crc.to_bytes(_CRC_SIZE, "little"))
-        if not _is_intact(cached):
-            raise OSError(f"cannot write {cached}")
-    return cached, cached.stat().st_size - _CRC_SIZE
+        try:
+            with replacing(cached) as file:
+                file.writelines(_chunks(data, MOST_BYTES))
+        except OutputError as error:
+            raise OSError(str(error)) from None
+        seal(cached)
+    return cached
 
 
 def decompressed(data: bytes, most: int) -> bytes:
@@ -87,12 +79,3 @@ def _chunks(data: bytes, most: int) -> Iterator[bytes]:
             data = b""
             yield chunk
         data = decoder.unused_data
-
-
-def _is_intact(path: Path) -> bool:
-    crc = 0
-    with suppress(OSError), path.open("rb") as file:
-        while chunk := file.read(_CHUNK):
-            crc = zlib.crc32(chunk, crc)
-        return crc == _INTACT and file.tell() > _CRC_SIZE
-    return False
