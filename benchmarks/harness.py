@@ -64,7 +64,7 @@ def worded(voice: VoiceData, sentence: Sentence) -> Sentence:
 
 
 def speak(voice: VoiceData, line: Iterable[Sentence], options: Options) -> Speech:
-    spoken = (synthesise(voice, sentence, options) for sentence in line)
+    spoken = synthesise(voice, list(line), options)
     return concatenate(chunks(voice, spoken, options), voice.rate)
 
 

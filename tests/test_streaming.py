@@ -4,7 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from wfst_tts import OptionError, SpeechWarning, Voice
+from wfst_tts import OptionError, SpeechWarning, TextError, Voice
+from wfst_tts.linguistic.lattice import Pause, Sentence
+from wfst_tts.streaming import Turn, grouped
 
 PLAIN = Path(__file__).parent / "voice" / "formats" / "plain-2.voice"
 LONG = (
@@ -73,3 +75,29 @@ def test_an_expletive_is_a_tone(voice):
     near = np.abs(np.fft.rfftfreq(len(heard), 1 / speech.sample_rate) - 1000) < 50
     assert power[near].sum() > 0.99 * power.sum() and 0.15 < word.end - word.start < 1
     assert (word.text, word.written) == ("****", "**** ")
+
+
+def test_the_sentences_before_one_that_cannot_be_spoken_are_heard(small_voice):
+    text, heard = "We sat. " * 6 + "We saw a boy. We sat.", []
+    banned = dict.fromkeys(units_of_phone(small_voice, "OY"), np.inf)
+    with pytest.raises(OptionError, match="constraint"):
+        for chunk in small_voice.stream(text, constraint=small_voice.any_units(banned)):
+            heard += [word.text for word in chunk.words]
+    assert heard == ["we", "sat"] * 6
+
+
+def units_of_phone(voice, phone):
+    kind = voice._database.half_phones.index(f"{phone}.1")
+    return np.flatnonzero(voice._data.tables.units.kind == kind).tolist()
+
+
+def test_groups_grow_with_what_has_been_heard_and_outlast_an_error():
+    def turns():
+        yield from [Turn(Sentence.of([Pause(1.0)] * 10), False)] * 27
+        raise TextError("unreadable")
+
+    sizes = []
+    with pytest.raises(TextError):
+        for group in grouped(turns()):
+            sizes.append(len(group))
+    assert sizes == [1, 1, 2, 4, 8, 8, 3]

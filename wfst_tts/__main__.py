@@ -15,6 +15,8 @@ _ASCII = "ascii", "ANSI_X3.4-1968"
 def run() -> None:
     # Importing makes many objects and no garbage, and looking for some would take a tenth of a short run.
     gc.set_threshold(100_000)
+    if sys.argv[1:2] in (["say"], ["serve"]):  # speaking uses one thread, and starting more takes time
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Dask would log the tracebacks behind what we report in a line.
     os.environ.setdefault("DASK_LOGGING", repr(dict.fromkeys(_DASK_LOGGERS, "critical")))
     if isinstance(sys.stdout, io.TextIOWrapper):

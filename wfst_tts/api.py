@@ -15,7 +15,7 @@ from wfst_tts.selection.alternatives import runners_up
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.wording import ranked_wordings
 from wfst_tts.speech import Speech, concatenate
-from wfst_tts.streaming import chunks, passages, specify_turn, turns, voiced_chunks
+from wfst_tts.streaming import chunks, group_passages, grouped, specify_turn, turns, voiced_chunks
 from wfst_tts.synthesis import select
 from wfst_tts.text.reader import Location, Reader, Text, TextOrPieces
 from wfst_tts.voice import acceptors
@@ -124,7 +124,10 @@ class Voice:
         if voices and how.ssml and not isinstance(text, pywrapfst.Fst):
             sentences = self._reader.voiced_sentences(text, {name: v._reader for name, v in voices.items()})
             return voiced_chunks(self._data, sentences, {name: v._data for name, v in voices.items()}, how)
-        spoken = (passages(self._data, turn, how) for turn in turns(self._reader, text, how))
+        each = turns(self._reader, text, how)
+        # The next sentence of a text in pieces may be long in coming.
+        groups = grouped(each) if isinstance(text, str) else ([turn] for turn in each)
+        spoken = (group_passages(self._data, group, how) for group in groups)
         return chunks(self._data, chain.from_iterable(spoken), how)
 
     def stream_each(

@@ -3,14 +3,15 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
+from itertools import chain, groupby, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from wfst_tts.errors import Error, VoiceError
 from wfst_tts.options import Options
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.speech import Speech
-from wfst_tts.streaming import Turn, chunks, passages
+from wfst_tts.streaming import Turn, chunks, group_passages
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.timings import Passage
@@ -47,7 +48,9 @@ def speak_texts(
     voice: VoiceData, texts: Iterable[Iterable[Turn]], options: Options, pool: Pool
 ) -> Iterator[Iterator[Speech]]:
     """The chunks of each text in turn. Text is analysed here, so the workers need only the voice."""
-    results = pool.map(partial(_spoken, _SharedVoice(voice), options), _tasks(texts), batch=_BATCH)
+    tasks = _tasks(texts)
+    batches = iter(lambda: list(islice(tasks, _BATCH)), [])
+    results = chain.from_iterable(pool.map(partial(_spoken, _SharedVoice(voice), options), batches))
     for first in results:
         spoken = _passages(first, results)
         yield chunks(voice, spoken, options)
@@ -64,8 +67,14 @@ def _tasks(texts: Iterable[Iterable[Turn]]) -> Iterator[_Task]:
             yield None
 
 
-def _spoken(voice: _SharedVoice, options: Options, task: _Task) -> _Result:
-    return list(passages(voice.data, task, options)) if isinstance(task, Turn) else task
+def _spoken(voice: _SharedVoice, options: Options, tasks: list[_Task]) -> list[_Result]:
+    results: list[_Result] = []
+    for is_turn, run in groupby(tasks, lambda task: isinstance(task, Turn)):
+        if is_turn:
+            results.append(list(group_passages(voice.data, cast(list[Turn], list(run)), options)))
+        else:
+            results += cast(Iterator[_Result], run)
+    return results
 
 
 def _passages(result: _Result, later: Iterator[_Result]) -> Iterator[Passage]:

@@ -1,12 +1,14 @@
 """A text's sentences spoken in turn, the first words of a long first one ahead of the rest."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pywrapfst
 
+from wfst_tts.errors import Error
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.selection.database import UnitDatabase
@@ -22,6 +24,7 @@ from wfst_tts.waveform.rendering import render
 from wfst_tts.waveform.timings import Passage, timeline
 
 _SEAM_SECONDS = 0.05  # a join changes no sample that lies further before it
+_GROUP_ARCS = 80  # words and pauses, which take about as many milliseconds
 
 
 class Turn(NamedTuple):
@@ -37,6 +40,31 @@ def turns(reader: Reader, text: TextOrPieces, options: Options) -> Iterator[Turn
         yield Turn(sentence, number == 0 and not isinstance(text, pywrapfst.Fst))
 
 
+def grouped(turns: Iterable[Turn]) -> Iterator[list[Turn]]:
+    """A few at a time, and never more than is already being heard. Those before an error come first."""
+    group: list[Turn] = []
+    size = done = 0
+    try:
+        for turn in turns:
+            group.append(turn)
+            if (size := size + len(turn.sentence.arcs)) >= min(done, _GROUP_ARCS):
+                yield group
+                group, size, done = [], 0, done + size
+    except Error:
+        yield group
+        raise
+    yield group
+
+
+def group_passages(voice: VoiceData, group: Sequence[Turn], options: Options) -> Iterator[Passage]:
+    """What `passages` gives for each turn, a tenth sooner. Those before an error come first."""
+    together = None
+    if not any(turn.first for turn in group):
+        with suppress(Error):
+            together = synthesise(voice, [turn.sentence for turn in group], options)
+    yield from together or (passage for turn in group for passage in passages(voice, turn, options))
+
+
 def passages(voice: VoiceData, turn: Turn, options: Options, path: Path | None = None) -> Iterator[Passage]:
     """The sentence in one passage, or in two if it has an opening. A `path` replaces the search's."""
     database = voice.database
@@ -44,7 +72,7 @@ def passages(voice: VoiceData, turn: Turn, options: Options, path: Path | None =
         if path:
             yield render(voice, specify(database, turn.sentence, options), path, options)
         else:
-            yield synthesise(voice, turn.sentence, options)
+            yield from synthesise(voice, [turn.sentence], options)
         return
     opening, begun, sentence = opened
     kept, seam = settled(opening), 0

@@ -5,6 +5,8 @@ words ∘ Lexicon ∘ Context ∘ Clusters ∘ Units ─▶ shortest path ─▶
 Text analysis has applied the lexicon by now: a `Sentence` is a lattice of pronounced words.
 """
 
+from collections.abc import Sequence
+
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
@@ -20,10 +22,11 @@ from wfst_tts.waveform.rendering import render
 from wfst_tts.waveform.timings import Passage
 
 
-def synthesise(voice: VoiceData, sentence: Sentence, options: Options) -> Passage:
-    specification = specify(voice.database, sentence, options)
-    path = select(voice.database, specification, options)
-    return render(voice, specification, path, options)
+def synthesise(voice: VoiceData, sentences: Sequence[Sentence], options: Options) -> list[Passage]:
+    """Each stage takes all the sentences in turn, while its code and tables are in the processor's cache."""
+    specifications = [specify(voice.database, sentence, options) for sentence in sentences]
+    paths = [select(voice.database, specification, options) for specification in specifications]
+    return [render(voice, each, path, options) for each, path in zip(specifications, paths, strict=True)]
 
 
 def specify(database: UnitDatabase, sentence: Sentence, options: Options) -> Specification:

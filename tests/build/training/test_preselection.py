@@ -66,5 +66,5 @@ def test_tuning_lowers_the_cost_of_the_domain_at_a_narrow_width(small_path, tmp_
         data = open_voice(path)
         narrow = replace(data, settings=SearchSettings(preselection_width=3))
         [sentence] = FrontEnd().sentences("Flight 57 is boarding at gate 2.")
-        costs.append(synthesise(narrow, sentence, Options()).cost)
+        costs.append(synthesise(narrow, [sentence], Options())[0].cost)
     assert costs[1] < 0.99 * costs[0]

@@ -7,7 +7,7 @@ import weakref
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import pywrapfst
@@ -26,6 +26,7 @@ _KIND = (FST_MAGIC, 5, b"const", 8, b"standard", 2)
 _STATE = struct.Struct("<fIII4x")  # final weight, first arc, arcs, and how many of them read nothing
 _ARC = struct.Struct("<4xifi")  # after the input label: output label, weight, target
 _LONGEST_HEAD = 1 << 20
+_EARLY_LETTERS, _EARLY_STATES = 3, 2048  # the states that many words pass are remembered
 
 Read = Callable[[int, int], bytes]  # so many bytes, from this offset
 
@@ -56,19 +57,13 @@ class Dictionary(PhoneTransducer):
 
     def _paths(self, letters: list[int]) -> list[tuple[float, Phones]]:
         """The weight and the output of each path that reads these letters."""
-        read, _, start, states_at, arcs_at = self._layout
-        symbols, size = self.symbols, _ARC.size
+        start, symbols, size = self._layout.start, self.symbols, _ARC.size
         complete: list[tuple[float, Phones]] = []
         paths: list[tuple[int, int, float, Phones]] = [(start, 0, 0.0, ())] if start >= 0 else []
         for state, done, weight, said in paths:
-            final, first, count, silent = _STATE.unpack(read(_STATE.size, states_at + state * _STATE.size))
-            if done == len(letters):
-                count = silent
-                if final < math.inf:
-                    complete.append((weight + final, said))
-            if not count:
-                continue
-            arcs = read(count * size, arcs_at + first * size)
+            final, silent, arcs = (self._early_state if done <= _EARLY_LETTERS else self._state)(state)
+            if done == len(letters) and final < math.inf:
+                complete.append((weight + final, said))
             taken = [*range(silent)]
             if done < len(letters):
                 labels = memoryview(arcs).cast("i")[::4]
@@ -84,6 +79,16 @@ class Dictionary(PhoneTransducer):
                     "or has a loop that reads no letter"
                 )
         return complete
+
+    def _state(self, state: int) -> tuple[float, int, bytes]:
+        """Its final weight, how many of its arcs read nothing, and its arcs."""
+        read, _, _, states_at, arcs_at = self._layout
+        final, first, count, silent = _STATE.unpack(read(_STATE.size, states_at + state * _STATE.size))
+        return final, silent, read(count * _ARC.size, arcs_at + first * _ARC.size) if count else b""
+
+    @cached_property
+    def _early_state(self) -> Callable[[int], tuple[float, int, bytes]]:
+        return lru_cache(_EARLY_STATES)(self._state)
 
     @cached_property
     def _layout(self) -> _Layout:
