@@ -16,6 +16,7 @@ from wfst_tts.selection.units import HALVES
 
 SEMITONE = np.log(2) / 12
 APPROACH_SECONDS = 0.15  # over which F0 leaves the speaker's own contour for a tune
+SHORTEST_RISE_SECONDS = 0.15  # or else it goes on into the last consonant
 PLATEAU_SECONDS = 0.05  # for which a rise stays at its top, to be heard there
 # An accent of emphasis 1 peaks this far above its phrase's median, and this far above its own prediction.
 ACCENT_SEMITONES, LEAST_ACCENT_SEMITONES = 4.5, 2.5
@@ -71,7 +72,8 @@ def intonation(
                 # The rise is over before the phrase's last half-phone, or its last consonant, so that the
                 # voice can die away as the speaker's does.
                 coda = targets.contexts[phrase.phones.stop - 1, Column.SYLLABLE_PART] > NUCLEUS
-                last = min(last, halves.stop - (3 if coda else 2))
+                has_time = coda and times[halves.stop - 3, -1] - start >= SHORTEST_RISE_SECONDS
+                last = min(last, halves.stop - (3 if has_time else 2))
                 dying[last + 1 : halves.stop + 1] = True
                 end = times[last, -1] - min(PLATEAU_SECONDS, (times[last, -1] - start) / 3)
             # The level of the words before the accent is not lowered by the fall that the tune replaces.
