@@ -68,6 +68,8 @@ class Units:
     @property
     def usable(self) -> Bools:
         """Whether each may be chosen. An excluded unit has an infinite penalty."""
+        if self.penalty.dtype == np.float16:  # numpy compares half precision very slowly
+            return self.penalty.view(np.uint16) != np.float16(np.inf).view(np.uint16)
         return self.penalty < np.inf
 
     def __len__(self) -> int:

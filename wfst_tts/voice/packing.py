@@ -42,7 +42,8 @@ def _restore(kind: Any, stored: Any, array: Callable[[str], NDArray[Any]]) -> An
         return kind(**{name: _restore(hints.get(name), value, array) for name, value in dict(stored).items()})
     if origin in (list, tuple) and isinstance(stored, list):
         each = arguments[0]
-        return origin(item if type(item) is each else _restore(each, item, array) for item in stored)
+        is_ready = set(map(type, stored)) <= {each}
+        return origin(stored if is_ready else (_restore(each, item, array) for item in stored))
     if origin is dict and isinstance(stored, dict):
         return {key: _restore(arguments[1], value, array) for key, value in stored.items()}
     if origin in (np.ndarray, NDArray) and isinstance(stored, str):

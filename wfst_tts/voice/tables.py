@@ -13,7 +13,7 @@ from wfst_tts.text.carrying.stored import CarriedPack
 RATES = 8000, 48_000  # the lowest and the highest
 MOST_PHONES = 255  # contexts are stored as bytes
 _MARKS_A_BLOCK = 64
-_MARKS_AT_ONCE = 1024 * _MARKS_A_BLOCK
+_MARKS_AT_ONCE = 4096 * _MARKS_A_BLOCK
 
 
 @record
