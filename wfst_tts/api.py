@@ -19,7 +19,6 @@ from wfst_tts.streaming import chunks, group_passages, grouped, specify_turn, tu
 from wfst_tts.synthesis import select
 from wfst_tts.text.reader import Location, Reader, Text, TextOrPieces
 from wfst_tts.voice import acceptors
-from wfst_tts.voice.audio import StoredAudio
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.rendering import render
@@ -78,8 +77,7 @@ class Voice:
 
     def info(self) -> dict[str, str | int | float]:
         """Facts about the voice, for people to read. Damage to its stored audio or its pack is an error."""
-        if isinstance(audio := self._data.audio, StoredAudio):
-            audio.verify()
+        self._data.audio.verify()
         tables, names = self._data.tables, self._database.inventory.names
         missing = self._database.missing_phones
         carried = {}

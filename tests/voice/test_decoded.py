@@ -25,7 +25,7 @@ def test_reads_cross_parts_and_decode_each_once(tmp_path, folder):
 
 
 def test_only_what_the_cache_has_lost_is_decoded_again(tmp_path):
-    audio(tmp_path)[0].prepare()
+    audio(tmp_path)[0].verify()
     stored = tmp_path / "audio.pcm"
     stored.write_bytes(stored.read_bytes().replace(SAMPLES[31:33].tobytes(), b"torn"))
     source, decoded = audio(tmp_path)

@@ -6,7 +6,6 @@ from contextlib import suppress
 from wfst_tts.api import Voice
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.server.requests import Refusal
-from wfst_tts.voice.decoded import DecodedAudio
 
 DEFAULT_VOICE = "default"
 _UNKNOWN_LOCALE = "und"
@@ -46,11 +45,7 @@ class Voices(dict[str, Voice]):
 
 def warm(voice: Voice) -> None:
     """Do now whatever the first texts would wait for, so that workers share it, and find any damage."""
-    audio = voice._data.audio
-    if isinstance(audio, DecodedAudio):
-        audio.prepare()
-    else:
-        audio.verify()
+    voice._data.audio.verify()
     if voice._reader.reads_text:
         voice._reader.front_end.pronouncer.warm()
         with suppress(TextError), warnings.catch_warnings(action="ignore", category=SpeechWarning):

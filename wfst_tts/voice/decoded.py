@@ -52,7 +52,7 @@ class DecodedAudio:
             at = stop
         return samples
 
-    def prepare(self) -> None:
+    def verify(self) -> None:
         """Decode and store all the missing parts now, on every core."""
         from concurrent.futures import ThreadPoolExecutor
 
