@@ -17,7 +17,7 @@ SENTENCES = [
     f"{who} {does} {what}."
     for who in ("Sam", "Nell", "Josh", "Ruth")
     for does in ("sees", "mashes", "finds")
-    for what in ("cheese", "lemons", "socks")
+    for what in ("cheese", "lemons", "socks", "fish", "rum")
 ]
 
 
