@@ -15,12 +15,13 @@ import soxr
 
 import wfst_tts
 from benchmarks import harness
-from benchmarks.processes import PROGRAM, Command, measure, median
+from benchmarks.processes import PROGRAM, Command, Usage, measure, median
 from wfst_tts.audio.files import read_audio
 from wfst_tts.build.corpus.layouts import read_corpus
+from wfst_tts.runtime.textfiles import read_text
 
 SPEED_STEP = 0.01
-ROUNDS = 3
+ROUNDS, COLD_ROUNDS = 3, 9
 
 
 def perturb(corpus: Path, copies: int, folder: Path) -> None:
@@ -57,13 +58,16 @@ def builds(corpus: Path, voices: dict[int, Path]) -> Iterator[tuple[str, ...]]:
 
 def speaking(voices: list[Path], sentences: Path) -> Iterator[tuple[str, ...]]:
     output = voices[0].with_name("speech.wav")
-    commands: list[Command] = [
-        [PROGRAM, "say", "--voice", voice, "-f", sentences, "-o", output] for voice in voices
-    ]
-    rounds = [list(map(measure, commands)) for _ in range(ROUNDS)]
-    runs = list(map(median, zip(*rounds, strict=True)))
-    for voice, run in zip(voices, runs, strict=True):
-        yield f"{hours(voice):.1f}", f"{run.wall / runs[0].wall:.2f}", f"{run.megabytes:.0f}"
+    say: list[Command] = [[PROGRAM, "say", "--voice", voice, "-o", output] for voice in voices]
+
+    def medians(rounds: int, *text: str | Path) -> list[Usage]:
+        runs = [[measure([*command, *text]) for command in say] for _ in range(rounds)]
+        return list(map(median, zip(*runs, strict=True)))
+
+    long, cold = medians(ROUNDS, "-f", sentences), medians(COLD_ROUNDS, read_text(sentences).splitlines()[0])
+    for voice, run, start in zip(voices, long, cold, strict=True):
+        ratios = f"{run.wall / long[0].wall:.2f}", f"{start.wall / cold[0].wall:.2f}"
+        yield f"{hours(voice):.1f}", *ratios, f"{run.megabytes:.0f}"
 
 
 def hours(voice: Path) -> float:
@@ -78,11 +82,10 @@ def main() -> None:
     parser.add_argument("--sentences", type=Path, default=harness.SENTENCES, help="one a line")
     args = parser.parse_args()
     voices = {copies: args.scratch / f"{copies}.voice" for copies in args.copies}
-    header = "Hours", "Minutes", "Processor minutes", "Those for each hour", "Peak GB"
+    header: tuple[str, ...] = "Hours", "Minutes", "Processor minutes", "Those for each hour", "Peak GB"
     harness.print_table(header, builds(args.corpus, voices))
-    harness.print_table(
-        ("Hours", "Time to speak ÷ the first's", "Peak MB"), speaking(list(voices.values()), args.sentences)
-    )
+    header = "Hours", "Time to speak ÷ the first's", "Cold start ÷ the first's", "Peak MB"
+    harness.print_table(header, speaking(list(voices.values()), args.sentences))
 
 
 if __name__ == "__main__":

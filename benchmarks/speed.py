@@ -6,6 +6,7 @@ Needs Debian's flite, festival, festvox-us-slt-hts, festvox-ru and time.
 """
 
 import argparse
+import compileall
 import filecmp
 import shutil
 import statistics
@@ -16,6 +17,7 @@ from pathlib import Path
 
 import soundfile
 
+import wfst_tts
 from benchmarks import harness, russian, stages
 from benchmarks.processes import PROGRAM, Command, Usage, measure, median
 from wfst_tts import Voice
@@ -118,6 +120,7 @@ class Bench:
 
     def run(self, sections: list[str]) -> None:
         self.output.mkdir()
+        compileall.compile_dir(Path(wfst_tts.__file__).parent, quiet=1)  # as pip does when it installs
         for command in self.ours(self.args.sentences).values():
             measure(command)  # first use fills the cache
         if "throughput" in sections:
