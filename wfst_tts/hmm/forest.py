@@ -7,6 +7,7 @@ import numpy as np
 from wfst_tts.runtime.arrays import Bools, Ints, record
 
 _STEPS_A_CHECK = 4
+_MANY_NODES = 20_000
 
 
 @record
@@ -38,11 +39,12 @@ class Forest:
     @cached_property
     def _walk(self) -> tuple[Ints, Ints, Ints]:
         """Roots, questions and children by twice the node's number. A leaf is a node that leads to itself."""
-        nodes = len(self.question)
-        roots, children = (
-            2 * np.where(links < 0, nodes + ~links, links).astype(np.intp)
-            for links in (self.roots, self.children.ravel())
-        )
-        leaves = np.repeat(2 * np.arange(nodes, 2 * nodes + len(self.roots)), 2)
-        question = np.append(np.repeat(self.question, 2), np.zeros_like(leaves))
-        return roots, question, np.append(children, leaves)
+        nodes, leaves = len(self.question), len(self.question) + len(self.roots)
+        # numpy indexes most quickly with its own integers, but they are wide.
+        kind, narrow = ("int32", "int16") if nodes > _MANY_NODES else ("intp", "intp")
+        links: Ints = np.concatenate([self.roots, self.children.ravel()]).astype(kind)
+        links = 2 * np.where(links < 0, nodes + ~links, links)
+        question = np.zeros(2 * (nodes + leaves), narrow)
+        question[: 2 * nodes : 2] = self.question
+        loops = np.arange(2 * nodes, len(question), 2, dtype=kind).repeat(2)
+        return links[: len(self.roots)].copy(), question, np.append(links[len(self.roots) :], loops)

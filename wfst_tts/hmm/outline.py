@@ -9,6 +9,7 @@ import numpy as np
 from wfst_tts.hmm.durations import state_lengths
 from wfst_tts.hmm.global_variance import TINY, goal_variances
 from wfst_tts.hmm.models import STATES, VOICED_WEIGHT, Models
+from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 
 _SHORTEST_FRAMES = 0.25  # a state of no length would tie its two ends infinitely tightly
@@ -41,7 +42,7 @@ def outline(
 
     def by_state(spectrum: Floats, log_f0: Floats) -> Floats:
         both = np.empty((2, len(frames), cepstra + 1), np.float32)
-        both[..., :-1] = spectrum.take(spectrum_leaves, axis=0)[:, :2, :cepstra].transpose(1, 0, 2)
+        both[..., :-1] = mapping.take(spectrum, spectrum_leaves)[:, :2, :cepstra].transpose(1, 0, 2)
         both[..., -1] = log_f0.take(f0_leaves, axis=0)[:, :2, 0].T
         return both
 

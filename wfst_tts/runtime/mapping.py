@@ -6,14 +6,16 @@ all of a large array part of the process. `stretch` and `take` read such an arra
 
 import mmap
 import os
-from itertools import pairwise
-from typing import BinaryIO
+from typing import Any, BinaryIO, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wfst_tts.runtime.arrays import Ints
 
-LARGE_BYTES = 1 << 21
+Array = TypeVar("Array", bound=NDArray[Any])
+
+LARGE_BYTES = 3_000_000
 
 
 class MappedFile(mmap.mmap):
@@ -31,29 +33,33 @@ class MappedFile(mmap.mmap):
             os.close(self.descriptor)
 
 
-def stretch(vector: Ints, first: int, end: int) -> Ints:
-    """`vector[first:end]`"""
-    return _read(vector, [(first, min(end, len(vector)))]) if _file_of(vector) else vector[first:end]
+def stretch(array: Array, first: int, end: int) -> Array:
+    """`array[first:end]`"""
+    return _read(array, [first], [min(end, len(array))]) if _file_of(array) else cast(Array, array[first:end])
 
 
-def take(vector: Ints, places: Ints) -> Ints:
-    """`vector[places]`, where the places come in a few runs."""
-    if not (len(places) and _file_of(vector)):
-        return vector.take(places)
-    edges = [0, *((places[1:] != places[:-1] + 1).nonzero()[0] + 1).tolist(), len(places)]
-    return _read(vector, [(int(places[first]), int(places[end - 1]) + 1) for first, end in pairwise(edges)])
+def take(array: Array, rows: Ints) -> Array:
+    """`array[rows]`, for some hundreds of rows or runs of rows."""
+    if not (rows.size and _file_of(array)):
+        return cast(Array, array.take(rows, axis=0))
+    flat = rows.ravel()
+    breaks = flat[1:] != flat[:-1] + 1
+    firsts, lasts = flat[np.append(True, breaks)], flat[np.append(breaks, True)]
+    return cast(
+        Array, _read(array, firsts.tolist(), (lasts + 1).tolist()).reshape(*rows.shape, *array.shape[1:])
+    )
 
 
-def _file_of(vector: Ints) -> MappedFile | None:
-    owner: object = vector if vector.nbytes >= LARGE_BYTES and vector.flags.c_contiguous else None
+def _file_of(array: NDArray[Any]) -> MappedFile | None:
+    owner: object = array if array.nbytes >= LARGE_BYTES and array.flags.c_contiguous else None
     while isinstance(owner, np.ndarray | memoryview):
         owner = owner.base if isinstance(owner, np.ndarray) else owner.obj
     return owner if isinstance(owner, MappedFile) else None
 
 
-def _read(vector: Ints, runs: list[tuple[int, int]]) -> Ints:
-    file, size = _file_of(vector), vector.itemsize
+def _read(array: Array, firsts: list[int], ends: list[int]) -> Array:
+    file, size = _file_of(array), array.nbytes // len(array)
     assert file
-    at = vector.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data
+    at, runs = array.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data, zip(firsts, ends, strict=True)
     parts = [os.pread(file.descriptor, size * (end - first), at + size * first) for first, end in runs]
-    return np.frombuffer(b"".join(parts), vector.dtype)
+    return cast(Array, np.frombuffer(b"".join(parts), array.dtype).reshape(-1, *array.shape[1:]))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wfst_tts.hmm.forest import Forest
+from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
 from wfst_tts.selection.target_costs import TargetCosts
 from wfst_tts.selection.targets import Targets
@@ -43,9 +44,8 @@ class Shortlists:
 
     def units(self, leaves: Ints, width: int) -> Ints:
         """(leaves, width) the best units of each leaf; a short list repeats its last."""
-        return self.members.take(
-            np.minimum(self.first[leaves, None] + np.arange(width), self.first[leaves + 1, None] - 1)
-        ).astype(np.int32)
+        places = np.minimum(self.first[leaves, None] + np.arange(width), self.first[leaves + 1, None] - 1)
+        return mapping.take(self.members, places % len(self.members)).astype(np.int32)
 
 
 @record

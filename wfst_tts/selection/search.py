@@ -5,6 +5,7 @@ import pywrapfst
 
 from wfst_tts.errors import Error, OptionError, VoiceError
 from wfst_tts.fst.layout import Machine, from_fst, paths, to_fst
+from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Ints, distinct, record
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.codebooks import Codebooks
@@ -33,7 +34,7 @@ def target_transducer(
     units, costs = candidates.units[rows, places], candidates.costs[rows, places]
     labels, source = Labels(len(codebooks.codes)), targets.source[rows]
     points = int(targets.target.max()) + 1  # each has a state after a join, and one after a unit
-    wanted = source * len(codebooks) + codebooks.codes[units, 0]
+    wanted = source * len(codebooks) + mapping.take(codebooks.codes, units)[:, 0]
     offers = distinct(wanted)
     joined, code = np.divmod(offers, len(codebooks))
     point, coded = np.arange(points), np.arange(2 * points, 2 * points + len(offers))
