@@ -9,7 +9,7 @@ demo: $(READY)
 	@echo "Wrote demo.wav"
 
 test: $(READY)
-	$(VENV)/bin/pytest -q
+	$(VENV)/bin/pytest -q -n 2 --dist loadfile
 
 check: $(READY)
 	$(VENV)/bin/ruff check .
