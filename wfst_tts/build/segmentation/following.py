@@ -16,6 +16,7 @@ _WINDOW = 40 * HOPS_A_SECOND
 _SETTLED = 30 * HOPS_A_SECOND  # the rest of a window's path may change with what follows
 _WINDOW_STATES = 5000  # of the text: about five times what a window can hold
 _ANCHOR_PHONES = 16  # fewer may match by chance
+_CHANCE_SHARE = 0.25  # of a window; if the text nearby explains less, the reader may be elsewhere
 _FILLER_SHARE = 0.8  # of the way from the right text's shortfall to a wrong one's
 
 
@@ -48,9 +49,9 @@ def follow(chapter: Chapter, models: Models) -> tuple[list[Run], Bools]:
         last = start + _WINDOW >= frames
         on_track = bool(runs) and runs[-1].times[-1, 1] == start
         found = list(_runs(chain, boundary, costs, filler, on_track))
-        if not found:
+        if _frames_of(found) < _CHANCE_SHARE * len(costs):
             elsewhere = chain.beyond(last_boundary(chain, costs, filler), -_WINDOW_STATES // 2)
-            found = list(_runs(chain, elsewhere, costs, filler, False))
+            found = max(found, list(_runs(chain, elsewhere, costs, filler, False)), key=_frames_of)
         advanced = start
         for run, continues in found:
             if len(times := start + run.times[last | (run.times[:, 1] <= _SETTLED)]):
@@ -61,6 +62,10 @@ def follow(chapter: Chapter, models: Models) -> tuple[list[Run], Bools]:
             break
         start = advanced if advanced > start else start + _WINDOW // 2
     return runs, speech
+
+
+def _frames_of(found: list[tuple[Run, bool]]) -> int:
+    return sum(int(run.times[-1, 1] - run.times[0, 0]) for run, _ in found)
 
 
 def _runs(

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from wfst_tts.audio.filterbank import HOPS_A_SECOND
 from wfst_tts.build.corpus.excerpts import audio_digest
 from wfst_tts.build.corpus.recordings import Corpus, Notes, Problem, Recording, clock
@@ -62,7 +64,8 @@ def _cut(
     recordings: Sequence[Recording], chains: Sequence[Chain], inventory: Inventory, work: Path, pool: Pool
 ) -> list[_Cuts]:
     cuts, chapters = [_Cuts()] * len(recordings), {}
-    with tempfile.TemporaryDirectory(dir=work) as folder:
+    # More threads would change the order of sums, and with it some of the cuts.
+    with tempfile.TemporaryDirectory(dir=work) as folder, threadpool_limits(1):
         for at, recording in pool.watch(enumerate(recordings), "Listening", len(recordings)):
             try:
                 if not chains[at].words:
