@@ -14,8 +14,8 @@ from benchmarks.harness import print_table
 from wfst_tts.audio.files import read_audio
 from wfst_tts.build.corpus.layouts import read_corpus
 from wfst_tts.build.corpus.recordings import Corpus, Recording
-from wfst_tts.build.corpus.scripts import read_scripts
 from wfst_tts.build.corpus.timbre import speakers_warning, timbre
+from wfst_tts.build.corpus.transcription import read_scripts
 from wfst_tts.build.pipeline import align_scripts
 from wfst_tts.build.workspace import work_folder
 from wfst_tts.runtime.pool import Pool

@@ -18,9 +18,9 @@ from collections import defaultdict
 from pathlib import Path
 
 from scripts.compile_english import cmu_entries, english_models, english_sources
+from wfst_tts.authoring.dictionaries.reading import read_dictionary
 from wfst_tts.linguistic.phones import STRESS_DIGITS
-from wfst_tts.text.authoring.dictionaries.reading import read_dictionary
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation.g2p import G2P
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
 

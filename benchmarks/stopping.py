@@ -11,7 +11,7 @@ from benchmarks import harness
 from wfst_tts.selection.beam import BeamDecoder
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import Prediction, predict_each
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice
 
@@ -30,7 +30,7 @@ HEADER = (
 )
 
 
-def timed(decoder: BeamDecoder, prediction: Prediction, beam: int) -> tuple[Path, float]:
+def timed(decoder: BeamDecoder, prediction: Prediction, beam: int) -> tuple[UnitPath, float]:
     """The path, and the least wall time in milliseconds of three runs. The counts are those of one."""
     times = []
     for _ in range(3):

@@ -15,7 +15,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 PLACE = "wfst_tts/precompiled"
 COMPILE = """
 from wfst_tts.text.normalization.pack_rules import pack_rules
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 pack_rules(Pack.load("en"))
 """
 

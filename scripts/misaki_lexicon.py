@@ -9,8 +9,8 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from wfst_tts.authoring.dictionaries.reading import read_dictionary
 from wfst_tts.linguistic.phones import STRESS_DIGITS
-from wfst_tts.text.authoring.dictionaries.reading import read_dictionary
 from wfst_tts.text.pronunciation.phone_table import NO_STRESS, PRIMARY, SECONDARY, Phones
 
 STRESSES = {"ˈ": PRIMARY, "ˌ": SECONDARY, "": NO_STRESS}

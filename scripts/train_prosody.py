@@ -16,7 +16,7 @@ from typing import NamedTuple
 from sklearn.feature_extraction.text import CountVectorizer
 from sklearn.linear_model import LogisticRegression
 
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.pronunciation.word_classes import WordClasses
 from wfst_tts.text.prosody.breaks import decisions

@@ -17,8 +17,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wfst_tts
-from wfst_tts.build.corpus.labels import read_labels
-from wfst_tts.build.corpus.transcripts import prompt_rows, table_rows
+from wfst_tts.build.corpus.formats.labels import read_labels
+from wfst_tts.build.corpus.formats.transcripts import prompt_rows, table_rows
 from wfst_tts.fst.parsing import parse_far, parse_fst
 from wfst_tts.runtime.textfiles import decode
 from wfst_tts.text.tables import read_table

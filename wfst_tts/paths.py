@@ -19,7 +19,7 @@ from wfst_tts.selection import search
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.matching import matching_tokens
 from wfst_tts.selection.prediction import predict
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
 from wfst_tts.streaming import Turn, passages, specify_turn
@@ -59,7 +59,7 @@ def _summed_in_order(lattice: pywrapfst.Fst) -> float:
     return sum(float(best.weight[arcs].cumsum()[-1]) for _, arcs in paths(best))
 
 
-def read_path(fst: pywrapfst.Fst, database: UnitDatabase) -> Path:
+def read_path(fst: pywrapfst.Fst, database: UnitDatabase) -> UnitPath:
     """The best path of a machine whose output is units, which must make whole phones between pauses."""
     if not isinstance(fst, pywrapfst.Fst):
         raise TextError(f"a path must be an FST, not a {type(fst).__name__}")
@@ -80,7 +80,7 @@ def read_path(fst: pywrapfst.Fst, database: UnitDatabase) -> Path:
     )
 
 
-def bare_passage(voice: VoiceData, path: Path, options: Options) -> Passage:
+def bare_passage(voice: VoiceData, path: UnitPath, options: Options) -> Passage:
     """A path with no text: it has no words, and each unit's target is the mean of its own cluster."""
     names = voice.database.inventory.names
     tokens: list[Token] = [
@@ -98,7 +98,7 @@ def bare_passage(voice: VoiceData, path: Path, options: Options) -> Passage:
 
 
 def worded_passages(
-    voice: VoiceData, path: Path, turns: Iterable[Turn], options: Options
+    voice: VoiceData, path: UnitPath, turns: Iterable[Turn], options: Options
 ) -> Iterator[Passage]:
     """A path spoken as these sentences: in the wording that `say` chooses, or else in any that it fits."""
     database, units = voice.database, path.units
@@ -115,7 +115,7 @@ def worded_passages(
                 raise TextError(f"the path does not say {words[:80]!r}; give the text that it was made from")
             turn = Turn(Sentence.of(tokens, turn.sentence.sentence_type), False)
             kinds = database.targets(Utterance.of(tokens, turn.sentence.sentence_type)).kind
-        yield from passages(voice, turn, options, Path(np.arange(len(kinds)), units[: len(kinds)], 0.0))
+        yield from passages(voice, turn, options, UnitPath(np.arange(len(kinds)), units[: len(kinds)], 0.0))
         units = units[len(kinds) :]
     if len(units):
         raise TextError("the path goes on after the text has ended; give the text that it was made from")

@@ -13,7 +13,7 @@ from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.opening import continuing, settled, split_opening
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
 from wfst_tts.speech import Speech
@@ -65,7 +65,9 @@ def group_passages(voice: VoiceData, group: Sequence[Turn], options: Options) ->
     yield from together or (passage for turn in group for passage in passages(voice, turn, options))
 
 
-def passages(voice: VoiceData, turn: Turn, options: Options, path: Path | None = None) -> Iterator[Passage]:
+def passages(
+    voice: VoiceData, turn: Turn, options: Options, path: UnitPath | None = None
+) -> Iterator[Passage]:
     """The sentence in one passage, or in two if it has an opening. A `path` replaces the search's."""
     database = voice.database
     if not (opened := _open(database, turn, options)):
@@ -131,7 +133,7 @@ def _finished(voice: VoiceData, passage: Passage, options: Options) -> Passage:
 
 def _open(
     database: UnitDatabase, turn: Turn, options: Options
-) -> tuple[Specification, Path, Sentence] | None:
+) -> tuple[Specification, UnitPath, Sentence] | None:
     if not (turn.first and (split := split_opening(database, turn.sentence, options))):
         return None
     path = select(database, split[0], options)

@@ -14,7 +14,7 @@ from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import intoned, predict
 from wfst_tts.selection.preselection import preselect
-from wfst_tts.selection.search import Path, best_path, compose, target_transducer
+from wfst_tts.selection.search import UnitPath, best_path, compose, target_transducer
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.wording import choose_wording
 from wfst_tts.voice.storage import VoiceData
@@ -40,7 +40,7 @@ def specify(database: UnitDatabase, sentence: Sentence, options: Options) -> Spe
     return Specification(utterance, prediction, preselect(database, prediction, constraint), constraint)
 
 
-def select(database: UnitDatabase, specification: Specification, options: Options) -> Path | None:
+def select(database: UnitDatabase, specification: Specification, options: Options) -> UnitPath | None:
     """One composition with Units, and one shortest path."""
     prediction, candidates = specification.prediction, specification.candidates
     if not prediction or not candidates:

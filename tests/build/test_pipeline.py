@@ -8,7 +8,7 @@ import wfst_tts
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.build import pipeline
 from wfst_tts.build.corpus.layouts import read_corpus
-from wfst_tts.build.corpus.scripts import read_scripts
+from wfst_tts.build.corpus.transcription import read_scripts
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice

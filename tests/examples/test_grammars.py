@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 from wfst_tts.cli import main
-from wfst_tts.text.normalization.normalizer import Normalizer
+from wfst_tts.text.normalizer import Normalizer
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

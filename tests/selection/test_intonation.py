@@ -10,7 +10,7 @@ import wfst_tts
 from wfst_tts.audio.frames import FRAMES_PER_SECOND
 from wfst_tts.audio.pitch import track_pitch
 from wfst_tts.linguistic.lattice import Strength
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 
 WORDS = ["Is the door open", "Did you mail the money", "Are they in the hall", "Will we know by morning"]
 

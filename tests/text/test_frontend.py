@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Pause, SentenceType, Strength, Word
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.phrasing.cutting import LONGEST_PIECE
+from wfst_tts.text.lattices.sentence_cutter import LONGEST_PIECE
 
 
 @pytest.fixture(scope="module")

@@ -9,8 +9,8 @@ import pytest
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import escape, from_labels, text_acceptor, to_labels
 from wfst_tts.text.compiled import ENTRIES_KEPT, Compiled
-from wfst_tts.text.normalization.normalizer import Normalizer
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.normalizer import Normalizer
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.tables import read_table
 
 COLUMNS = ("written", "spoken")

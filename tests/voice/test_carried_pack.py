@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import wfst_tts
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 
 pytestmark = pytest.mark.filterwarnings("ignore::wfst_tts.SpeechWarning")
 NEW_WORD = "zzyx\tS IH1 T\n"

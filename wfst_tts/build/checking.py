@@ -13,9 +13,9 @@ from wfst_tts.audio.files import read_audio
 from wfst_tts.audio.inspection import Inspection, inspect
 from wfst_tts.build.corpus.coverage import Diphone, diphones, missing_diphones, missing_phones
 from wfst_tts.build.corpus.recordings import Notes, Problem
-from wfst_tts.build.corpus.scripts import TranscribedCorpus
 from wfst_tts.build.corpus.takes import TranscribedRecording, usual_rate
 from wfst_tts.build.corpus.timbre import speakers_warning, timbre
+from wfst_tts.build.corpus.transcription import TranscribedCorpus
 from wfst_tts.build.pipeline import AMPLE_MINUTES, align_scripts
 from wfst_tts.build.preparation import prepare
 from wfst_tts.build.report import by_cause, listing, noted

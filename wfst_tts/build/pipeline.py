@@ -10,13 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
+from wfst_tts.authoring.pack_compiler import pack_to_carry
 from wfst_tts.build.alignment.aligner import Alignment, align, shared_band, train_aligner
 from wfst_tts.build.alignment.mixtures import Mixtures
 from wfst_tts.build.alignment.phone_classes import learn_features
 from wfst_tts.build.corpus.recordings import Notes, Problem
-from wfst_tts.build.corpus.scripts import TranscribedCorpus
 from wfst_tts.build.corpus.takes import AnalysedRecording, make_takes, takes_digest, usual_rate
 from wfst_tts.build.corpus.timbre import speakers_warning, timbre
+from wfst_tts.build.corpus.transcription import TranscribedCorpus
 from wfst_tts.build.preparation import prepare
 from wfst_tts.build.report import Report, rejected_phones
 from wfst_tts.build.training.assembly import assemble
@@ -32,7 +33,6 @@ from wfst_tts.runtime.cache import code_digest
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.codebooks import DEFAULT_CODES, MOST_CODES
 from wfst_tts.selection.database import UnitDatabase
-from wfst_tts.text.carrying.compiling import pack_to_carry
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.storage import write_voice
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from wfst_tts.build.corpus.excerpts import with_excerpts
 from wfst_tts.build.corpus.layouts import read_corpus
 from wfst_tts.build.corpus.recordings import Corpus
-from wfst_tts.build.corpus.scripts import LONGEST_SECONDS, TranscribedCorpus, read_scripts
+from wfst_tts.build.corpus.transcription import LONGEST_SECONDS, TranscribedCorpus, read_scripts
 from wfst_tts.build.segmentation.segmenter import segment
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd

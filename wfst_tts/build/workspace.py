@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.atomic import make_folder, replacing
 from wfst_tts.runtime.cache import cache_folder
-from wfst_tts.voice.archive import read_array, write_array
-from wfst_tts.voice.packing import flatten, restore
+from wfst_tts.voice.format.archive import read_array, write_array
+from wfst_tts.voice.format.serialization import flatten, restore
 
 Result = TypeVar("Result")
 

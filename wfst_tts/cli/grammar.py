@@ -115,10 +115,10 @@ def _add_grammar(parser: argparse.ArgumentParser, with_pack: bool = False) -> No
 
 
 def _new(args: argparse.Namespace) -> None:
-    from wfst_tts.text.authoring.templates import start
+    from wfst_tts.authoring.templates import start
 
     if args.lexicon:
-        from wfst_tts.text.authoring.dictionaries.pack import train_pack
+        from wfst_tts.authoring.dictionaries.pack import train_pack
 
         written = train_pack(args.path, args.lexicon, args.locale, args.symbols, partial(print, flush=True))
     elif args.locale or args.symbols:
@@ -133,7 +133,7 @@ def _new(args: argparse.Namespace) -> None:
 
 
 def _compile(args: argparse.Namespace) -> None:
-    from wfst_tts.text.authoring.subject import Subject
+    from wfst_tts.authoring.subject import Subject
 
     subject = Subject(args.grammar)
     output = args.output or Path(f"{subject.name}.far")
@@ -143,8 +143,8 @@ def _compile(args: argparse.Namespace) -> None:
 
 
 def _test(args: argparse.Namespace) -> None:
-    from wfst_tts.text.authoring.cases import run_cases
-    from wfst_tts.text.authoring.subject import Subject
+    from wfst_tts.authoring.cases import run_cases
+    from wfst_tts.authoring.subject import Subject
 
     subject = Subject(args.grammar, args.pack)
     tables = args.cases or subject.case_files()
@@ -160,8 +160,8 @@ def _test(args: argparse.Namespace) -> None:
 
 
 def _apply(args: argparse.Namespace) -> None:
-    from wfst_tts.text.authoring.subject import Subject
-    from wfst_tts.text.authoring.trace import trace
+    from wfst_tts.authoring.subject import Subject
+    from wfst_tts.authoring.trace import trace
 
     text = input_text(args)
     for line in trace(Subject(args.grammar, args.pack).normalizer, text.removesuffix("\n"), args.nbest):
@@ -169,8 +169,8 @@ def _apply(args: argparse.Namespace) -> None:
 
 
 def _draw(args: argparse.Namespace) -> None:
-    from wfst_tts.text.authoring import drawing
-    from wfst_tts.text.authoring.subject import Subject
+    from wfst_tts.authoring import drawing
+    from wfst_tts.authoring.subject import Subject
 
     subject = Subject(args.grammar, args.pack)
     if args.text is None:

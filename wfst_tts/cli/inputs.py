@@ -11,14 +11,14 @@ from io import BufferedIOBase
 from itertools import pairwise, tee
 from typing import TYPE_CHECKING, cast
 
+from wfst_tts.documents.source_text import Offsets, SourceText
 from wfst_tts.errors import OptionError, TextError
 from wfst_tts.runtime.textfiles import decode
-from wfst_tts.text.documents.script import Offsets, Script
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
-    from wfst_tts.text.documents.hyphens import Hyphens
-    from wfst_tts.text.documents.outline import Paragraph
+    from wfst_tts.documents.hyphens import Hyphens
+    from wfst_tts.documents.paragraphs import Paragraph
     from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 
 STANDARD_STREAM = "-"
@@ -54,13 +54,13 @@ class Input:
     def is_live(self) -> bool:
         return self._pieces is not None
 
-    def whole(self) -> Script:
+    def whole(self) -> SourceText:
         """All of it. Each call starts again from the beginning."""
         if self._paragraphs is not None:
             return self._parts([0])[0]
         return self._mended(self.text) if self._pieces is None else self._mended(copy(self._pieces))
 
-    def lines(self, join_words: bool = False) -> Iterator[Script]:
+    def lines(self, join_words: bool = False) -> Iterator[SourceText]:
         """Each line, or each paragraph of a document. A joined word goes with the line where it begins."""
         if self._paragraphs is not None:
             yield from self._parts(range(len(self._paragraphs)))
@@ -69,7 +69,7 @@ class Input:
         if join_words and (hyphens := self._hyphens(text)):
             text = hyphens.joined_lines(text)
         for line in _lines(self._pieces or [text]):
-            yield Script(line, Offsets(start))
+            yield SourceText(line, Offsets(start))
             start += len(line) + 1
 
     def plain_lines(self) -> Iterable[str]:
@@ -78,8 +78,8 @@ class Input:
             return (paragraph.text for paragraph in self._paragraphs)
         return (cast(str, line.text) for line in self.lines(join_words=True))
 
-    def chapters(self) -> list[Script]:
-        from wfst_tts.text.documents.chapters import chapter_starts, plain_chapters
+    def chapters(self) -> list[SourceText]:
+        from wfst_tts.documents.chapters import chapter_starts, plain_chapters
 
         if self._paragraphs is not None:
             return self._parts(chapter_starts(self._paragraphs))
@@ -88,8 +88,8 @@ class Input:
         return [self._mended(self.text[start:end], start, titles[start]) for start, end in edges]
 
     def _read(self, args: argparse.Namespace, type: str | None, live: bool) -> None:
+        from wfst_tts.documents.file_types import document_type, shows_type
         from wfst_tts.runtime.pipes import arriving, decode_pieces
-        from wfst_tts.text.documents.types import document_type, shows_type
 
         is_standard = args.file in (None, STANDARD_STREAM)
         if is_standard and (sys.stdin is None or (args.file is args.text is None and sys.stdin.isatty())):
@@ -122,8 +122,8 @@ class Input:
         if type == "text":
             self.text = decode(data, name)
             return
-        from wfst_tts.text.documents.outline import plain_text
-        from wfst_tts.text.documents.reading import read_document
+        from wfst_tts.documents.paragraphs import plain_text
+        from wfst_tts.documents.reading import read_document
 
         hyphens = self._hyphens("\n")
         self._paragraphs = read_document(data, name, type, hyphens.joined if hyphens else str, read_code)
@@ -131,25 +131,25 @@ class Input:
             raise TextError(f"{name} has no text to read aloud; to read its markup, add --input-format text")
         self.text, self.ssml = plain_text(self._paragraphs), True
 
-    def _parts(self, starts: Iterable[int]) -> list[Script]:
-        from wfst_tts.text.documents.outline import scripts
+    def _parts(self, starts: Iterable[int]) -> list[SourceText]:
+        from wfst_tts.documents.paragraphs import scripts
 
         return scripts(self._paragraphs or [], list(starts))
 
     def _hyphens(self, text: str | Iterable[str]) -> "Hyphens | None":
         if self._pronouncer is None or (isinstance(text, str) and "\n" not in text):
             return None
-        from wfst_tts.text.documents.hyphens import Hyphens
+        from wfst_tts.documents.hyphens import Hyphens
 
         return Hyphens(self._pronouncer)
 
-    def _mended(self, text: str | Iterable[str], start: int = 0, title: str = "") -> Script:
+    def _mended(self, text: str | Iterable[str], start: int = 0, title: str = "") -> SourceText:
         offsets, hyphens = Offsets(start), self._hyphens(text)
         if hyphens and isinstance(text, str):
             text = "".join(hyphens.joined_pieces([text], offsets))
         elif hyphens:
             text = hyphens.joined_pieces(text, offsets)
-        return Script(text, offsets, title)
+        return SourceText(text, offsets, title)
 
 
 def voice_input(args: argparse.Namespace, voice: "Voice", live: bool = False) -> Input:

@@ -28,7 +28,7 @@ def register(subparsers: Commands) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from wfst_tts.text.incoming import check_length
-    from wfst_tts.text.normalization.normalizer import Normalizer
+    from wfst_tts.text.normalizer import Normalizer
 
     source = Input(args, cache(lambda: front_end(args).pronouncer))
     check_length(len(source.text))

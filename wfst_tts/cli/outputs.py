@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from wfst_tts.cli.inputs import Input
+from wfst_tts.documents.source_text import SourceText
 from wfst_tts.errors import TextError
 from wfst_tts.options import Keywords
 from wfst_tts.runtime.atomic import make_folder
-from wfst_tts.text.documents.script import Script
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
@@ -29,7 +29,7 @@ class Output(NamedTuple):
     """`speak` starts the speech, and gives it with its script. With no `place` it is played."""
 
     place: str | None
-    speak: Callable[[], tuple[Script, Iterable["Speech"]]]
+    speak: Callable[[], tuple[SourceText, Iterable["Speech"]]]
 
 
 def outputs(
@@ -42,7 +42,7 @@ def outputs(
         return iter([Output(args.output, partial(_whole, voice, source, args, options))])
     from wfst_tts.text.lattices.phones import read_acceptor
 
-    script = source.whole() if source else Script("")
+    script = source.whole() if source else SourceText("")
     text: Text = read_acceptor(args.target) if args.target else script.text
     if args.nbest:
         return _alternatives(script, voice.alternatives(text, args.nbest, **options), args)
@@ -54,7 +54,7 @@ def outputs(
 
 def _whole(
     voice: "Voice", source: Input, args: argparse.Namespace, options: Keywords
-) -> tuple[Script, Iterable["Speech"]]:
+) -> tuple[SourceText, Iterable["Speech"]]:
     script = source.whole()
     return script, _stream(voice, script.text, args, options)
 
@@ -73,7 +73,9 @@ def _parts(voice: "Voice", source: Input, args: argparse.Namespace, options: Key
         yield Output(str(folder / name), partial(_ready, script, located))
 
 
-def _alternatives(script: Script, speeches: Iterable["Speech"], args: argparse.Namespace) -> Iterator[Output]:
+def _alternatives(
+    script: SourceText, speeches: Iterable["Speech"], args: argparse.Namespace
+) -> Iterator[Output]:
     output = Path(args.output)
     if into_folder := output.is_dir() or args.output.endswith("/"):
         make_folder(output)
@@ -84,7 +86,7 @@ def _alternatives(script: Script, speeches: Iterable["Speech"], args: argparse.N
         logger.info("%s: cost %.2f", place, speech.cost)
 
 
-def _ready(script: Script, chunks: Iterable["Speech"]) -> tuple[Script, Iterable["Speech"]]:
+def _ready(script: SourceText, chunks: Iterable["Speech"]) -> tuple[SourceText, Iterable["Speech"]]:
     return script, chunks
 
 

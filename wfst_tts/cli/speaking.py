@@ -12,11 +12,11 @@ from wfst_tts.audio.output import write_audio
 from wfst_tts.cli.arguments import STANDARD_STREAM, load_voice, output_path
 from wfst_tts.cli.inputs import voice_input
 from wfst_tts.cli.outputs import Output, outputs
+from wfst_tts.documents.source_text import Offsets
 from wfst_tts.options import Keywords
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.speech import Speech, Timing
-from wfst_tts.text.documents.script import Offsets
 
 if TYPE_CHECKING:
     from wfst_tts.cli.timings import TimingsWriter

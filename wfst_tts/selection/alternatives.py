@@ -7,12 +7,14 @@ import numpy as np
 from wfst_tts.linguistic.contexts import PAUSE_ID
 from wfst_tts.selection import search
 from wfst_tts.selection.database import UnitDatabase
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
 
 
-def runners_up(database: UnitDatabase, specification: Specification, best: Path, count: int) -> list[Path]:
+def runners_up(
+    database: UnitDatabase, specification: Specification, best: UnitPath, count: int
+) -> list[UnitPath]:
     """Up to `count` paths after the best, cheapest first, that differ from it in more than their silences."""
     assert specification.prediction and specification.candidates
     targets, candidates = specification.prediction.targets, specification.candidates
@@ -21,5 +23,5 @@ def runners_up(database: UnitDatabase, specification: Specification, best: Path,
     target = search.target_transducer(targets, candidates, database.tables.codebooks)
     lattice = search.compose(target, database.transducer, specification.constraint)
     strings = search.best_strings(lattice, count + 1)
-    found = (Path(best.targets, database.labels.units(labels), cost) for cost, labels in strings)
+    found = (UnitPath(best.targets, database.labels.units(labels), cost) for cost, labels in strings)
     return [path for path in found if (path.units != best.units).any()][:count]

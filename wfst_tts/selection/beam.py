@@ -4,7 +4,7 @@ import numpy as np
 
 from wfst_tts.runtime.arrays import Floats, Ints
 from wfst_tts.selection.join_costs import JoinCosts
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.target_costs import TargetCosts
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.viterbi import UNITS, extend
@@ -48,7 +48,7 @@ class BeamDecoder:
             self._bounds[before, kind] = np.sqrt(np.clip(np.concatenate(least), 0, np.finfo(np.float32).max))
         return self._bounds[before, kind]
 
-    def decode(self, targets: Targets, target_features: Floats, width: int) -> Path:
+    def decode(self, targets: Targets, target_features: Floats, width: int) -> UnitPath:
         """The best path that survives a beam of `width` hypotheses, for the targets of one string."""
         costs, kinds = self.costs, targets.kind.tolist()
         beams: list[Ints] = []
@@ -73,7 +73,7 @@ class BeamDecoder:
         for beam, origin in zip(beams[::-1], origins[::-1], strict=True):
             path.append(beam[place])
             place = origin[place]
-        return Path(np.arange(len(path)), np.array(path[::-1]), float(total.min()))
+        return UnitPath(np.arange(len(path)), np.array(path[::-1]), float(total.min()))
 
     def _step(
         self, beam: Ints, total: Floats, units: Ints, own: Floats, bound: Floats, width: int

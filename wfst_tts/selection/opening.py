@@ -17,7 +17,7 @@ from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.intonation import Intonation
 from wfst_tts.selection.prediction import intoned, predict
 from wfst_tts.selection.preselection import preselect
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.targets import string_targets
 from wfst_tts.selection.units import HALVES
@@ -59,7 +59,7 @@ def settled(opening: Specification) -> int:
     return HALVES * (len(opening.utterance.phones) - 1 - _UNSETTLED) - 1
 
 
-def continuing(opening: Specification, path: Path, whole: Specification) -> Specification:
+def continuing(opening: Specification, path: UnitPath, whole: Specification) -> Specification:
     """The whole sentence's specification, changed so that its shortest path begins as the opening's does."""
     assert opening.prediction and opening.candidates and whole.prediction and whole.candidates
     kept, early, later = settled(opening), opening.candidates, whole.candidates

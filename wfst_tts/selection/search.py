@@ -15,7 +15,7 @@ from wfst_tts.selection.unit_transducer import Labels
 
 
 @record
-class Path:
+class UnitPath:
     """The targets along one path, the unit for each, and the total cost."""
 
     targets: Ints
@@ -60,19 +60,19 @@ def compose(
     return pywrapfst.compose(lattice, constraint.acceptor) if constraint else lattice
 
 
-def best_path(lattice: pywrapfst.Fst, labels: Labels, constraint: Constraint | None = None) -> Path:
+def best_path(lattice: pywrapfst.Fst, labels: Labels, constraint: Constraint | None = None) -> UnitPath:
     """The shortest path of a result of `compose`. Only a constraint can give that a cycle."""
     if not (path := shortest_path(lattice, labels, acyclic=not constraint)):
         raise no_path(constraint)
     return path
 
 
-def shortest_path(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False) -> Path | None:
+def shortest_path(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False) -> UnitPath | None:
     """The best path from targets to units, if there is one. It is found sooner if known to be `acyclic`."""
     best = from_fst(pywrapfst.shortestpath(lattice, queue_type="top" if acyclic else "auto"))
     for cost, arcs in paths(best):
         spoken = arcs[best.olabel[arcs] > 0]
-        return Path(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost)
+        return UnitPath(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost)
     return None
 
 

@@ -11,9 +11,9 @@ from wfst_tts.linguistic.lattice import Sentence, Token, Word
 from wfst_tts.selection import search
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
-from wfst_tts.selection.narrowing import open_parts
 from wfst_tts.selection.prediction import predict
 from wfst_tts.selection.preselection import preselect
+from wfst_tts.selection.sublattice import open_parts
 from wfst_tts.selection.targets import lattice_targets
 
 

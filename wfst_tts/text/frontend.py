@@ -10,20 +10,20 @@ from wfst_tts.linguistic.lattice import Arc, Sentence, SentenceType, Strength
 from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.graphs import merged
 from wfst_tts.text.incoming import IncomingText
-from wfst_tts.text.markup.document import Block, by_voice
-from wfst_tts.text.markup.markdown import PlainBlock
-from wfst_tts.text.normalization.normalizer import Grammar, Normalizer
-from wfst_tts.text.pack import Pack
-from wfst_tts.text.phrasing.cutting import cuts
-from wfst_tts.text.phrasing.emphasis import with_focus
-from wfst_tts.text.phrasing.phraser import Phraser
-from wfst_tts.text.phrasing.slot_builder import SlotBuilder, Worded, settled
-from wfst_tts.text.phrasing.slots import Slot, add_slot, with_tunes, word_graph
+from wfst_tts.text.lattices.emphasis import with_focus
+from wfst_tts.text.lattices.phraser import Phraser
+from wfst_tts.text.lattices.sentence_cutter import cuts
+from wfst_tts.text.lattices.slot_builder import SlotBuilder, Worded, settled
+from wfst_tts.text.lattices.slots import Slot, add_slot, with_tunes, word_graph
+from wfst_tts.text.normalizer import Grammar, Normalizer
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation.expansion import WordGraph, pronounced
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.prosody.accents import with_prominence
 from wfst_tts.text.prosody.regression import Regression
 from wfst_tts.text.prosody.tunes import Tunes
+from wfst_tts.text.ssml.blocks import Block, by_voice
+from wfst_tts.text.ssml.bold import PlainBlock
 
 
 class FrontEnd:
@@ -63,7 +63,7 @@ class FrontEnd:
         self, ssml: str | Iterable[str], voices: Mapping[str, Callable[[], "FrontEnd"]]
     ) -> Iterator[tuple[str | None, Sentence]]:
         """The sentences of SSML, each with the name of the one of `voices` that says it, if another does."""
-        from wfst_tts.text.markup.ssml import parse_ssml
+        from wfst_tts.text.ssml.elements import parse_ssml
 
         parts = by_voice(parse_ssml(ssml if isinstance(ssml, str) else "".join(ssml), self, voices))
         for voice, blocks in parts:

@@ -11,11 +11,11 @@ from wfst_tts.errors import GrammarError, OptionError, TextError
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.linguistic.phones import Language
 from wfst_tts.options import Options
-from wfst_tts.text.carrying.stored import CarriedPack
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.incoming import check_length, checked_pieces
 from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences
-from wfst_tts.text.pack import own_pack
+from wfst_tts.text.packs.pack import own_pack
+from wfst_tts.text.packs.parts import CarriedPack
 
 Location = str | PathLike[str]
 Text: TypeAlias = str | pywrapfst.Fst
@@ -51,7 +51,7 @@ class Reader:
     def _own(self, lexicons: Sequence[Location], grammars: Sequence[Location | pywrapfst.Fst]) -> FrontEnd:
         if self._carried is None:
             return FrontEnd(own_pack(self._language.pack), lexicons, grammars)
-        from wfst_tts.text.carrying.opening import open_carried, unusable
+        from wfst_tts.text.carried_pack import open_carried, unusable
 
         pack = open_carried(self._carried, self._voice)
         try:

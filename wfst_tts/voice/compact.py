@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wfst_tts.runtime.arrays import Samples
-from wfst_tts.voice.archive import member, read_member, reading, write_tables
+from wfst_tts.voice.format.archive import member, read_member, reading, write_tables
 from wfst_tts.voice.tables import Recordings, Tables
 
 # From a voice's recordings: where the parts of its audio meet, and how to decode each.

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from wfst_tts.runtime.arrays import keep_freed_memory
 from wfst_tts.voice import bundled, compact
-from wfst_tts.voice.archive import digest, open_file, reading
+from wfst_tts.voice.checked_copy import unpack, unpacked_folder
 from wfst_tts.voice.decoded import DecodedAudio
+from wfst_tts.voice.format.archive import digest, open_file, reading
 from wfst_tts.voice.storage import AUDIO, VoiceData, stored_audio
-from wfst_tts.voice.unpacking import unpack, unpacked_folder
 
 
 def open_voice(path: Path | None) -> VoiceData:

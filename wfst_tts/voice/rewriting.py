@@ -3,8 +3,8 @@
 from itertools import pairwise
 from typing import BinaryIO
 
-from wfst_tts.voice.archive import open_file, read_member, reading
 from wfst_tts.voice.compact import part_edges, stream_name, write_compact
+from wfst_tts.voice.format.archive import open_file, read_member, reading
 from wfst_tts.voice.storage import VoiceData, write_voice
 from wfst_tts.voice.tables import Tables
 

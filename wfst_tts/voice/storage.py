@@ -13,15 +13,15 @@ import pywrapfst
 from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Ints, Samples, record
 from wfst_tts.selection.database import SearchSettings, UnitDatabase
-from wfst_tts.voice.archive import (
+from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
+from wfst_tts.voice.decoded import DecodedAudio
+from wfst_tts.voice.format.archive import (
     data_offset,
     member,
     read_array,
     write_array,
     write_tables,
 )
-from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
-from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.tables import Tables
 
 TRANSDUCER = "units.fst"

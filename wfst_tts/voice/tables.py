@@ -8,7 +8,7 @@ from wfst_tts.errors import OptionError
 from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Floats, Ints, record
 from wfst_tts.selection.database import SearchTables
-from wfst_tts.text.carrying.stored import CarriedPack
+from wfst_tts.text.packs.parts import CarriedPack
 
 RATES = 8000, 48_000  # the lowest and the highest
 MOST_PHONES = 255  # contexts are stored as bytes

@@ -13,7 +13,7 @@ from wfst_tts.options import Options
 from wfst_tts.runtime.arrays import Floats, Ints
 from wfst_tts.selection.intonation import asks_for_intonation, intonation
 from wfst_tts.selection.prediction import Prediction, half_phone_spans, pauses
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import F0_KNOTS, HALVES, LOG_DURATION, LOG_F0, describe, frame_features
@@ -24,7 +24,9 @@ from wfst_tts.waveform.timings import Passage
 from wfst_tts.waveform.waves import Wave
 
 
-def render(voice: VoiceData, specification: Specification, path: Path | None, options: Options) -> Passage:
+def render(
+    voice: VoiceData, specification: Specification, path: UnitPath | None, options: Options
+) -> Passage:
     """The utterance as the path's units say it, or with no path as the HMMs do."""
     rate, utterance = options.sample_rate or voice.rate, specification.utterance
     lengths = _pause_lengths(utterance, voice.tables.pause_seconds, options, rate)

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from wfst_tts.text.authoring.cases import run_cases
-from wfst_tts.text.normalization.normalizer import Normalizer
-from wfst_tts.text.pack import Pack
+from wfst_tts.authoring.cases import run_cases
+from wfst_tts.text.normalizer import Normalizer
+from wfst_tts.text.packs.pack import Pack
 
 SMALL = """zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen
 sixteen seventeen eighteen nineteen"""

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from wfst_tts.text.incoming import IncomingText
-from wfst_tts.text.normalization.normalizer import Normalizer
+from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.spans import Span
 
 TEXTS = [

@@ -4,7 +4,7 @@ import pynini
 import pytest
 from pynini.lib import byte, pynutil
 
-from wfst_tts.text.normalization.normalizer import Normalizer
+from wfst_tts.text.normalizer import Normalizer
 
 JUMBO = pynini.cross("747", "seven forty seven")
 ANYTHING = byte.BYTE.star

@@ -8,9 +8,9 @@ import pynini
 import pytest
 import pywrapfst
 
+from wfst_tts.authoring.g2p.lexicon import phone_symbols
 from wfst_tts.errors import GrammarError
-from wfst_tts.text.authoring.g2p.lexicon import phone_symbols
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation.dictionary import Dictionary
 from wfst_tts.text.pronunciation.phone_table import PhoneTable
 

@@ -6,8 +6,8 @@ import pynini
 import pytest
 import pywrapfst
 
-from wfst_tts.text.authoring.g2p.model import train, train_mirror
-from wfst_tts.text.pack import Pack
+from wfst_tts.authoring.g2p.model import train, train_mirror
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation import graphones
 from wfst_tts.text.pronunciation.g2p import G2P
 from wfst_tts.text.pronunciation.phone_table import PhoneTable

@@ -5,12 +5,12 @@ from itertools import product
 
 import pytest
 
+from wfst_tts.authoring.pack_compiler import pack_to_carry
 from wfst_tts.errors import GrammarError
 from wfst_tts.linguistic.lattice import Word
-from wfst_tts.text.carrying.compiling import pack_to_carry
-from wfst_tts.text.carrying.opening import open_carried
+from wfst_tts.text.carried_pack import open_carried
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 
 OBSCENE = re.compile(r"F AH[12] K|SH IH[12] T|K AH[12] N T|B IH[12] CH|N IH[12] G ER|^(D IH1 K|K AA1 K)$")

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from wfst_tts.errors import GrammarError, TextError
 from wfst_tts.linguistic.lattice import Word
 from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.pronunciation.compressed_fsts import read_fst
 from wfst_tts.text.pronunciation.entries import Entries
-from wfst_tts.text.pronunciation.unpacking import read_fst
 
 TOMATO = "T AH0 M AA1 T OW0"
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wfst_tts.authoring.templates import start
 from wfst_tts.errors import GrammarError
 from wfst_tts.linguistic.lattice import Pause, Strength, Word
-from wfst_tts.text.authoring.templates import start
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.prosody.breaks import LONGEST_UNBROKEN, decisions, length_cost
 

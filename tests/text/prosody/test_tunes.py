@@ -1,12 +1,12 @@
 import pynini
 import pytest
 
+from wfst_tts.authoring.templates import start
 from wfst_tts.errors import GrammarError
 from wfst_tts.linguistic.lattice import Pause, SentenceType, Tune
-from wfst_tts.text.authoring.templates import start
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.lattices import words
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.prosody.tunes import PHRASES, Tunes
 
 

@@ -10,7 +10,7 @@ from wfst_tts.linguistic.lattice import Pause, SentenceType
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.selection.prediction import predict
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.phrasing.slots import Slot, word_graph
+from wfst_tts.text.lattices.slots import Slot, word_graph
 from wfst_tts.text.pronunciation.expansion import MarkedWord, pronounced
 from wfst_tts.voice.exclusion import only
 from wfst_tts.voice.export import files

@@ -9,7 +9,7 @@ import numpy as np
 
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.audio.frames import FRAMES_PER_SECOND
-from wfst_tts.build.corpus.labels import Label
+from wfst_tts.build.corpus.formats.labels import Label
 from wfst_tts.errors import CorpusError
 from wfst_tts.linguistic.lattice import Word
 from wfst_tts.linguistic.phones import PAUSE, VOWEL, PhoneSet

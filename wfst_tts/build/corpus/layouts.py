@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from wfst_tts.build.corpus.index import AUDIO_EXTENSIONS, Index, walk
-from wfst_tts.build.corpus.labels import words_only
-from wfst_tts.build.corpus.lists import NOTES, Listing, find_lists, whole_list
+from wfst_tts.build.corpus.formats.index import AUDIO_EXTENSIONS, Index, walk
+from wfst_tts.build.corpus.formats.labels import words_only
+from wfst_tts.build.corpus.formats.lists import NOTES, Listing, find_lists, whole_list
+from wfst_tts.build.corpus.formats.transcripts import TranscriptRow
 from wfst_tts.build.corpus.recordings import Corpus, Problem, Recording, clock, some_of
 from wfst_tts.build.corpus.speakers import choose_speaker, folder_speaker
-from wfst_tts.build.corpus.transcripts import TranscriptRow
+from wfst_tts.documents.paragraphs import ParagraphWriter, plain_text
+from wfst_tts.documents.subtitles import read_subtitles
 from wfst_tts.errors import CorpusError, TextError
 from wfst_tts.runtime.textfiles import read_text
-from wfst_tts.text.documents.outline import Outline, plain_text
-from wfst_tts.text.documents.subtitles import read_subtitles
 
 LABEL_EXTENSIONS = (".textgrid", ".lab")
 SUBTITLE_EXTENSIONS = (".srt", ".vtt")
@@ -212,7 +212,7 @@ def _text(path: Path) -> str:
     """Subtitles give only their words, so it does not matter how loose their times are."""
     if path.suffix.lower() not in SUBTITLE_EXTENSIONS:
         return read_text(path)
-    outline = Outline(str)
+    outline = ParagraphWriter(str)
     read_subtitles(read_text(path), str(path), outline)
     return plain_text(outline.paragraphs())
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from wfst_tts.build.corpus.coverage import Diphone, best_prompts, diphones
 from wfst_tts.build.corpus.layouts import read_corpus
-from wfst_tts.build.corpus.scripts import read_scripts
+from wfst_tts.build.corpus.transcription import read_scripts
 from wfst_tts.errors import CorpusError, SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import SentenceType
 from wfst_tts.linguistic.utterance import Utterance

@@ -45,7 +45,7 @@ class Chapter:
 
 
 @dataclass(frozen=True)
-class Models:
+class PhoneModels:
     coefficients: Floats
     right: float  # the shortfall, in nats a frame, of speech in its own text
     wrong: float  # and in another
@@ -58,7 +58,7 @@ class _Probe:
     band: Chain
 
 
-def bootstrap(chapters: Sequence[Chapter], inventory: Inventory, pool: Pool) -> Models | None:
+def bootstrap(chapters: Sequence[Chapter], inventory: Inventory, pool: Pool) -> PhoneModels | None:
     """None if the speech never comes to fit its text, even when it is sought in the whole of it."""
     models = _trained(_probes(chapters, _BAND_STATES), inventory, pool)
     if not models and (longest := max(len(chapter.chain.density) for chapter in chapters)) > _BAND_STATES:
@@ -66,7 +66,7 @@ def bootstrap(chapters: Sequence[Chapter], inventory: Inventory, pool: Pool) -> 
     return models
 
 
-def _trained(probes: Sequence[_Probe], inventory: Inventory, pool: Pool) -> Models | None:
+def _trained(probes: Sequence[_Probe], inventory: Inventory, pool: Pool) -> PhoneModels | None:
     # A probe is sought by models of the others, or it would only confirm where it was last found.
     models = [_seed(probes, inventory)] * len(probes)
     settled = 0
@@ -85,7 +85,7 @@ def _trained(probes: Sequence[_Probe], inventory: Inventory, pool: Pool) -> Mode
                 probes[at].observed, np.zeros_like(found[at][0]), found[at][0], sums.shape[1:3]
             )
         if (settled := settled + (wrong > _CONTRAST * right)) == _SETTLED_ROUNDS:
-            return Models(Mixtures.estimate(sums.sum(axis=0)).coefficients(), right, wrong)
+            return PhoneModels(Mixtures.estimate(sums.sum(axis=0)).coefficients(), right, wrong)
         models = [Mixtures.estimate(sums.sum(axis=0) - own + 1e-9) for own in sums]
     return None
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from wfst_tts.audio.filterbank import HOPS_A_SECOND
 from wfst_tts.build.segmentation.chain import Chain
-from wfst_tts.build.segmentation.following import Run
+from wfst_tts.build.segmentation.runs import Run
 from wfst_tts.runtime.arrays import Bools, Ints
 
 # In seconds, for each Juncture: the pause at which a piece ends, and at which it may end beside a departure.
@@ -22,7 +22,7 @@ _LEAST_STRAY_SPEECH = round(0.4 * HOPS_A_SECOND)  # less is a breath or a click
 
 
 @dataclass(frozen=True)
-class Piece:
+class Cut:
     """Words `first` to `end`, read from frame `start` to `stop`."""
 
     first: int
@@ -31,7 +31,7 @@ class Piece:
     stop: int
 
 
-def cut_pieces(chain: Chain, runs: Sequence[Run], speech: Bools) -> Iterator[Piece]:
+def cut_pieces(chain: Chain, runs: Sequence[Run], speech: Bools) -> Iterator[Cut]:
     for run in runs:
         times = run.times.copy()
         early, before = _edge(speech[: times[0, 0]][::-1])
@@ -48,10 +48,10 @@ def cut_pieces(chain: Chain, runs: Sequence[Run], speech: Bools) -> Iterator[Pie
         for stretch in pairwise(sorted({clean[0], *cuts, clean[-1]})):
             for first, end in _short_enough(times, fitness, *map(int, stretch)):
                 edges = times[first, 0] - margins[first], times[end - 1, 1] + margins[end]
-                yield Piece(run.first + first, run.first + end, max(int(edges[0]), 0), int(edges[1]))
+                yield Cut(run.first + first, run.first + end, max(int(edges[0]), 0), int(edges[1]))
 
 
-def stray_speech(pieces: Sequence[Piece], speech: Bools) -> Iterator[tuple[int, int]]:
+def stray_speech(pieces: Sequence[Cut], speech: Bools) -> Iterator[tuple[int, int]]:
     """The frames from and to which there is speech between pieces."""
     edges = [0, *(frame for piece in pieces for frame in (piece.start, piece.stop)), len(speech)]
     for start, stop in zip(edges[::2], edges[1::2], strict=True):
@@ -59,10 +59,10 @@ def stray_speech(pieces: Sequence[Piece], speech: Bools) -> Iterator[tuple[int, 
             yield start + int(heard[0]), start + int(heard[-1]) + 1
 
 
-def unread_words(pieces: Sequence[Piece], words: int) -> Iterator[tuple[int, int, int]]:
+def unread_words(pieces: Sequence[Cut], words: int) -> Iterator[tuple[int, int, int]]:
     """The boundaries around each passage that is in no piece, and the frame at which it was due."""
     done = due = 0
-    for piece in [*sorted(pieces, key=lambda piece: piece.first), Piece(words, words, 0, 0)]:
+    for piece in [*sorted(pieces, key=lambda piece: piece.first), Cut(words, words, 0, 0)]:
         if piece.first > done:
             yield done, piece.first, due
         if piece.end > done:

@@ -24,7 +24,7 @@ _STAY, _STEP, _PAST_PAUSE, _FROM_FILLER, _FROM_PAUSE, _SKIP = range(6)
 
 
 @dataclass(frozen=True)
-class Path:
+class FramePath:
     """A row for each frame."""
 
     state: Ints  # in the chain; a filler has its boundary's
@@ -43,11 +43,11 @@ def last_boundary(chain: Chain, costs: Floats, filler: float) -> int:
     return int(np.searchsorted(chain.state, state))
 
 
-def best_path(chain: Chain, costs: Floats, filler: float, anywhere: bool) -> Path:
+def best_path(chain: Chain, costs: Floats, filler: float, anywhere: bool) -> FramePath:
     """A filler costs `filler` a frame. The speech starts at the first boundary, unless `anywhere`."""
     (state, in_filler), taken, filler_taken = _search(chain, costs, filler, anywhere, len(costs))
     boundary = np.searchsorted(chain.state, np.arange(len(chain.density)), "right") - 1
-    return Path(*_trace(state, in_filler, taken, filler_taken, chain.state, boundary))
+    return FramePath(*_trace(state, in_filler, taken, filler_taken, chain.state, boundary))
 
 
 def _search(

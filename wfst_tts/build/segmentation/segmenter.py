@@ -15,8 +15,8 @@ from wfst_tts.build.corpus.excerpts import audio_digest
 from wfst_tts.build.corpus.recordings import Corpus, Notes, Problem, Recording, clock
 from wfst_tts.build.segmentation.bootstrap import Chapter, bootstrap
 from wfst_tts.build.segmentation.chain import Chain, read_chain
-from wfst_tts.build.segmentation.following import follow
-from wfst_tts.build.segmentation.pieces import Piece, cut_pieces, stray_speech, unread_words
+from wfst_tts.build.segmentation.pieces import Cut, cut_pieces, stray_speech, unread_words
+from wfst_tts.build.segmentation.runs import follow
 from wfst_tts.build.segmentation.spectrogram import Spectrogram
 from wfst_tts.build.workspace import Checkpoints
 from wfst_tts.errors import CorpusError
@@ -36,7 +36,7 @@ _NO_MATCH = (
 class _Cuts:
     """What became of one recording. It has pieces or a fault."""
 
-    pieces: list[Piece] = field(default_factory=list)
+    pieces: list[Cut] = field(default_factory=list)
     stray: list[list[int]] = field(default_factory=list)  # pairs of frames
     fault: str = _NO_MATCH
 
@@ -81,7 +81,7 @@ def _cut(
     return cuts
 
 
-def _sentence(recording: Recording, chain: Chain, piece: Piece) -> Recording:
+def _sentence(recording: Recording, chain: Chain, piece: Cut) -> Recording:
     return replace(
         recording,
         name=f"{recording.name}@{_time(recording, piece.start)}",

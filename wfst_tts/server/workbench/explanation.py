@@ -20,7 +20,7 @@ from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.runtime.arrays import Ints
 from wfst_tts.selection.prediction import Prediction
-from wfst_tts.selection.search import Path
+from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.units import BODY, HALVES, LOG_F0, VOICING
 from wfst_tts.speech import Speech
 from wfst_tts.streaming import chunks, specify_turn, turns
@@ -80,7 +80,9 @@ def _readings(voice: Voice, text: str) -> list[Json]:
     ]
 
 
-def _sentence(data: VoiceData, options: Options, prediction: Prediction, path: Path, chunk: Speech) -> Json:
+def _sentence(
+    data: VoiceData, options: Options, prediction: Prediction, path: UnitPath, chunk: Speech
+) -> Json:
     from wfst_tts.audio.pitch import track_pitch  # it needs numba, which a server may never have use for
 
     tables, rate = data.tables, data.rate

@@ -1,1 +1,1 @@
-"""Users' own acceptors of words or of phones, read as sentences."""
+"""Lattices of words: from normalised text, phrased into slots, or from users' own acceptors."""

@@ -12,7 +12,7 @@ from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.fst.att import parse_machine
 from wfst_tts.fst.symbols import EPSILONS, SPACES, is_silence, is_structure, is_unknown, non_words
 from wfst_tts.text.graphs import Edge, trimmed
-from wfst_tts.text.normalization.machines import BRACKETED_LABELS
+from wfst_tts.text.user_rules.machines import BRACKETED_LABELS
 
 MAX_ARCS = 200_000  # in the machine, and again in the spellings of its tokens
 STANDARD_INPUT = "-"

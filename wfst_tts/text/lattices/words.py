@@ -14,16 +14,16 @@ from wfst_tts.errors import TextError
 from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.graphs import Edge, best_edges, final_state, lightest_labels, trimmed
 from wfst_tts.text.lattices.acceptors import token_graph
-from wfst_tts.text.markup.markdown import PlainBlock
-from wfst_tts.text.normalization.normalizer import Normalizer
-from wfst_tts.text.phrasing.cutting import cuts
-from wfst_tts.text.phrasing.phraser import Phraser
-from wfst_tts.text.phrasing.slot_builder import SlotBuilder
-from wfst_tts.text.phrasing.slots import Slot, add_slot, word_graph
+from wfst_tts.text.lattices.phraser import Phraser
+from wfst_tts.text.lattices.sentence_cutter import cuts
+from wfst_tts.text.lattices.slot_builder import SlotBuilder
+from wfst_tts.text.lattices.slots import Slot, add_slot, word_graph
+from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.pronunciation.expansion import Item, MarkedWord, WordGraph
 from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.prosody.tunes import PAUSES, Tunes
 from wfst_tts.text.spans import Break, Span, SpokenSentence
+from wfst_tts.text.ssml.bold import PlainBlock
 
 FEW_PATHS = 32  # above this, paths are cut between plain words
 MANY_PATHS = 256  # above this, wherever they branch again

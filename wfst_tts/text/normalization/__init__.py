@@ -1,1 +1,1 @@
-"""The parts of `wfst_tts.text.normalization.normalizer`: from written text to spoken words."""
+"""The parts of `wfst_tts.text.normalizer`: from written text to spoken words."""

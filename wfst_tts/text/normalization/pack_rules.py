@@ -5,7 +5,7 @@ from pathlib import Path
 
 from wfst_tts.text.compiled import Compiled, Members
 from wfst_tts.text.normalization.ruleset import FORMAT, SECTION, RuleSet
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 
 CASES_SUFFIX = ".cases.tsv"
 SOURCE_SUFFIXES = (".py", ".tsv", ".csv", ".txt", ".sym", ".fst", ".far")

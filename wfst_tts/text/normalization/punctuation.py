@@ -8,7 +8,7 @@ from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.normalization.characters import fold
 from wfst_tts.text.normalization.questions import QuestionWords
 from wfst_tts.text.normalization.ruleset import SECTION
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.tables import Row
 
 # A mark counts anywhere, or only with a space somewhere after it, or only between two spaces.

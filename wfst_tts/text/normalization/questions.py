@@ -6,7 +6,7 @@ from itertools import dropwhile
 from wfst_tts.linguistic.lattice import SentenceType
 from wfst_tts.text.normalization.characters import fold
 from wfst_tts.text.normalization.ruleset import SECTION
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 
 QUESTION = "question"  # asks who, what or where
 RELATIVE = "relative"  # a question word that may also open a clause about a noun

@@ -14,9 +14,9 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
+from wfst_tts.text.pronunciation.compressed_fsts import unpacked
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
-from wfst_tts.text.pronunciation.unpacking import unpacked
 
 MOST_STEPS = 200_000  # along all the paths of one word
 MOST_SYMBOLS = 500  # on one of them

@@ -9,6 +9,7 @@ from pathlib import Path
 import pywrapfst
 
 from wfst_tts.fst.escaping import text_acceptor
+from wfst_tts.text.pronunciation.compressed_fsts import read_fst
 from wfst_tts.text.pronunciation.graphones import (
     GraphoneModel,
     graphones_of,
@@ -19,7 +20,6 @@ from wfst_tts.text.pronunciation.graphones import (
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import Symbols
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
-from wfst_tts.text.pronunciation.unpacking import read_fst
 
 BEAM = 8.0  # nats; the tiers choose among the model's readings that are so near its best
 

@@ -8,9 +8,9 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import from_labels
 from wfst_tts.text.normalization.outputs import output_lattice
-from wfst_tts.text.normalization.user_grammars import TABLE_SUFFIXES, load_grammar
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
 from wfst_tts.text.tables import read_table
+from wfst_tts.text.user_rules.sources import TABLE_SUFFIXES, load_grammar
 
 COLUMNS = ("letters", "phones", "after", "before")
 SILENT = "-"

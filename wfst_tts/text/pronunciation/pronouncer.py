@@ -7,14 +7,14 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from wfst_tts.errors import GrammarError, SpeechWarning
-from wfst_tts.text.pack import MANIFEST, Pack
+from wfst_tts.text.packs.pack import MANIFEST, Pack
+from wfst_tts.text.packs.parts import MIRROR, TIERS
 from wfst_tts.text.pronunciation import homographs, morphology, weak_forms, word_classes
 from wfst_tts.text.pronunciation.dictionary import Dictionary
 from wfst_tts.text.pronunciation.entries import Entries, Variant
 from wfst_tts.text.pronunciation.letter_case import lower_case, spellings
 from wfst_tts.text.pronunciation.phone_table import NO_STRESS, Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import STRESS_KINDS, UNMARKED, Symbols
-from wfst_tts.text.pronunciation.transducers import MIRROR, TIERS
 from wfst_tts.text.tables import Row, read_table
 
 SECTION = "pronunciation"

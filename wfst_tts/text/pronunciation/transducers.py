@@ -7,13 +7,9 @@ from pathlib import Path
 import pywrapfst
 
 from wfst_tts.errors import GrammarError
+from wfst_tts.text.pronunciation.compressed_fsts import read_fst
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import Symbols
-from wfst_tts.text.pronunciation.unpacking import read_fst
-
-# The keys, in a pack's manifest, of the machines that weigh a G2P model's readings.
-MIRROR = "g2p_mirror"
-TIERS = ("g2p_vowels", "g2p_rhythm")
 
 
 class PhoneTransducer:

@@ -12,7 +12,7 @@ from wfst_tts.fst.layout import from_fst
 from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.ruleset import SECTION
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation.dictionary import Dictionary
 from wfst_tts.text.pronunciation.entries import Variant
 from wfst_tts.text.pronunciation.phone_table import Phones

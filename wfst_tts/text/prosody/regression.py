@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from itertools import repeat
 
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.tables import read_source, read_table, weight_of
 
 SECTION = "prosody"

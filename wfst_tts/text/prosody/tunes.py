@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from wfst_tts.linguistic.lattice import Pause, SentenceType, Strength, Tune
 from wfst_tts.linguistic.pauses import PRIOR_SECONDS
-from wfst_tts.text.pack import Pack
+from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.prosody.regression import SECTION
 from wfst_tts.text.tables import Row, weight_of
 

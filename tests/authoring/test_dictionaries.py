@@ -1,0 +1,99 @@
+"""Reading pronunciation dictionaries, and choosing phones for them."""
+
+import unicodedata
+
+import pytest
+
+from wfst_tts.authoring.dictionaries.inventory import MOST_PHONES, inventory_of
+from wfst_tts.authoring.dictionaries.ipa import features_of
+from wfst_tts.authoring.dictionaries.reading import read_dictionary
+from wfst_tts.authoring.g2p.alignment import align
+from wfst_tts.errors import GrammarError
+
+FORMATS = {
+    "wikipron": "tçé\tt͡ʃ eː\nmana\tm a n a\nmana\tm a n\n",
+    "mfa": "tçé\t0.99\t0.1\t1.0\t1.2\tt͡ʃ eː\nmana\tm a n a\nmana\t0.2\tm a n\n<unk>\tspn\n",
+    "kaldi": "!SIL sil\n<UNK> spn\n[noise] nsn\ntçé t͡ʃ eː\nmana m a n a\nmana m a n\n",
+    "lexiconp": "!SIL 1 sil\ntçé 1 t͡ʃ eː\nmana 1.0 m a n a\nmana 0.5 m a n\n",
+    "cmu": ";;; a comment\ntçé  t͡ʃ eː # another\nmana  m a n a\nmana(2)  m a n\n",
+    "spaced": "tçé\tt͡ʃ e ː\nmana\tm a . n a\nmana\tm a n\n",
+    "unsegmented": "tçé\t/t͡ʃeː/\nmana\t/ma.na/, /man/\n",
+    "spreadsheet": 'My words\nipa;word\n"t͡ʃ eː";tçé\nm a n a;mana\n;\nm a n;mana\n',
+}
+
+
+@pytest.mark.parametrize("form", ["NFC", "NFD"])
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_format_gives_the_same_words(name, form, tmp_path):
+    (path := tmp_path / "words.txt").write_text(unicodedata.normalize(form, FORMATS[name]))
+    dictionary = read_dictionary(path)
+    rows = [(row.word, " ".join(row.symbols)) for row in dictionary.listings]
+    assert rows == [("tçé", "t͡ʃ eː"), ("mana", "m a n a"), ("mana", "m a n")]
+    assert not dictionary.faults
+
+
+def test_digits_that_are_phones_are_not_probabilities(tmp_path):
+    (path := tmp_path / "words.txt").write_text("öl 2 l\nlos l o s\nsol s o l\n")
+    assert read_dictionary(path).listings[0].symbols == ("2", "l")
+
+
+def test_swapped_columns_need_a_header(tmp_path):
+    (path := tmp_path / "words.txt").write_text("l o s\tlos\ns o l\tsol\n")
+    with pytest.raises(GrammarError, match="name the columns"):
+        read_dictionary(path)
+
+
+@pytest.mark.parametrize("text", ["", "# nothing\n", "<unk> spn\n", "one\ntwo\nthree\n"])
+def test_a_dictionary_without_pronunciations_is_refused(text, tmp_path):
+    (path := tmp_path / "words.txt").write_text(text)
+    with pytest.raises(GrammarError, match=r"words\.txt: (it has no words|most of its rows)"):
+        read_dictionary(path)
+
+
+@pytest.mark.parametrize(
+    ("segment", "has", "lacks"),
+    [
+        ("ɐ̯", "glide", "vowel"),
+        ("n̩", "vowel nasal", "stop"),
+        ("t͡ɕʰ", "affricate aspirated", "fricative voiced"),
+        ("dʒ", "affricate voiced", "stop"),
+        ("aɪ̯", "vowel diphthong", "glide"),
+        ("ø:", "vowel long rounded front", "back"),
+        ("ç", "fricative palatal", "stop"),
+        ("ᵐb", "stop prenasalised", "nasal"),
+    ],
+)
+def test_features(segment, has, lacks):
+    assert features_of(segment) >= set(has.split()) and features_of(segment).isdisjoint(lacks.split())
+
+
+@pytest.mark.parametrize("symbol", ["sh", "ng", "S", "a1", "@"])
+def test_other_notations_are_not_taken_for_ipa(symbol):
+    assert features_of(symbol) is None
+
+
+def test_variants_and_rare_sounds_merge_and_contrasts_do_not():
+    common = [("tapa", ("t", "a", "p", "a", "ʁ"))] * 600 + [("tʰa", ("tʰ", "a"))]
+    pairs = [(vowel, (r, vowel)) for vowel in "aeiou" for r in "ʁr"] * 2
+    variants = inventory_of(common + pairs, {})
+    assert {symbol: phones for symbol, (phones, _) in variants.readings.items()} == {
+        "r": ("ʁ",),
+        "tʰ": ("t",),
+    }
+    contrasts = inventory_of(common + [("".join(said), said) for _, said in pairs], {})
+    assert {"r", "ʁ"} <= contrasts.features.keys()
+
+
+def test_tones_do_not_multiply_the_phones_without_limit():
+    tones = [first + last for first in "˥˦˧˨˩" for last in "˥˧˩"]
+    entries = [(vowel + tone, ("m", vowel, "n", tone)) for vowel in "aeiouyɛɔəɯ" for tone in tones]
+    inventory = inventory_of(entries, {})
+    assert len(inventory.features) == MOST_PHONES and {"a", "a˥˩"} <= inventory.features.keys()
+    assert "without their tones" in inventory.notes[-1]
+
+
+def test_a_character_may_spell_a_whole_syllable():
+    syllables = {"山": ("ʂ", "a", "n", "˥"), "水": ("ʂ", "w", "e", "j", "˨˩"), "大": ("t", "a", "˥˩")}
+    words = [*syllables, *(first + last for first in syllables for last in syllables)]
+    aligned = align([(word, sum((syllables[char] for char in word), ())) for word in words])
+    assert aligned == [[(char, syllables[char]) for char in word] for word in words]

@@ -1,0 +1,1 @@
+"""The files in which corpora list their transcripts and labels."""

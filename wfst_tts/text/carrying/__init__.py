@@ -1,1 +1,0 @@
-"""A language pack inside a voice: compiled, as data and never code."""

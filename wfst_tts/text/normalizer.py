@@ -1,0 +1,185 @@
+"""Written text to spoken words: the user's grammars, then the pack's rules, then its punctuation."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from os import PathLike
+from typing import TYPE_CHECKING, TypeAlias
+
+import pywrapfst
+
+from wfst_tts.text.incoming import IncomingText, Unarrived
+from wfst_tts.text.normalization.characters import OpenText, Tokens, fold
+from wfst_tts.text.normalization.pack_rules import pack_rules
+from wfst_tts.text.normalization.punctuation import Punctuation
+from wfst_tts.text.normalization.ruleset import SECTION
+from wfst_tts.text.normalization.scanner import LONGEST_MATCH, Excerpt, Piece, scan
+from wfst_tts.text.normalization.sentences import sentences
+from wfst_tts.text.packs.pack import Pack
+from wfst_tts.text.spans import Reading, Span, SpokenSentence
+
+if TYPE_CHECKING:
+    from wfst_tts.text.user_rules.rewriter import Rewriter, Rewriting
+
+Grammar: TypeAlias = str | PathLike[str] | pywrapfst.Fst
+
+EXCERPT_LENGTH = 2 * LONGEST_MATCH  # characters scanned at a time
+
+# Where the user's grammars may stop, if nothing that they or the pack's rules read there could go on.
+_STOP = r"[.!?][^\w\s]*\s|\n"
+# Failing that, where they are least likely to cut a match in two, best first.
+_CUTS = (
+    r"\n\s*\n",  # a paragraph
+    r"\s[^\W\dA-Z]{2,20}[.!?]\s(?=[^\W\d])",  # a sentence
+    r"\n",
+    r"[^\W\d]{4} (?=[^\W\d]{4})",  # between long words
+    r"[^\W\d],? (?=[^\W\d])",
+    r"\s",
+    r"\W",
+)
+
+
+class Normalizer:
+    """Reads text aloud, as words.
+
+    `grammars` are the user's own text-to-text rules, applied in order ahead of the pack's: FSTs, or the
+    paths of .py, .tsv, .fst, .att or .far files. A tagger and the verbaliser beside it run as one.
+    """
+
+    def __init__(
+        self, pack: Pack | str | PathLike[str] | None = None, grammars: Iterable[Grammar] = ()
+    ) -> None:
+        self.pack = Pack.load(pack)
+        self.endings = tuple(fold(self.pack.setting(SECTION, "endings") or "").lower().split())
+        self._punctuation = Punctuation(self.pack)
+        self.rewriters: list[Rewriter] = []
+        if given := [grammars] if isinstance(grammars, str | PathLike | pywrapfst.Fst) else list(grammars):
+            from wfst_tts.text.user_rules.pairs import paired
+            from wfst_tts.text.user_rules.sources import load_grammar
+
+            self.rewriters = paired([stage for grammar in given for stage in load_grammar(grammar)])
+        self.rules = pack_rules(self.pack)
+
+    def sentences(self, text: str | IncomingText, given: Sequence[Span] = ()) -> Iterator[SpokenSentence]:
+        """The sentences of `text`, each read only when it is asked for.
+
+        `given` are spans, in order, whose readings are already decided, as by SSML's say-as or sub. They
+        come back unchanged in their sentences.
+        """
+        return sentences(self.pieces(text, given), self._punctuation)
+
+    def normalize(self, text: str) -> str:
+        """The first choice of words for `text`, in lower case but for the names of letters."""
+        words = (word for sentence in self.sentences(text) for word in sentence.first_choice())
+        return " ".join(word.text if word.letter else word.text.lower() for word in words)
+
+    def ruled_spans(self, text: str) -> list[Span]:
+        """The stretches of `text` that a rule reads."""
+        parts = (part for sentence in self.sentences(text) for part in sentence.parts)
+        return [part for part in parts if isinstance(part, Span) and part.rule]
+
+    def say_as(self, text: str, kind: str, format: str | None = None) -> tuple[Reading, ...]:
+        """The readings of `text` as one of SSML's kinds; none if the pack cannot read it so."""
+        written = " ".join(fold(unicodedata.normalize("NFC", text)).split())
+        for name in f"{kind}:{format}".lower(), kind.lower():
+            if name in self.rules.say_as:
+                readings, _ = self.rules.read(f"say-as.{name}", written)
+                return readings if readings and readings[0].words else ()
+        return ()
+
+    def pieces(self, text: str | IncomingText, given: Sequence[Span] = ()) -> Iterator[Piece]:
+        """All of `text` in order, as spoken pieces and the unspoken ones between them.
+
+        More of an incoming text is asked for only when the next piece depends on it.
+        """
+        text = IncomingText(text) if isinstance(text, str) else text
+        read = self._with_grammars if self.rewriters else self._scanned
+        done = 0
+        for span in given:
+            yield from read(text, done, span.start)
+            yield Piece(span.start, span.end, text[span.start : span.end], span.readings, span.rule)
+            done = span.end
+        yield from read(text, done, None)
+
+    def rewritten(self, excerpt: Excerpt, rewriter: "Rewriter") -> "Rewriting":
+        """What one of the user's grammars makes of an excerpt."""
+        text = excerpt.text
+        if excerpt.right is None:
+            line = OpenText(text.rpartition("\n")[2])
+            for start, _ in Tokens(fold(line)).ranges(0, len(line)):
+                rewriter.recognizer.matches(line[start:])  # raises Unarrived if a match could go on
+        pieces = scan(excerpt, self.rules, self.endings) if any(map(str.isdecimal, text)) else ()
+        # An ending is no part of a number, with or without its apostrophe: "747's", "747s".
+        endings = "|".join(re.escape(ending.lstrip("'")) for ending in self.endings)
+        inflected = re.compile(rf"\d+'?({endings})")
+        phrases = [range(p.start, p.end) for p in pieces if p.rule and not inflected.fullmatch(p.text)]
+        return rewriter.rewrite(text, self.endings, phrases)
+
+    def _scanned(self, text: IncomingText, start: int, stop: int | None) -> Iterator[Piece]:
+        """The pieces from `start` to `stop` or the text's end, by the pack's rules alone."""
+        while True:
+            last = text.length if stop is None else stop
+            end = min(start + EXCERPT_LENGTH, last)
+            if end == last and text.ended:
+                yield from scan(Excerpt.within(text, start, end), self.rules, self.endings, start)
+                return
+            with suppress(Unarrived):
+                for piece in scan(Excerpt.opening(text, start, end), self.rules, self.endings, start):
+                    yield piece
+                    start = piece.end
+            if end == text.length and not text.ended:
+                text.pull()
+
+    def _with_grammars(self, text: IncomingText, start: int, stop: int | None) -> Iterator[Piece]:
+        """The same after the user's grammars, which take the text an excerpt at a time."""
+        tried = start
+        while True:
+            last = text.length if stop is None else stop
+            window = text[start : min(start + LONGEST_MATCH, last)]
+            found = re.compile(_STOP).finditer(window)
+            if end := next((start + each.end() for each in found if start + each.end() > tried), None):
+                tried = end
+                try:
+                    pieces = list(self._read(Excerpt.opening(text, start, end), start))
+                except Unarrived:
+                    continue
+            elif last > start + LONGEST_MATCH:
+                cuts = (re.match(f"(?s).+{cut}", window) for cut in _CUTS)
+                end = start + next((cut.end() for cut in cuts if cut), LONGEST_MATCH)
+                pieces = list(self._read(Excerpt.within(text, start, end), start))
+            elif text.ended:
+                yield from self._read(Excerpt.within(text, start, last), start) if window else ()
+                return
+            else:
+                text.pull()
+                continue
+            yield from pieces
+            start = tried = end
+
+    def _read(self, excerpt: Excerpt, offset: int = 0, stage: int = 0, typed: str = "") -> Iterable[Piece]:
+        """The pieces of an excerpt, after the user's grammars from number `stage` on.
+
+        `typed` is the text that the earlier grammars made it from.
+        """
+        if stage == len(self.rewriters):
+            if stage and "{" in excerpt.text:
+                from wfst_tts.text.user_rules.pairs import check_spoken
+
+                check_spoken(self.rewriters, typed, excerpt.text)
+            return scan(excerpt, self.rules, self.endings, offset)
+        from wfst_tts.text.user_rules.choices import with_choices
+
+        typed = typed if stage else excerpt.text
+
+        def read(text: str) -> Iterable[Piece]:
+            return self._read(Excerpt(text, " ", " "), 0, stage + 1, typed)
+
+        rewriter = self.rewriters[stage]
+        rewriting = self.rewritten(excerpt, rewriter)
+        pieces = list(self._read(excerpt._replace(text=rewriting.text), 0, stage + 1, typed))
+        placed = []
+        for piece in with_choices(pieces, rewriting, read, rewriter.name):
+            start, end = rewriting.origin(piece.start, piece.end)
+            placed.append(piece._replace(start=offset + start, end=offset + max(start, end)))
+        return placed

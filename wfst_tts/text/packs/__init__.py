@@ -1,0 +1,1 @@
+"""A language pack: its folder and manifest, and its parts as a voice stores them."""

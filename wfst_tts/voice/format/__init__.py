@@ -1,0 +1,1 @@
+"""The voice file's members, and their migration and validation."""
