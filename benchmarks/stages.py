@@ -9,7 +9,6 @@ from typing import Any
 from unittest.mock import patch
 
 from wfst_tts import Voice, synthesis
-from wfst_tts.selection import opening
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.waveform import waves
@@ -17,7 +16,7 @@ from wfst_tts.waveform import waves
 TEXT, REST = "Text analysis", "The rest"
 # Each stage, and the functions that make it up. Time in a nested one counts for the outer.
 STAGES: dict[str, list[tuple[Any, str]]] = {
-    "Choosing the wording": [(synthesis, "choose_wording"), (opening, "choose_wording")],
+    "Choosing the wording": [(synthesis, "choose_wording")],
     "Contexts, trajectory and predictor": [(UnitDatabase, "targets"), (synthesis, "predict")],
     "Preselection and target costs": [(synthesis, "preselect")],
     "Composition": [(synthesis, "target_transducer"), (synthesis, "compose")],

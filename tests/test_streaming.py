@@ -1,4 +1,3 @@
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -6,7 +5,7 @@ import pytest
 
 from wfst_tts import OptionError, SpeechWarning, TextError, Voice
 from wfst_tts.linguistic.lattice import Pause, Sentence
-from wfst_tts.streaming import Turn, grouped
+from wfst_tts.streaming import grouped
 
 PLAIN = Path(__file__).parent / "voice" / "formats" / "plain-2.voice"
 LONG = (
@@ -15,33 +14,12 @@ LONG = (
 )
 
 
-@pytest.mark.parametrize("text", [LONG, LONG.replace(",", ""), "1,234,567 " + LONG, "Oh, " * 30])
-@pytest.mark.parametrize(
-    "options", [{}, {"rate": 1.7}, {"method": "psola"}, {"sample_rate": 22_050}, {"target_costs": "clusters"}]
-)
-def test_a_long_first_sentence_starts_early_and_has_no_seam(voice, text, options):
-    chunks = list(voice.stream(text, **options))
-    [whole] = voice.alternatives(text, 1, **options)  # rendered in one piece
-    assert 0.1 < chunks[0].duration < whole.duration / 3
-    np.testing.assert_allclose(np.concatenate([chunk.samples for chunk in chunks]), whole.samples, atol=1)
-    assert tuple(word for chunk in chunks for word in chunk.words) == whole.words
-    assert all(one.phones[-1].end == other.phones[0].start for one, other in pairwise(chunks))
-
-
-def test_marks_on_both_sides_of_the_seam_are_reported_once(voice):
-    marked = " ".join(f'<mark name="{at}"/>{word}' for at, word in enumerate(LONG.split()))
-    speech = voice.say(f"<speak>{marked}</speak>", ssml=True)
-    assert [mark.text for mark in speech.marks] == [str(at) for at in range(len(LONG.split()))]
-    assert np.array_equal(speech.samples, voice.say(LONG).samples)
-
-
-def test_the_opening_costs_little(voice):
-    after_another = list(voice.stream(f"Yes. {LONG}"))[1]
-    assert voice.say(LONG).cost < 1.05 * after_another.cost
-
-
-def test_short_and_later_sentences_come_whole(voice):
-    assert len(list(voice.stream(f"The tide is out. {LONG}."))) == 2
+@pytest.mark.parametrize("options", [{}, {"method": "psola"}, {"target_costs": "clusters"}])
+def test_a_long_sentence_has_the_same_units_whether_it_is_first_or_not(voice, options):
+    [first] = voice.stream(f"{LONG}.", **options)
+    _, later = voice.stream(f"Yes. {LONG}.", **options)
+    assert [unit.unit for unit in first.units] == [unit.unit for unit in later.units]
+    assert np.array_equal(first.samples, later.samples)
 
 
 def test_ssml_switches_among_voices_on_one_clock(voice, tmp_path):
@@ -92,12 +70,12 @@ def units_of_phone(voice, phone):
 
 
 def test_groups_grow_with_what_has_been_heard_and_outlast_an_error():
-    def turns():
-        yield from [Turn(Sentence.of([Pause(1.0)] * 10), False)] * 27
+    def sentences():
+        yield from [Sentence.of([Pause(1.0)] * 10)] * 27
         raise TextError("unreadable")
 
     sizes = []
     with pytest.raises(TextError):
-        for group in grouped(turns()):
+        for group in grouped(sentences()):
             sizes.append(len(group))
     assert sizes == [1, 1, 2, 4, 8, 8, 3]

@@ -15,8 +15,8 @@ from wfst_tts.selection.alternatives import runners_up
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.wording import ranked_wordings
 from wfst_tts.speech import Speech, concatenate
-from wfst_tts.streaming import chunks, group_passages, grouped, specify_turn, turns, voiced_chunks
-from wfst_tts.synthesis import select
+from wfst_tts.streaming import chunks, grouped, passages, voiced_chunks
+from wfst_tts.synthesis import select, specify
 from wfst_tts.text.reader import Location, Reader, Text, TextOrPieces
 from wfst_tts.voice import acceptors
 from wfst_tts.voice.loading import open_voice
@@ -109,7 +109,7 @@ class Voice:
     def stream(
         self, text: TextOrPieces, *, voices: Mapping[str, "Voice"] | None = None, **options: Unpack[Keywords]
     ) -> Iterator[Speech]:
-        """Speak a sentence at a time, a long first one in two. The chunks add up to what `say` gives.
+        """Speak a sentence at a time. The chunks add up to what `say` gives.
 
         Of a text in pieces, each sentence is spoken as soon as it is surely complete. SSML's <voice> may
         name any of the `voices`.
@@ -122,10 +122,10 @@ class Voice:
         if voices and how.ssml and not isinstance(text, pywrapfst.Fst):
             sentences = self._reader.voiced_sentences(text, {name: v._reader for name, v in voices.items()})
             return voiced_chunks(self._data, sentences, {name: v._data for name, v in voices.items()}, how)
-        each = turns(self._reader, text, how)
+        each = self._reader.sentences(text, how)
         # The next sentence of a text in pieces may be long in coming.
-        groups = grouped(each) if isinstance(text, str) else ([turn] for turn in each)
-        spoken = (group_passages(self._data, group, how) for group in groups)
+        groups = grouped(each) if isinstance(text, str) else ([sentence] for sentence in each)
+        spoken = (passages(self._data, group, how) for group in groups)
         return chunks(self._data, chain.from_iterable(spoken), how)
 
     def stream_each(
@@ -146,7 +146,7 @@ class Voice:
         if isinstance(texts, str):
             raise OptionError("give a list of texts, even for one")
         how, pool = Options(**options), Pool(jobs, scheduler=scheduler, fork=True)
-        return speak_texts(self._data, (turns(self._reader, text, how) for text in texts), how, pool)
+        return speak_texts(self._data, (self._reader.sentences(text, how) for text in texts), how, pool)
 
     def alternatives(self, text: Text, count: int, **options: Unpack[Keywords]) -> list[Speech]:
         """The `count` best distinct choices of units, best first; fewer if the voice has no more."""
@@ -157,8 +157,8 @@ class Voice:
                 "alternatives come from OpenFst's search, so not by the hmm method or the beam decoder"
             )
         ranked = []
-        for turn in turns(self._reader, text, how):
-            specification = specify_turn(self._database, turn, how)
+        for sentence in self._reader.sentences(text, how):
+            specification = specify(self._database, sentence, how)
             best = select(self._database, specification, how)
             others = runners_up(self._database, specification, best, count - 1) if best and count > 1 else []
             ranked.append((specification, [best, *others]))
@@ -188,7 +188,7 @@ class Voice:
         from wfst_tts.paths import text_target
 
         how = replace(Options(**options), method="units", decoder="openfst")
-        return text_target(self._database, turns(self._reader, text, how), how)
+        return text_target(self._database, self._reader.sentences(text, how), how)
 
     def unit_transducer(self) -> "pynini.Fst":
         """A copy of Units, which `export` writes as units.fst."""
@@ -214,7 +214,7 @@ class Voice:
         best = paths.read_path(path, self._database)
         if text is None:
             return self._whole([paths.bare_passage(self._data, best, how)], how)
-        spoken = paths.worded_passages(self._data, best, turns(self._reader, text, how), how)
+        spoken = paths.worded_passages(self._data, best, self._reader.sentences(text, how), how)
         return replace(self._whole(spoken, how), cost=best.cost)
 
     def export(self, folder: Location) -> None:

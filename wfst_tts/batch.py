@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, cast
 
 from wfst_tts.errors import Error, VoiceError
+from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.speech import Speech
-from wfst_tts.streaming import Turn, chunks, group_passages
+from wfst_tts.streaming import chunks, passages
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.timings import Passage
@@ -19,7 +20,7 @@ from wfst_tts.waveform.timings import Passage
 _BATCH = 8  # sentences
 
 # A text ends with None, or with the reason that the rest of it cannot be read.
-_Task = Turn | Error | None
+_Task = Sentence | Error | None
 _Result = list[Passage] | Error | None
 
 
@@ -45,7 +46,7 @@ def _reopened(path: Path | None, digest: str) -> _SharedVoice:
 
 
 def speak_texts(
-    voice: VoiceData, texts: Iterable[Iterable[Turn]], options: Options, pool: Pool
+    voice: VoiceData, texts: Iterable[Iterable[Sentence]], options: Options, pool: Pool
 ) -> Iterator[Iterator[Speech]]:
     """The chunks of each text in turn. Text is analysed here, so the workers need only the voice."""
     tasks = _tasks(texts)
@@ -57,7 +58,7 @@ def speak_texts(
         deque(spoken, 0)
 
 
-def _tasks(texts: Iterable[Iterable[Turn]]) -> Iterator[_Task]:
+def _tasks(texts: Iterable[Iterable[Sentence]]) -> Iterator[_Task]:
     for sentences in texts:
         try:
             yield from sentences
@@ -69,9 +70,9 @@ def _tasks(texts: Iterable[Iterable[Turn]]) -> Iterator[_Task]:
 
 def _spoken(voice: _SharedVoice, options: Options, tasks: list[_Task]) -> list[_Result]:
     results: list[_Result] = []
-    for is_turn, run in groupby(tasks, lambda task: isinstance(task, Turn)):
-        if is_turn:
-            results.append(list(group_passages(voice.data, cast(list[Turn], list(run)), options)))
+    for is_sentence, run in groupby(tasks, lambda task: isinstance(task, Sentence)):
+        if is_sentence:
+            results.append(list(passages(voice.data, cast(list[Sentence], list(run)), options)))
         else:
             results += cast(Iterator[_Result], run)
     return results

@@ -22,7 +22,7 @@ from wfst_tts.selection.prediction import predict
 from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.units import HALVES
-from wfst_tts.streaming import Turn, passages, specify_turn
+from wfst_tts.synthesis import specify
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.rendering import render
 from wfst_tts.waveform.timings import Passage
@@ -30,15 +30,15 @@ from wfst_tts.waveform.timings import Passage
 _PAUSE = Pause(0.25)  # for a pause that the path has and no text asks for
 
 
-def text_target(database: UnitDatabase, turns: Iterable[Turn], options: Options) -> pynini.Fst:
+def text_target(database: UnitDatabase, sentences: Iterable[Sentence], options: Options) -> pynini.Fst:
     """Target ∘ Clusters for the sentences in turn, with their targets numbered through.
 
     The best cost of each sentence is taken off at its end, and given back at the end of all. So each is
     summed from zero, as when it is spoken, and rounding cannot make a close call fall the other way.
     """
     whole, targets, total = pynini.Fst(), 0, 0.0
-    for turn in turns:
-        specification = specify_turn(database, turn, options)
+    for sentence in sentences:
+        specification = specify(database, sentence, options)
         if not specification.prediction or not specification.candidates:
             continue
         database.warn_of_substitutes(specification.utterance)
@@ -98,24 +98,24 @@ def bare_passage(voice: VoiceData, path: UnitPath, options: Options) -> Passage:
 
 
 def worded_passages(
-    voice: VoiceData, path: UnitPath, turns: Iterable[Turn], options: Options
+    voice: VoiceData, path: UnitPath, sentences: Iterable[Sentence], options: Options
 ) -> Iterator[Passage]:
     """A path spoken as these sentences: in the wording that `say` chooses, or else in any that it fits."""
     database, units = voice.database, path.units
-    for turn in turns:
-        specification = specify_turn(database, turn, options)
+    for sentence in sentences:
+        specification = specify(database, sentence, options)
         if not specification.prediction:
-            yield from passages(voice, turn, options)
+            yield render(voice, specification, None, options)
             continue
         kinds = specification.prediction.targets.kind
         if not np.array_equal(database.tables.units.kind[units[: len(kinds)]], kinds):
-            tokens = matching_tokens(database, turn.sentence, _phones(database, units), _PAUSE)
+            tokens = matching_tokens(database, sentence, _phones(database, units), _PAUSE)
             if tokens is None:
                 words = " ".join(word.text for word in specification.utterance.words if word)
                 raise TextError(f"the path does not say {words[:80]!r}; give the text that it was made from")
-            turn = Turn(Sentence.of(tokens, turn.sentence.sentence_type), False)
-            kinds = database.targets(Utterance.of(tokens, turn.sentence.sentence_type)).kind
-        yield from passages(voice, turn, options, UnitPath(np.arange(len(kinds)), units[: len(kinds)], 0.0))
+            specification = specify(database, Sentence.of(tokens, sentence.sentence_type), options)
+            kinds = database.targets(specification.utterance).kind
+        yield render(voice, specification, UnitPath(np.arange(len(kinds)), units[: len(kinds)], 0.0), options)
         units = units[len(kinds) :]
     if len(units):
         raise TextError("the path goes on after the text has ended; give the text that it was made from")

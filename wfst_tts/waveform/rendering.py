@@ -45,7 +45,7 @@ def render(
         wave = Wave(np.zeros(edges[-1], np.float32), edges)
     units, cost = (voice.describe(path.units), path.cost) if path else ([], 0.0)
     samples = waves.quantise(wave.samples)
-    return Passage(utterance, samples, wave.edges, units, cost, range(len(utterance.words)))
+    return Passage(utterance, samples, wave.edges, units, cost)
 
 
 def _concatenated(

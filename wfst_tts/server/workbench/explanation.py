@@ -23,8 +23,8 @@ from wfst_tts.selection.prediction import Prediction
 from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.units import BODY, HALVES, LOG_F0, VOICING
 from wfst_tts.speech import Speech
-from wfst_tts.streaming import chunks, specify_turn, turns
-from wfst_tts.synthesis import select
+from wfst_tts.streaming import chunks
+from wfst_tts.synthesis import select, specify
 from wfst_tts.voice.exclusion import exclude
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.rendering import render
@@ -46,8 +46,8 @@ def explain(
     if units or recordings:
         data = replace(data, tables=exclude(voice._data.tables, units, recordings))
     searches, passages, samples = [], [], 0
-    for turn in turns(voice._reader, text, options):
-        specification = specify_turn(data.database, turn, options)
+    for sentence in voice._reader.sentences(text, options):
+        specification = specify(data.database, sentence, options)
         best = select(data.database, specification, options)
         searches.append((specification, best))
         passages.append(render(data, specification, best, options))
