@@ -44,9 +44,7 @@ def test_named_voices_are_listed_and_changed_where_they_lie(command, voices, tmp
         Voice.load(voices / "ann.voice").info()["excluded_units"]
         > Voice.load(STORED).info()["excluded_units"]
     )
-    assert (
-        "never changed" in command("voice", "shrink", "ann", "--size", "1MB", "-o", voices / "ann.voice")[2]
-    )
+    assert "overwrite" in command("voice", "shrink", "ann", "--size", "1MB", "-o", voices / "ann.voice")[2]
     assert not (tmp_path / "ann").exists()
 
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from wfst_tts.cli.files import run_guarded
 from wfst_tts.cli.printing import checked_output
 from wfst_tts.errors import Error, OptionError, SpeechWarning
 
@@ -31,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with checked_output(), warnings.catch_warnings(action="default", category=SpeechWarning):
             warnings.showwarning = lambda message, *_, **__: logger.warning("warning: %s", message)
             args = _parser(*arguments[:1]).parse_args(arguments)
-            args.run(args)
+            (run_guarded if "output" in args else args.run)(args)
     except OptionError as error:
         logger.error("%s", error)
         return 2

@@ -16,6 +16,7 @@ from wfst_tts.cli.arguments import (
 )
 from wfst_tts.errors import CorpusError
 from wfst_tts.runtime.atomic import replacing
+from wfst_tts.runtime.transaction import reserve
 
 logger = logging.getLogger("wfst_tts")
 
@@ -93,7 +94,7 @@ def _add_corpus(parser: argparse.ArgumentParser) -> None:
 def _build(args: argparse.Namespace) -> None:
     from wfst_tts.build.pipeline import build_voice
 
-    place = args.report or Path(f"{args.output}.report.txt")
+    place = args.report or reserve(Path(f"{args.output}.report.txt"))
     report = build_voice(
         args.corpus,
         args.output,

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wfst_tts.cli.arguments import Commands, add_command, add_text_arguments, input_text, positive
 from wfst_tts.errors import GrammarError, OptionError
+from wfst_tts.runtime.transaction import reserve
 
 NBEST = 5
 
@@ -136,7 +137,7 @@ def _compile(args: argparse.Namespace) -> None:
     from wfst_tts.authoring.subject import Subject
 
     subject = Subject(args.grammar)
-    output = args.output or Path(f"{subject.name}.far")
+    output = args.output or reserve(Path(f"{subject.name}.far"))
     whole_text = args.whole_text or output.suffix.lower() == ".fst"
     names = subject.compile_for_whole_texts(output) if whole_text else subject.compile(output)
     print(f"wrote {output}: {', '.join(names)}")

@@ -14,6 +14,7 @@ from wfst_tts.documents.source_text import SourceText
 from wfst_tts.errors import TextError
 from wfst_tts.options import Keywords
 from wfst_tts.runtime.atomic import make_folder
+from wfst_tts.runtime.transaction import reserve
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
@@ -70,7 +71,7 @@ def _parts(voice: "Voice", source: Input, args: argparse.Namespace, options: Key
         ].rstrip("-")
         name = f"{number:04}{'-' * bool(title)}{title}.{args.format or 'wav'}"
         located = _located(chunks, f"{'line' if args.lines else 'chapter'} {number}")
-        yield Output(str(folder / name), partial(_ready, script, located))
+        yield Output(str(reserve(folder / name)), partial(_ready, script, located))
 
 
 def _alternatives(
@@ -82,7 +83,7 @@ def _alternatives(
     for rank, speech in enumerate(speeches, 1):
         name = f"{rank:04}.{args.format or 'wav'}"
         place = output / name if into_folder else output.with_suffix(f".{rank}{output.suffix}")
-        yield Output(str(place), partial(_ready, script, [speech]))
+        yield Output(str(reserve(place)), partial(_ready, script, [speech]))
         logger.info("%s: cost %.2f", place, speech.cost)
 
 

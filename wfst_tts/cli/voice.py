@@ -37,7 +37,7 @@ def register(commands: Commands) -> None:
     _add_voice(tune)
     tune.add_argument("-o", "--output", type=Path, metavar="V2", help="default: replace the voice")
     _add_training_text(tune, required=True)
-    tune.set_defaults(run=_tune)
+    tune.set_defaults(run=_tune, in_place=True)
 
     shrink = add_command(
         actions,
@@ -64,7 +64,7 @@ def register(commands: Commands) -> None:
     exclude.add_argument("--unit", type=int, action="append", default=[], metavar="N", help="repeat for more")
     exclude.add_argument("--recording", action="append", default=[], metavar="NAME", help="likewise")
     exclude.add_argument("-o", "--output", type=Path, metavar="V2", help="default: replace the voice")
-    exclude.set_defaults(run=_exclude)
+    exclude.set_defaults(run=_exclude, in_place=True)
 
     listing = add_command(
         actions, "list", "list the voices that --voice knows by name", "wfst-tts voice list"

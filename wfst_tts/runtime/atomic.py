@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wfst_tts.errors import OutputError
+from wfst_tts.runtime.transaction import destination, temporary_name
 
 # A path in one of these names a stream that is already open, even when a regular file is behind it.
 _DESCRIPTOR_FOLDERS = (Path("/dev/fd"), Path("/proc/self/fd"))
@@ -63,7 +64,7 @@ def _renamed_over(target: Path) -> Iterator[BinaryIO]:
         permissions = stat.S_IMODE(target.stat().st_mode)
         # A rename would go through a write-protected file; opening it asks the system's permission.
         os.close(os.open(target, os.O_WRONLY))
-    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+    temporary = temporary_name(target)
     try:
         nameless = _nameless(target.parent)
         with temporary.open("xb") if nameless is None else os.fdopen(nameless, "wb") as file:
@@ -76,7 +77,7 @@ def _renamed_over(target: Path) -> Iterator[BinaryIO]:
             if nameless is not None:
                 # It follows the link only if given a descriptor, which the absolute path overrides.
                 os.link(f"/proc/self/fd/{nameless}", temporary, src_dir_fd=nameless)
-        temporary.replace(target)
+        temporary.replace(destination(target))
     finally:
         with suppress(OSError):
             temporary.unlink()

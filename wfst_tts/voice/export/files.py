@@ -8,6 +8,7 @@ import pywrapfst
 
 from wfst_tts.fst.layout import Machine, to_fst
 from wfst_tts.runtime.atomic import make_folder, replacing
+from wfst_tts.runtime.transaction import reserve
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.export.cascade import compile_cascade
@@ -16,7 +17,7 @@ from wfst_tts.voice.storage import VoiceData
 
 def _write_fst(fst: pywrapfst.Fst, path: Path) -> None:
     """In the "vector" format, which every OpenFst tool reads."""
-    with replacing(path) as file:
+    with replacing(reserve(path)) as file:
         file.write(pywrapfst.convert(fst, "vector").write_to_string())
 
 
@@ -68,5 +69,5 @@ def export(voice: VoiceData, folder: Path, load_front_end: Callable[[], FrontEnd
 
 
 def _write_symbols(names: Sequence[str], path: Path) -> None:
-    with replacing(path) as file:
+    with replacing(reserve(path)) as file:
         file.write("".join(f"{name}\t{label}\n" for label, name in enumerate(["<eps>", *names])).encode())
