@@ -2,6 +2,8 @@ import io
 import zipfile
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from wfst_tts import TextError
 from wfst_tts.documents.chapters import chapter_starts
@@ -63,6 +65,71 @@ def test_the_spine_gives_the_order_and_the_contents_the_chapters(version):
     assert [paragraph.text for paragraph in paragraphs] == ["First.", "Second.", "Third.", "Fourth."]
     assert chapter_starts(paragraphs) == [0, 3]
     assert [script.title for script in scripts(paragraphs, [0, 3])] == ["Calm", "Storm"]
+
+
+def listing(*pages, items="", contents=None):
+    """The files of a book whose spine is these pages."""
+    names = [f"p{number}" for number in range(len(pages))]
+    items = items or "".join(f'<item id="{n}" href="{n}" media-type="application/xhtml+xml"/>' for n in names)
+    spine = "".join(f'<itemref idref="{name}"/>' for name in names)
+    contents = contents or "".join(f'<li><a href="{name}">{name}</a></li>' for name in names)
+    return {f"B/{name}": page for name, page in zip(names, pages, strict=True)} | {
+        "B/b.opf": f'<package><manifest>{items}<item id="toc" href="toc" properties="nav"/></manifest>'
+        f"<spine>{spine}</spine></package>",
+        "B/toc": f"<nav><ol>{contents}</ol></nav>",
+    }
+
+
+def elements(children):
+    tags = st.sampled_from(["p", "em", "b", "span", "div", "h2", "li", "footer", "a", "td", "section"])
+    attributes = st.sampled_from(["", "", ' id="x"', ' name="x"', ' id=""', ' hidden=""'])
+    return st.builds(
+        "<{0}{1}>{2}</{0}>".format, tags, attributes, st.lists(children, max_size=4).map("".join)
+    )
+
+
+LEAVES = st.sampled_from(["She was ", "not", " amused.", "IV", "<br/>", '<a id="x"/>', "<![CDATA[a<b]]>"])
+
+
+@settings(max_examples=80, deadline=None)
+@given(st.lists(st.recursive(LEAVES, elements, max_leaves=8), max_size=4), st.sampled_from(["p0", "p0#x"]))
+def test_a_page_reads_the_same_inside_a_book_as_alone(parts, address):
+    page = f"<html><head><title/></head><body>{''.join(parts)}</body></html>"
+    whole = book(3, listing(page, contents=f'<li><a href="{address}">Title</a></li>'))
+    inside = [paragraph._replace(chapter=None) for paragraph in read_document(whole, "b", "epub")]
+    assert inside == read_document(page.encode(), "p", "html")
+
+
+def titles(files):
+    paragraphs = read_document(book(3, files), "b", "epub")
+    return {paragraphs[start].text: paragraphs[start].chapter for start in chapter_starts(paragraphs)}
+
+
+def test_an_entry_for_a_whole_file_opens_one_chapter():
+    pages = "<p>She was <em>not</em> amused.</p><p>Nor he.</p>", "<p>Later.</p><p>The end.</p>"
+    assert titles(listing(*pages)) == {"She was not amused.": "p0", "Later.": "p1"}
+
+
+def test_entries_under_a_bare_label_and_hidden_anchors_open_chapters():
+    page = '<p id="a">One.</p><p hidden=""><a id="b"/></p><p>Two.</p><h2>3 <a id="c"/>Three</h2>'
+    links = [f'<li><a href="p0#{name}">{name}</a></li>' for name in "abc"]
+    contents = f'<li><a href="p0">Book</a><ol>{links[0]}<li><span>By Ann</span><ol>{links[1]}{links[2]}'
+    assert titles(listing(page, contents=contents)) == {"One.": "a", "Two.": "b", "3 Three": "c"}
+
+
+def test_a_picture_is_read_by_its_fallback_and_a_drawing_by_its_text():
+    items = (
+        '<item id="p0" href="p0" media-type="image/jpeg" fallback="f"/>'
+        '<item id="f" href="a.xhtml" media-type="application/xhtml+xml" fallback="p0"/>'
+        '<item id="p1" href="p1" media-type="image/svg+xml"/>'
+    )
+    files = listing(b"\xff\xd8\xff", "<svg><title>No</title><text>Drawn.</text></svg>", items=items)
+    assert titles(files) == {"Third.": "p0", "Drawn.": "p1"}
+
+
+def test_a_linked_sheet_for_some_devices_hides_nothing(read):
+    page = '<link rel="stylesheet" href="style.css" media="amzn-mobi"/><p class="page">Seen.</p>'
+    assert read("epub", book(3, listing(page))) == "Seen."
 
 
 def test_obfuscated_fonts_are_no_drm(read):

@@ -1,6 +1,7 @@
 import pytest
 
 from wfst_tts import TextError
+from wfst_tts.documents.html import parse_page
 
 
 @pytest.mark.parametrize(
@@ -57,6 +58,39 @@ from wfst_tts import TextError
             "Text\nMore",
         ),
         ("<!DOCTYPE html [<!ENTITY a 'boom'>]><p>&a;", "&a;"),
+        ("<nav>Home</nav><div>Dear Bo,<footer>Yours, Ann</footer></div>", "Dear Bo,\n\nYours, Ann"),
+        ("<p>Dear Bo,</p><footer>Yours, Ann</footer><footer>© Us</footer>", "Dear Bo,\n\nYours, Ann"),
+        (
+            "<style>/*<![CDATA[*/ p > i {display:none} /*]]>*/</style><p>If <![CDATA[a <b> & c]]><i>no</i>.",
+            "If a <b> & c.",
+        ),
+        ("<p>See <a href=/shop/>the shop</a><svg><text>0 5</text></svg>.", "See the shop."),
+        (
+            "<svg><desc>No</desc><text>End<tspan dy='9'>is</tspan></text><text>near.</text><text>Go</text>",
+            "End is near.\nGo",
+        ),
+        (
+            "<style media='(width: 9em)'>p{display:none}</style><style media=screen>i{display:none}</style>"
+            "<style>@media screen and (color){b{display:none}}</style><p>Seen <i>no</i> <b>too</b>",
+            "Seen too",
+        ),
+        (
+            "<p style=visibility:hidden>a <img alt=b><i style=visibility:visible>Seen</i> c"
+            "<p style=display:none>d <i style='display:block;visibility:visible'>e</i>",
+            "Seen",
+        ),
+        (
+            "<div>A word<span class=lnum>80</span></div><div>Another<span>90</span></div>"
+            "<div><span style=float:left>T</span>he end.<i style='float: right'>Aside</i></div>",
+            "A word\nAnother 90\nThe end. Aside",
+        ),
+        ("<style>i{display:block}</style><i>One line</i><i>and more</i>", "One line and more"),
+        ("<p>Add<math><mfrac><mn>1</mn><mn>4</mn></mfrac></math>cup", r"Add \(\frac{1}{4}\) cup"),
+        (
+            "<m:math><m:semantics><m:mroot><m:msup><m:mi>x</m:mi><m:mn>2</m:mn></m:msup><m:mn>3</m:mn></m:mroot>"
+            "<m:annotation>no</m:annotation></m:semantics></m:math>",
+            r"\(\sqrt[3]{x^{2}}\)",
+        ),
         ("<font>a " * 3000, " ".join("a" * 3000)),
     ],
     ids=lambda text: text[:30],
@@ -79,6 +113,26 @@ def test_a_page_is_read_as_it_is_seen(read, page, text):
 )
 def test_encodings(read, declaration, encoding, text):
     assert read("html", f"{declaration}<p>{text}".encode(encoding)) == text
+
+
+@pytest.mark.parametrize(
+    ("written", "spoken"),
+    [
+        ("IV|XI.|I|V: Home|II—Away", "4|11.|1|5: Home|2—Away"),
+        ("LXXXIX|XC|XCI", "89|90|91"),
+        ("L. Frank Baum|CLI|I Am|C|IV Fluids|H|I|J", "L. Frank Baum|CLI|I Am|C|IV Fluids|H|I|J"),
+    ],
+)
+def test_roman_numerals_that_number_headings_are_numbers(read, written, spoken):
+    page = "".join(f"<h2>{heading}</h2>" for heading in written.split("|"))
+    assert read("html", f"{page}<p>IV").split("\n\n") == [*spoken.split("|"), "IV"]
+
+
+@pytest.mark.parametrize("opening", ["<p><font color=#{:06}>", "<p><b id=b{0}><i class=c{0}>"])
+def test_unclosed_formats_make_a_tree_in_proportion_to_the_page(read, opening):
+    page = "".join(f"{opening.format(line)}Line {line}.\n" for line in range(400))
+    assert len(parse_page(page, "doc").css("*")) < 15 * 400
+    assert read("html", page + "<b hidden>No").split("\n\n") == [f"Line {line}." for line in range(400)]
 
 
 def test_endless_nesting_is_refused(read):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 
@@ -28,6 +30,14 @@ import pytest
 )
 def test_markdown_is_read_as_it_is_shown(read, source, text):
     assert read("markdown", source) == text
+
+
+@pytest.mark.parametrize(
+    "line", [lambda n: ">" * n + f" w{n}\n", lambda n: "  " * n + f"- w{n}"], ids=["quotes", "lists"]
+)
+def test_no_depth_of_nesting_loses_a_word(read, line):
+    source = "\n".join(map(line, range(1, 121))) + "\n\nw121"
+    assert re.findall(r"w(\d+)", read("markdown", source)) == [str(n) for n in range(1, 122)]
 
 
 def test_code_is_read_on_request(read):

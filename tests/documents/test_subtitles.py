@@ -55,3 +55,8 @@ def test_rolling_captions_are_said_once(read):
 def test_text_without_cues_is_refused(read):
     with pytest.raises(TextError, match="--input-format text"):
         read("srt", "Just some words.")
+
+
+def test_ruby_with_a_class_is_left_out_and_a_hard_space_is_a_space(read):
+    cue = "00:01.000 --> 00:02.000\n<ruby.big>Tokyo<rt.small>to<i>u</i></rt></ruby> is\\hfar.\\h"
+    assert read("vtt", f"WEBVTT\n\n{cue}") == read("srt", f"1\n{cue}") == "Tokyo is far."

@@ -2,16 +2,37 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from itertools import groupby, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise, product
 
-from wfst_tts.documents.paragraphs import Paragraph
+from wfst_tts.documents.paragraphs import Paragraph, TextRun
 
 # One or two short lines between blank ones, which begin with a word and a numeral: "CHAPTER IV.", "Teil 2".
 _NUMBERED = re.compile(
     r"(?:\A\n?|\n[ \t]*\n)[ \t]*(([^\W\d_]{2,20}) (?:\d{1,3}|[IVXLC]{1,8})\b.{0,70})"
     r"(?=(\n.{1,70})?\n[ \t]*\n)"
 )
+_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
+_TENS = [numeral.translate(str.maketrans("IVX", "XLC")) for numeral in _UNITS]
+_ROMAN = {"".join(parts): value for value, parts in enumerate(product(("", "C", "CC", "CCC"), _TENS, _UNITS))}
+_ROMAN_HEADING = re.compile(r"([IVXLC]+)(\.?\Z|[.:)] | ?[—–] ?| - )")
+
+
+def with_figures(paragraphs: Iterable[Paragraph]) -> Iterator[Paragraph]:
+    """The Roman numerals that number headings, in figures. "CLI", "L. Frank Baum" and an index's "V" stay."""
+    before: dict[int, str] = {}  # the last heading at each level, or its numeral
+    for paragraph in paragraphs:
+        (text, bold), last = paragraph.runs[0], before.get(paragraph.level, "no heading")
+        before[paragraph.level] = text
+        if paragraph.level and (match := _ROMAN_HEADING.match(text)) and (numeral := match[1]) in _ROMAN:
+            step = _ROMAN[numeral] - _ROMAN.get(last, len(_ROMAN))
+            is_plain = step > 0 or numeral[1:] or numeral == "I" or match.end() == len(text)
+            is_letter = len(last) == len(numeral) == 1 and last not in _ROMAN
+            if step == 1 or (is_plain and "C" not in numeral and not is_letter):
+                before[paragraph.level] = numeral
+                run = TextRun(f"{_ROMAN[numeral]}{text[len(numeral) :]}", bold)
+                paragraph = paragraph._replace(runs=(run, *paragraph.runs[1:]))
+        yield paragraph
 
 
 def chapter_starts(paragraphs: Sequence[Paragraph]) -> list[int]:

@@ -19,6 +19,7 @@ _SCHEMES = {
 }
 _FONT_OBFUSCATION = ("http://www.idpf.org/2008/embedding", "http://ns.adobe.com/pdf/enc#RC")
 _FONTS = (".otf", ".ttf", ".woff", ".woff2")
+_PAGE_TYPES = ("html", "oeb1", "svg")  # in a media type, the best first
 
 # A depth from 0, a member, a fragment and a title.
 _Entry = tuple[int, str, str, str]
@@ -43,15 +44,16 @@ def read_epub(data: bytes, name: str, outline: ParagraphWriter) -> None:
             return text(resolve(page, address)[0])
         return ""
 
-    for path in dict.fromkeys(paths[id] for id in _spine(book, package, items)):
+    for path, listed in {paths[page]: paths[id] for id, page in _spine(book, package, items)}.items():
         try:
-            page = parse_page(book.text(path), f"{name}: {path}", xhtml=True)
+            page = parse_page(book.text(path), f"{name}: {path}")
         except TextError:
             if path in book and any(file in book for file in _SCHEMES):
                 raise _protected(book) from None
             raise
-        outline.chapter = chapters.get(path, {}).get("") or outline.chapter or ""
-        read_page(page, outline, chapters.get(path), partial(sheet, path))
+        titles = chapters.get(listed, {}) | chapters.get(path, {})
+        outline.chapter = titles.pop("", "") or outline.chapter or ""
+        read_page(page, outline, titles, partial(sheet, path))
 
 
 def _is_encrypted(book: Archive) -> bool:
@@ -69,17 +71,22 @@ def _protected(book: Archive) -> TextError:
     return TextError(f"{book.name} is protected by DRM{scheme}, so it cannot be read; use a copy without DRM")
 
 
-def _spine(book: Archive, package: Element, items: Mapping[str, Element]) -> Iterator[str]:
-    """The ids of the pages that are read in turn: not the contents, pictures or pop-up notes."""
+def _spine(book: Archive, package: Element, items: Mapping[str, Element]) -> Iterator[tuple[str, str]]:
+    """The id of each item that is read in turn, and of its page: itself, or what it falls back on."""
     references = package.findall(".//spine/itemref")
     if not 0 < len(references) <= MOST_MEMBERS:
         raise book.damaged(f"its spine lists {len(references):,} pages")
     for reference in references:
         if (id := reference.get("idref", "")) not in items:
             raise book.damaged(f"its spine names {id!r}, which its manifest lacks")
-        is_page = "html" in items[id].get("media-type", "html") or "oeb1" in items[id].get("media-type", "")
-        if is_page and reference.get("linear") != "no" and not _is_navigation(items[id]):
-            yield id
+        chain = [id]
+        while (fallback := items[chain[-1]].get("fallback", "")) in items and fallback not in chain:
+            chain.append(fallback)
+        pages = [
+            each for kind in _PAGE_TYPES for each in chain if kind in items[each].get("media-type", "html")
+        ]
+        if pages and reference.get("linear") != "no" and not _is_navigation(items[id]):
+            yield id, pages[0]
 
 
 def _is_navigation(item: Element) -> bool:
@@ -107,9 +114,10 @@ def _chapters(
 
 
 def _navigation_entries(book: Archive, path: str) -> Iterator[_Entry]:
-    page = parse_page(book.text(path), f"{book.name}: {path}", xhtml=True)
+    page = parse_page(book.text(path), f"{book.name}: {path}")
     if contents := page.css_first("nav[epub\\:type~=toc]") or page.css_first("nav"):
-        depths = {link.mem_id: depth for depth in (1, 2) for link in contents.css("li " * (depth + 1) + "a")}
+        above = "li:has(> a[href]) "  # a label that links to nothing is no level
+        depths = {link.mem_id: depth for depth in (1, 2) for link in contents.css(f"{above * depth}li a")}
         for link in contents.css("a[href]"):
             yield depths.get(link.mem_id, 0), *resolve(path, link.attrs.get("href") or ""), link.text()
 

@@ -8,7 +8,7 @@ from wfst_tts.runtime.textfiles import opening_text
 
 _EXTENSIONS = {
     **dict.fromkeys((".txt", ".text"), "text"),
-    **dict.fromkeys((".html", ".htm", ".xhtml", ".xht", ".shtml"), "html"),
+    **dict.fromkeys((".html", ".htm", ".xhtml", ".xht", ".shtml", ".svg"), "html"),
     **dict.fromkeys((".md", ".markdown", ".mdown", ".mkd"), "markdown"),
     **dict.fromkeys((".vtt", ".webvtt"), "vtt"),
     ".srt": "srt",

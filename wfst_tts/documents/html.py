@@ -3,19 +3,23 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from html import escape
 from itertools import accumulate
 from typing import NamedTuple
 
 import webencodings  # type: ignore[import-untyped]
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
+from wfst_tts.documents.mathml import latex
 from wfst_tts.documents.paragraphs import Gap, ParagraphWriter
+from wfst_tts.documents.styles import HIDING, Styles, stands_apart, styles
 from wfst_tts.documents.unspoken import main_content, unspoken
 from wfst_tts.errors import TextError
 from wfst_tts.runtime.textfiles import decode, unicode_encoding
 
 MOST_CHARACTERS = 20_000_000  # of one page; its tree takes far more memory than its text
 MOST_DEPTH = 2000  # of blocks; parsing takes time in proportion to its square
+_MOST_OPEN_FORMATS = 8  # a parser opens them all again in each paragraph, unless they are alike
 
 _HEADINGS = {f"h{level}": level for level in range(1, 7)}
 _PARAGRAPHS = "p pre blockquote table figure address article section header footer main aside details"
@@ -29,9 +33,13 @@ _CODE = "code, kbd, samp, tt"
 
 _DECLARED = re.compile(rb"""(?i)<(?:meta\b[^<>]*charset|\?xml\b[^<>]*encoding)\s*=\s*["']?\s*([\w:.-]+)""")
 _DECLARATION_BYTES = 16_384
-_XHTML = re.compile(r"<\?xml|xmlns=.http://www.w3.org/1999/xhtml")
-_SELF_CLOSED = re.compile(r"<([A-Za-z][\w:-]*+)((?:\s[^<>]*)?)/>")
-_NESTING = re.compile(r"(?i)<(/?)(?:div|[uod]l|blockquote|section|article|aside|header|footer|table)[\s>]")
+_SELF_CLOSED = re.compile(
+    r"""<([A-Za-z][\w:-]*+)((?:\s++[\w:.-]++(?:\s*=\s*(?:"[^"<]*"|'[^'<]*'))?)*+)\s*/>"""
+)
+_CDATA = re.compile(r"(?is)(<(script|style)\b.*?(?:</\2|\Z)|<!--.*?(?:-->|\Z))|<!\[CDATA\[(.*?)(?:\]\]>|\Z)")
+_PREFIX = re.compile(r"(</?)(?:m|mml|math|svg):")
+_BLOCK = re.compile(r"(?i)<(/?)(?:div|[uod]l|blockquote|section|article|aside|header|footer|table)[\s>]")
+_FORMAT = re.compile(r"(?i)<(/?)(font|[bisu]|em|strong|strike|big|small|tt|code|nobr)([\s>])")
 _INTERNAL_SUBSET = re.compile(r"(?is)<!DOCTYPE[^<>\[]*\[(.*?\]\s*>|.*)")
 _CODE_CLASS = re.compile(r"(?i)highlight|code|lang(uage)?-|prettyprint|programlisting|brush|literal-block")
 _BADGE = re.compile(r"(?i)badge|shields\.io|travis-ci|circleci|appveyor|codecov|coveralls|/build/status")
@@ -57,17 +65,23 @@ def check_size(text: str, name: str) -> None:
         raise TextError(f"{name} has more than {MOST_CHARACTERS:,} characters of markup; cut it into parts")
 
 
-def parse_page(text: str, name: str, xhtml: bool = False) -> LexborHTMLParser:
-    """XHTML is parsed as HTML too, so that no entity is ever expanded and no slip is fatal."""
+def parse_page(text: str, name: str) -> LexborHTMLParser:
+    """XHTML and SVG are parsed as HTML too, so that no entity is ever expanded and no slip is fatal."""
     check_size(text, name)
-    text = _INTERNAL_SUBSET.sub("", text, count=1)
-    if xhtml or _XHTML.search(text, 0, 2000):  # to HTML, <title/> would open an element and never close it
-        text = _SELF_CLOSED.sub(
-            lambda tag: tag[0] if tag[1] in _VOID else f"<{tag[1]}{tag[2]}></{tag[1]}>", text
-        )
-    if max(accumulate(-1 if closes else 1 for closes in _NESTING.findall(text)), default=0) > MOST_DEPTH:
+    text = _PREFIX.sub(r"\1", _INTERNAL_SUBSET.sub("", text, count=1))
+    # To HTML, <title/> would open an element and never close it, and CDATA is a comment.
+    text = _SELF_CLOSED.sub(lambda tag: tag[0] if tag[1] in _VOID else f"<{tag[1]}{tag[2]}></{tag[1]}>", text)
+    text = _CDATA.sub(lambda found: found[1] or escape(found[3]), text)
+    if _depth(_BLOCK, text) > MOST_DEPTH:
         raise TextError(f"{name} has elements nested more than {MOST_DEPTH:,} deep; close them")
+    if _depth(_FORMAT, text) > _MOST_OPEN_FORMATS:  # they are made alike, and a span takes their attributes
+        text = _FORMAT.sub(lambda tag: tag[0] if tag[1] or tag[3] == ">" else f"<{tag[2]}><span ", text)
     return LexborHTMLParser(text)
+
+
+def _depth(tags: re.Pattern[str], text: str) -> int:
+    steps = (-1 if tag[1] else 1 for tag in tags.finditer(text))
+    return max(accumulate(steps, lambda depth, step: max(depth + step, 0), initial=0))
 
 
 def read_page(
@@ -77,9 +91,9 @@ def read_page(
     sheet: Callable[[str], str] = lambda address: "",
 ) -> None:
     """`chapters` are titles by the ids of the elements that open them. `sheet` gives a linked style sheet."""
-    links = page.css("link[rel=stylesheet]")
-    left_out = unspoken(page, [sheet(link.attrs.get("href") or "") for link in links])
-    walker = _Walker(outline, left_out, chapters or {})
+    styled = styles(page, sheet)
+    left_out = unspoken(page, styled)
+    walker = _Walker(outline, styled, left_out, chapters or {})
     for root in main_content(page, left_out):
         # A stack and not recursion, because unclosed tags nest without end.
         stack = [walker.visit(root, _Context())]
@@ -96,12 +110,15 @@ class _Context(NamedTuple):
     level: int = 0  # of the heading
     strongest: Gap = Gap.SECTION  # that a block may make: less in a list, and none in a cell
     preformatted: bool = False
+    visible: bool = True
     number: int | None = None  # of this item of a list
 
 
 class _Walker:
-    def __init__(self, outline: ParagraphWriter, left_out: set[int], chapters: Mapping[str, str]) -> None:
-        self._outline, self._left_out, self._chapters = outline, left_out, chapters
+    def __init__(
+        self, outline: ParagraphWriter, styles: Styles, left_out: set[int], chapters: Mapping[str, str]
+    ) -> None:
+        self._outline, self._styles, self._left_out, self._chapters = outline, styles, left_out, chapters
 
     def visit(self, node: LexborNode, context: _Context) -> Iterator[tuple[LexborNode, _Context]]:
         """Writes the node, and yields each child where that is to be written."""
@@ -110,17 +127,22 @@ class _Walker:
             self._write(node.text_content or "", context)
         if not node.is_element_node:
             return
-        if self._chapters and (title := self._chapters.get(node.id or node.attrs.get("name") or "")):
-            outline.part(Gap.PARAGRAPH)
-            outline.chapter = title
-        if node.mem_id in self._left_out or self._write_whole(node, context):
+        is_left_out, style = node.mem_id in self._left_out, self._styles.get(node.mem_id, {})
+        for anchor in node.traverse() if is_left_out and self._chapters else [node]:
+            outline.chapter = self._chapters.get(anchor.id or anchor.attrs.get("name") or "", outline.chapter)
+        if style.get("visibility") in ("visible", *HIDING) and tag != "body":
+            context = context._replace(visible=style["visibility"] == "visible")
+        if is_left_out or self._write_whole(node, context):
             return
+        is_block = tag in _GAPS or _is_apart(node, style)
         gap, inner = min(_GAPS.get(tag, Gap.NONE), context.strongest), context._replace(number=None)
         if tag in _HEADINGS:
             outline.part(Gap.SECTION)
             gap, inner = Gap.PARAGRAPH, inner._replace(level=_HEADINGS[tag], strongest=Gap.LINE)
         elif tag in ("b", "strong"):
             inner = inner._replace(bold=not context.level)
+        elif tag == "text":  # a line of a drawing
+            outline.part(Gap.WRAP)
         elif tag == "pre":
             inner = inner._replace(preformatted=True)
         elif tag in _LISTS:
@@ -132,11 +154,11 @@ class _Walker:
             inner = inner._replace(strongest=Gap.NONE)
         if context.number is not None:
             outline.label = f"{context.number}. "
-        self._part(gap, tag in _GAPS)
+        self._part(gap, is_block)
         numbers = _numbers(node) if tag == "ol" else {}
         for child in node.iter(include_text=True):
             yield child, inner._replace(number=numbers.get(child.mem_id)) if numbers else inner
-        self._part(gap, tag in _GAPS)
+        self._part(gap, is_block)
         if context.number is not None:
             outline.label = ""
 
@@ -150,7 +172,7 @@ class _Walker:
         for number, line in enumerate(text.split("\n") if context.preformatted else [text]):
             if number:
                 self._outline.part(Gap.WRAP)
-            self._outline.write(line, context.bold, context.level)
+            self._outline.write(line if context.visible else " ", context.bold, context.level)
 
     def _write_whole(self, node: LexborNode, context: _Context) -> bool:
         """Writes an element whose children are not walked. False for any other."""
@@ -161,8 +183,8 @@ class _Walker:
             outline.part(Gap.SECTION)
         elif tag == "img":
             self._write(_alternative(node), context)
-        elif tag == "math" and (formula := node.attrs.get("alttext")):
-            self._write(f" \\({formula}\\) ", context)
+        elif tag == "math":
+            self._write(f" {latex(node)} ", context)
         elif (
             tag == "sup"
             and re.fullmatch(r"[-−+]?[0-9]+", power := node.text(strip=True))
@@ -175,6 +197,15 @@ class _Walker:
         else:
             return False
         return True
+
+
+def _is_apart(node: LexborNode, style: dict[str, str]) -> bool:
+    """Whether an inline element is no part of the words beside it, as a drop capital is."""
+    if stands_apart(style):
+        return sum(map(str.isalpha, node.text())) != 1
+    if node.tag == "span" and node.prev and node.text(deep=False).isdecimal():  # a number in the margin
+        return node.prev.text()[-1:].isalpha()
+    return node.tag == "tspan" and ("y" in node.attrs or "dy" in node.attrs)
 
 
 def _holds_blocks(cell: LexborNode) -> bool:

@@ -4,6 +4,7 @@ import re
 from html import escape
 
 from markdown_it import MarkdownIt
+from markdown_it.rules_block import StateBlock, paragraph
 from markdown_it.rules_core import StateCore
 from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.admon import admon_plugin
@@ -12,6 +13,8 @@ from mdit_py_plugins.tasklists import tasklists_plugin
 
 from wfst_tts.documents.html import check_size, parse_page, read_page
 from wfst_tts.documents.paragraphs import ParagraphWriter
+
+_MOST_NESTING = 100  # tokens; the parser drops all that follows one that is deeper
 
 # YAML or TOML. Its first line is a key or a comment, which tells it from text between two rules.
 _FRONT_MATTER = re.compile(
@@ -32,11 +35,17 @@ def read_markdown(text: str, name: str, outline: ParagraphWriter) -> None:
     if front_matter := _FRONT_MATTER.match(text):
         text = text[front_matter.end() :]
     text = _HEADING_ID.sub(r"\1", _ALERT.sub(lambda alert: f"{alert[1]}{alert[2].capitalize()}:", text))
-    parser = MarkdownIt("commonmark", {"maxNesting": 100}).enable(["table", "strikethrough"])
+    parser = MarkdownIt("commonmark", {"maxNesting": _MOST_NESTING}).enable(["table", "strikethrough"])
     parser.use(footnote_plugin, inline=False).use(admon_plugin).use(tasklists_plugin)
+    parser.block.ruler.before("table", "deepest", _deepest)
     parser.inline.ruler.before("escape", "formula", _formula)
     parser.core.ruler.push("placeholders", _escape_placeholders)
     read_page(parse_page(parser.render(text), name), outline)
+
+
+def _deepest(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """Near the limit, whatever would nest further is a paragraph."""
+    return state.level >= _MOST_NESTING - 4 and paragraph(state, start, end, silent)
 
 
 def _escape_placeholders(state: StateCore) -> None:

@@ -52,7 +52,7 @@ class ParagraphWriter:
     def __init__(self, mend: Callable[[str], str], read_code: bool = False) -> None:
         self.read_code, self.code_left_out = read_code, 0
         self.label = ""  # goes before the next text, as an item's number does
-        self.chapter: str | None = None  # opens at the next paragraph
+        self.chapter: str | None = None  # opens at the paragraph of the next text
         self._mend = mend
         self._paragraphs: list[Paragraph] = []
         self._runs: list[TextRun] = []
@@ -72,9 +72,11 @@ class ParagraphWriter:
                 self._runs.append(TextRun("\n", bold))
             elif gap:
                 self._close()
-                self._opened, self.chapter = Paragraph((), max(gap, Gap.LINE), level, self.chapter), None
+                self._opened = Paragraph((), max(gap, Gap.LINE), level)
+            if self.chapter is not None and not self._opened.chapter:
+                self._opened = self._opened._replace(chapter=self.chapter)
             self._runs.append(TextRun(self.label, False))
-            self.label = ""
+            self.label, self.chapter = "", None
         if not self._gap:
             self._runs.append(TextRun(text, bold))
 

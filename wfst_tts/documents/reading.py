@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 
+from wfst_tts.documents.chapters import with_figures
 from wfst_tts.documents.paragraphs import Paragraph, ParagraphWriter
 from wfst_tts.runtime.textfiles import decode
 
@@ -32,4 +33,4 @@ def read_document(
         read_subtitles(decode(data, name), name, outline)
     if count := outline.code_left_out:
         logger.info("%s: left out %d code block%s; --read-code reads code", name, count, "s" * (count > 1))
-    return outline.paragraphs()
+    return list(with_figures(outline.paragraphs()))

@@ -20,7 +20,7 @@ _TIME = r"(?:(\d{1,4}):)?(\d\d?):(\d\d?)(?:[,.:](\d{1,3}))?"
 _TIMING = re.compile(rf"\s*{_TIME}\s*-+>\s*{_TIME}")
 _NOT_A_CUE = re.compile(r"(WEBVTT|NOTE|STYLE|REGION)(\s|\Z)")
 _TAG = re.compile(
-    r"""(?ix) <rt>[^<]*
+    r"""(?ix) <rt(?:\.[^\s<>]*)?> (?:(?!</(?:rt|ruby)>).)*
     | </?(?:b|i|u|s|c|ruby|rt|em|strong)(?:\.[^\s<>]*)?> | </?(?:v|lang|font|span)(?:[\s.][^<>]*)?>
     | <\d[\d:.]*\d> | \{\\[^{}]*\} | \{/?[biu]\} | [♪♫]"""
 )
@@ -85,7 +85,7 @@ def _cues(text: str) -> Iterator[_Cue]:
 def _line(written: str) -> _CueLine:
     voice = _VOICE.search(written)
     text = re.sub(r"&#?\w{1,30};", lambda entity: unescape(entity[0]), _TAG.sub("", written))
-    return _CueLine(" ".join(text.split()), voice[1] if voice else "")
+    return _CueLine(" ".join(text.replace("\\h", " ").split()), voice[1] if voice else "")
 
 
 def _seconds(parts: Sequence[str | None]) -> float:

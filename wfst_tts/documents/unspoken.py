@@ -1,16 +1,17 @@
 """What a listener does not want of a web page: what is hidden, controls, and the site's furniture."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
+from selectolax.lexbor import LexborHTMLParser, LexborNode
 
-MOST_STYLE_RULES = 2000  # each is matched against the whole page
+from wfst_tts.documents.styles import Styles
+
 _PICTURE_LENGTH = 20  # the characters that a link with only a picture counts as
 
 _NEVER_SPOKEN = """
     head, title, script, style, template, noscript, noframes, noembed, iframe, object, audio, video, canvas,
-    svg, map, select, datalist, textarea, rt, rp, del, s, strike, annotation, annotation-xml,
+    desc, metadata, map, select, datalist, textarea, rt, rp, del, s, strike, epub\\:case,
     dialog:not([open]), [hidden]:not([hidden=until-found]), [aria-hidden=true], nav, [role=navigation],
     [role=search], [role=menu], [role=menubar], [role=contentinfo], [role=doc-toc], [role=doc-noteref],
     [role=doc-backlink], [role=doc-pagebreak], [epub\\:type~=noteref], [epub\\:type~=pagebreak], .pagenum,
@@ -23,16 +24,15 @@ _FURNITURE_NAME = re.compile(
     r"(?i)(?<![a-z])(nav(bar|igation)?|menu|breadcrumbs?|sidebar|footer|skip|toc)(?![a-z])"
 )
 _FOOTNOTE_MARK = re.compile(r"[\[(]?(\d+|[a-z*†‡]|note \d+)[\])]?|\^|↩\ufe0e?")
-_VISIBILITY = re.compile(r"(?i)(?<![\w-])(display|visibility)\s*:\s*([\w-]+)")
-_HIDING = ("none", "hidden", "collapse")
+_LINE_NUMBER_NAME = re.compile(r"(?i)(?<![a-z])((l|line|verse)[-_]?(n|no|nr|num|number))(?![a-z])")
 
 
-def unspoken(page: LexborHTMLParser, sheets: Iterable[str] = ()) -> set[int]:
-    """The `mem_id`s of the elements to leave out. `sheets` are the style sheets that the page links to."""
-    ids = _hidden(page, [*sheets, *(style.text() for style in page.css("style:not([media=print])"))])
-    ids |= {node.mem_id for node in page.css(_NEVER_SPOKEN)}
-    ids |= {node.mem_id for node in (*_furniture(page), *_controls(page))}
-    return ids - {node.mem_id for node in page.css("html, body")}  # which only a script would reveal
+def unspoken(page: LexborHTMLParser, styles: Styles) -> set[int]:
+    """The `mem_id`s of the elements to leave out, with all that they hold."""
+    ids = {mem_id for mem_id, style in styles.items() if style.get("display") == "none"}
+    ids |= {node.mem_id for node in (*page.css(_NEVER_SPOKEN), *_furniture(page), *_controls(page))}
+    # Only a script would reveal a hidden page, and a hidden <br> stands where a style breaks the line.
+    return ids - {node.mem_id for node in page.css("html, body, br")}
 
 
 def main_content(page: LexborHTMLParser, left_out: set[int]) -> list[LexborNode]:
@@ -51,8 +51,15 @@ def _is_spoken(node: LexborNode | None, left_out: set[int]) -> bool:
 
 
 def _furniture(page: LexborHTMLParser) -> Iterator[LexborNode]:
-    """The site's footer, and whatever is mostly links and is tagged or named as a menu would be."""
-    yield from page.css(f"footer:not(:is({_CONTENT}) *)")
+    """Drawings beside the text, the site's footer, and links that are tagged or named as a menu would be."""
+    if drawings := page.css("svg"):
+        length = len(page.body.text(strip=True)) if page.body else 0
+        yield from drawings * (2 * sum(len(each.text(strip=True)) for each in drawings) < length)
+    has_menu = page.css_first("nav")
+    for footer in page.css(f"footer:not(:is({_CONTENT}) *)"):  # any other may be the end of a letter
+        is_legal = footer.css_first("a[href]:not([href*='#'])") or re.search("(?i)©|copyright", footer.text())
+        if is_legal or (has_menu and footer.parent and footer.parent.tag == "body"):
+            yield footer
     for node in page.css("header, aside, :is(div, ul, ol, table, p, a):is([class], [id])"):
         names = f"{node.attrs.get('class')} {node.id}"
         if node.tag in ("header", "aside") or _FURNITURE_NAME.search(names):
@@ -63,7 +70,7 @@ def _furniture(page: LexborHTMLParser) -> Iterator[LexborNode]:
 
 
 def _controls(page: LexborHTMLParser) -> Iterator[LexborNode]:
-    """Buttons, except those that are a heading's text, and the marks that link to footnotes."""
+    """Buttons that are no heading, the marks that link to footnotes, and the numbers of lines."""
     yield from page.css("button:not(:is(h1, h2, h3, h4, h5, h6) *)")
     for mark in page.css("sup:has(a[href]), a[href]:has(sup)"):
         if _FOOTNOTE_MARK.fullmatch(mark.text(strip=True)):
@@ -71,35 +78,6 @@ def _controls(page: LexborHTMLParser) -> Iterator[LexborNode]:
     for link in page.css("a[href^='#']"):
         if link.text(strip=True) in ("#", "¶", "§", "🔗", "↩"):
             yield link
-
-
-def _hidden(page: LexborHTMLParser, sheets: Iterable[str]) -> set[int]:
-    """By `display` and `visibility`. The last rule for an element wins, and its own style over them all."""
-    values: dict[tuple[int, str], str] = {}
-
-    def apply(nodes: Iterable[LexborNode], style: str) -> None:
-        declared = _VISIBILITY.findall(style.lower())
-        values.update({(node.mem_id, name): value for node in nodes for name, value in declared})
-
-    rules = [rule for sheet in sheets for rule in _rules(sheet) if _VISIBILITY.search(rule[1])]
-    for selector, style in rules[:MOST_STYLE_RULES]:
-        try:
-            apply(page.css(selector), style)
-        except SelectolaxError:  # a browser, too, ignores a selector that it does not know
-            continue
-    for node in page.css("[style]"):
-        apply([node], node.attrs.get("style") or "")
-    return {mem_id for (mem_id, _), value in values.items() if value in _HIDING}
-
-
-def _rules(sheet: str) -> Iterator[tuple[str, str]]:
-    """The selectors and declarations that hold on any device. Those of @media only ever reveal."""
-    opened: list[str] = []
-    parts = re.split(r"([{}])", re.sub(r"(?s)/\*.*?(\*/|\Z)|<!--|-->", "", sheet))
-    for text, brace in zip(parts[::2], parts[1::2], strict=False):
-        if brace == "{":
-            opened.append(text.rpartition(";")[2].strip())
-        elif opened and (selector := opened.pop()) and not selector.startswith("@"):
-            hides = any(value in _HIDING for _, value in _VISIBILITY.findall(text.lower()))
-            if not opened or (not hides and "print" not in opened[0]):
-                yield selector, text
+    for node in page.css(":is(span, div, a, small, sup, td)[class]"):
+        if _LINE_NUMBER_NAME.search(node.attrs["class"] or "") and node.text().strip("[]() \n\t").isdecimal():
+            yield node
