@@ -111,6 +111,17 @@ def test_a_long_string_of_digits_is_cut_too(english):
     assert max(lengths) <= LONGEST_PIECE
 
 
+def test_an_endless_word_is_cut_too_and_loses_no_letter(english):
+    pieces = ["".join(words(sentence)) for sentence in english.sentences("ba" * 600)]
+    assert "".join(pieces) == "ba" * 600 and max(map(len, pieces)) <= 10 * LONGEST_PIECE
+
+
+@pytest.mark.parametrize("breaks", ['<break time="119s"/>', '<break time="7s"/>' * 17])
+def test_a_sentence_is_cut_after_a_long_silence(english, breaks):
+    sentences = list(english.sentences(f"<speak>{f'we go on {breaks} ' * 5} home</speak>", ssml=True))
+    assert [words(sentence) for sentence in sentences] == [["we", "go", "on"]] * 5 + [["home"]]
+
+
 def test_later_sentences_are_not_analysed_early(english):
     with warnings.catch_warnings():
         warnings.simplefilter("error")

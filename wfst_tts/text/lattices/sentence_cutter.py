@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from wfst_tts.text.lattices.phraser import Phraser
 from wfst_tts.text.lattices.slots import Slot
+from wfst_tts.text.normalization.sentences import word_size
 
-# In words.
+# In words. A very long one counts as several.
 LONGEST_PIECE = 40
 SHORTEST_PIECE = 5
+MOST_SILENCE = 20.0  # seconds of pauses, after which a piece ends
 
 
 def cuts(slots: Sequence[Slot], phraser: Phraser, finished: bool = True) -> Iterator[int]:
@@ -15,8 +17,18 @@ def cuts(slots: Sequence[Slot], phraser: Phraser, finished: bool = True) -> Iter
 
     Of a sentence that is not yet `finished`, only those cuts that its next words cannot change.
     """
-    sizes = [len(slot.words) for slot in slots]
-    start, left = 0, sum(sizes)
+    start, silence = 0, 0.0
+    for at, slot in enumerate(slots):
+        if slot.words and silence > MOST_SILENCE:
+            yield from (*_cuts(slots[:at], start, phraser, finished=True), at)
+            start, silence = at, 0.0
+        silence += slot.pause.seconds if slot.pause else 0
+    yield from _cuts(slots, start, phraser, finished)
+
+
+def _cuts(slots: Sequence[Slot], start: int, phraser: Phraser, finished: bool) -> Iterator[int]:
+    sizes = [sum(map(word_size, slot.words)) for slot in slots]
+    left = sum(sizes[start:])
     while left > LONGEST_PIECE + (0 if finished else SHORTEST_PIECE):
         places: list[tuple[bool, tuple[float, ...], int, int]] = []
         taken = 0

@@ -19,7 +19,8 @@ from wfst_tts.text.normalization.characters import (
 from wfst_tts.text.normalization.ruleset import CONTEXT_LENGTH, RuleSet
 from wfst_tts.text.spans import Reading, Span, SpokenWord
 
-LONGEST_MATCH = 600  # characters, and the longest word: so time is linear in the text
+LONGEST_MATCH = 600  # characters: so time is linear in the text
+LONGEST_RUN = 100  # characters of a word that no rule reads; the rest is another word
 
 # A context must also see whether it ends at the edge of a token, or inside a reference.
 _MARGIN = CONTEXT_LENGTH + 2 + LONGEST_REFERENCE
@@ -88,7 +89,7 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
         try:
             piece = _read_by_rule(tokens, rules, start, limit, shift)
             if piece is None and shapes[start] in (LETTER, DIGIT):
-                if end >= limit:
+                if end >= (limit := min(limit, start + LONGEST_RUN)):
                     end = limit
                 elif goes_on and shapes[end : end + 2] in ("", "'"):
                     raise Unarrived

@@ -20,6 +20,11 @@ _HEADING = re.compile(r" *#+ ")
 _LIST_ITEM = re.compile(r" *(?:[-*+•◦▪|]|#+) ")
 
 
+def word_size(word: str) -> int:
+    """How many ordinary words it takes as long to say."""
+    return max(len(word) // 10, 1)
+
+
 def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[SpokenSentence]:
     """Each sentence, as soon as it is surely over. A long one comes in batches.
 
@@ -84,7 +89,7 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
         if piece.marks and inner_type is SentenceType.STATEMENT:
             _, inner_type = punctuation.meaning(piece.marks)
         parts.append(piece.span())
-        words += len(piece.readings[0].words)
+        words += sum(word_size(word.text) for word in piece.readings[0].words)
         previous = piece
 
 
