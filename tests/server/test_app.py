@@ -51,6 +51,20 @@ def test_only_named_origins_are_allowed(server, serve, small_path):
     assert allowed(allowing, "http://chat.example.net") == allowed(server, "http://chat.example") == {None}
 
 
+def test_pages_of_other_origins_are_refused_whatever_host_they_name(server):
+    def statuses(origin, host=f"127.0.0.1:{server.port}"):
+        headers = {"Host": host, "Content-Type": "text/plain"} | ({"Origin": origin} if origin else {})
+        asked = (SPEECH, request("Hi.")), ("/explain", {"text": "Hi."}), ("/process?INPUT_TEXT=Hi", None)
+        return {server.ask(path, body, headers=headers)[0] for path, body in asked}
+
+    rebound = f"rebound.example:{server.port}"
+    for origin in "http://chat.example", "null", f"http://localhost:{server.port + 1}", f"http://{rebound}":
+        assert statuses(origin) == statuses(origin, rebound) == {403}
+    assert statuses(server.url) == statuses(f"http://localhost:{server.port}") == {200}
+    assert statuses("http://localhost:8080", "localhost:8080") == {200}  # through a tunnel
+    assert statuses(None, rebound) == {200}
+
+
 def test_a_large_body_is_refused_before_it_is_sent_or_as_it_comes(server):
     with socket.create_connection((server.host, server.port)) as connection:
         connection.sendall(f"POST {SPEECH} HTTP/1.1\r\nHost: x\r\nContent-Length: {10**10}\r\n\r\n".encode())

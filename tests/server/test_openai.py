@@ -68,6 +68,7 @@ def test_every_stock_voice_that_the_client_knows_is_the_first_voice(speech, smal
 
 def test_models_and_voices_are_listed(client, server):
     assert [model.id for model in client.models.list()] == ["tts-1"]
+    assert client.models.retrieve("tts-1").id == "tts-1" and server.ask("/v1/models/whisper-1")[0] == 404
     assert [model["id"] for model in json.loads(server.ask("/v1/audio/models")[2])["models"]] == ["tts-1"]
     voices = json.loads(server.ask("/v1/audio/voices")[2])
     assert voices == {"voices": [{"id": "small", "name": "small"}, {"id": "alloy", "name": "alloy"}]}

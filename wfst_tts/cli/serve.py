@@ -60,6 +60,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from wfst_tts.server.app import application
     from wfst_tts.server.running import listen, serve
     from wfst_tts.server.service import Service
 
@@ -67,10 +68,10 @@ def run(args: argparse.Namespace) -> None:
         listen(args.host, args.port, "--port") as http,
         nullcontext() if args.wyoming is None else listen(args.host, args.wyoming, "--wyoming") as wyoming,
     ):
-        voices = _voices(args)
+        service = Service(_voices(args), args.queue, args.max_characters, args.jobs)
         # These would come of clients' texts, and Python would remember every one.
         warnings.simplefilter("ignore", SpeechWarning)
-        serve(Service(voices, args.queue, args.max_characters, args.jobs), http, wyoming, args.allow_origin)
+        serve(application(service, args.allow_origin, args.host), service, http, wyoming)
 
 
 def _origin(text: str) -> str:

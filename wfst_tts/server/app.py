@@ -10,10 +10,11 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
-from starlette.types import ASGIApp
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from wfst_tts.errors import Error
 from wfst_tts.server import marytts, openai
+from wfst_tts.server.origins import is_foreign
 from wfst_tts.server.requests import Refusal, as_refusal
 from wfst_tts.server.service import Service
 from wfst_tts.server.workbench import routes
@@ -31,6 +32,7 @@ _ROUTES = (
     ("/v1/audio/voices", openai.voices, ["GET"]),
     ("/v1/audio/models", openai.audio_models, ["GET"]),
     ("/v1/models", openai.models, ["GET"]),
+    ("/v1/models/{model:path}", openai.model, ["GET"]),
     ("/process", marytts.process, ["GET", "POST"]),
     ("/voices", marytts.voices, ["GET"]),
     ("/locales", marytts.locales, ["GET"]),
@@ -40,17 +42,16 @@ _ROUTES = (
     ("/datatypes", marytts.data_types, ["GET"]),
 )
 _JSON_ERRORS = ("/v1/", "/explain")
+_FOREIGN = "pages from this origin may not use the server; start it with --allow-origin to let them"
 
 
-def application(service: Service, origins: Sequence[str]) -> ASGIApp:
-    """Browsers let the pages of `origins` read the answers."""
+def application(service: Service, origins: Sequence[str], host: str) -> ASGIApp:
+    """Of web pages, only its own and those of `origins` may use it. `host` is the name that it listens on."""
     app = Starlette(
         routes=[Route(path, partial(handle, service), methods=methods) for path, handle, methods in _ROUTES],
         exception_handlers=dict.fromkeys((Refusal, Error, HTTPException, ClientDisconnect), _refused),
     )
-    if not origins:
-        return app
-    return CORSMiddleware(
+    shared = CORSMiddleware(
         app,
         allow_origins=origins,
         allow_methods=["GET", "POST"],
@@ -58,6 +59,12 @@ def application(service: Service, origins: Sequence[str]) -> ASGIApp:
         allow_private_network=True,
         expose_headers=["Retry-After"],
     )
+
+    async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
+        foreign = is_foreign(request := Request(scope), origins, host)
+        await (await _refused(request, Refusal(403, _FOREIGN)) if foreign else shared)(scope, receive, send)
+
+    return guarded
 
 
 async def _refused(request: Request, error: Exception) -> Response:

@@ -48,6 +48,12 @@ async def models(_: Service, __: Request) -> Response:
     return JSONResponse({"object": "list", "data": [_MODEL]})
 
 
+async def model(_: Service, request: Request) -> Response:
+    if request.path_params["model"] != _MODEL["id"]:
+        raise Refusal(404, f"the only model is {_MODEL['id']}", "model")
+    return JSONResponse(_MODEL)
+
+
 async def audio_models(_: Service, __: Request) -> Response:
     """Open WebUI's own form of the list."""
     return JSONResponse({"models": [_MODEL]})

@@ -4,14 +4,13 @@ import asyncio
 import gc
 import logging
 import socket
-from collections.abc import Sequence
 from types import FrameType
 
 import uvicorn
+from starlette.types import ASGIApp
 
 import wfst_tts.audio.compressed  # noqa: F401 (loaded once here, and shared by the workers)
 from wfst_tts.errors import Error
-from wfst_tts.server.app import application
 from wfst_tts.server.connections import Connection
 from wfst_tts.server.requests import MOST_BODY_BYTES
 from wfst_tts.server.service import CLOSING_SECONDS, Service
@@ -34,12 +33,10 @@ def listen(host: str, port: int, flag: str) -> socket.socket:
     return listener
 
 
-def serve(
-    service: Service, http: socket.socket, wyoming: socket.socket | None, origins: Sequence[str]
-) -> None:
+def serve(app: ASGIApp, service: Service, http: socket.socket, wyoming: socket.socket | None) -> None:
     """Until SIGINT or SIGTERM, which is raised again once everything has stopped."""
     config = uvicorn.Config(
-        application(service, origins),
+        app,
         loop="asyncio",  # uvloop's would not survive a fork
         http=Connection,
         ws="none",
