@@ -20,6 +20,7 @@ from benchmarks.joining import Line, join
 from wfst_tts.build.corpus.layouts import read_corpus
 from wfst_tts.build.corpus.recordings import Recording
 from wfst_tts.build.segmentation.segmenter import segment
+from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.runtime.textfiles import read_text
 from wfst_tts.text.frontend import FrontEnd
@@ -45,7 +46,7 @@ def is_right(piece: Recording, lines: list[Line]) -> bool:
 
 def cutting(folder: Path, truth: dict[str, list[Line]], pack: str | None, work: Path) -> Iterator[object]:
     front_end, started = FrontEnd(pack), time.process_time()
-    pieces = segment(read_corpus(folder).recordings, front_end, work, Pool(1)).recordings
+    pieces = segment(read_corpus(folder).recordings, front_end, WorkFolder(work), Pool(1)).recordings
     seconds = time.process_time() - started
     right = [piece for piece in pieces if is_right(piece, truth[piece.audio.stem])]
     lines = [(name, line) for name, lines in truth.items() for line in lines]

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import zlib
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,8 @@ class Precompile(BuildHookInterface):  # type: ignore[misc]
         with tempfile.TemporaryDirectory() as cache:
             environment = os.environ | {"WFST_TTS_CACHE": cache}
             subprocess.run([sys.executable, "-c", COMPILE], cwd=root, env=environment, check=True)
-            shutil.copytree(Path(cache, "compiled"), root / PLACE)
+            (root / PLACE).mkdir()
+            for machines in Path(cache).glob("rules-*/machines"):
+                (root / PLACE / machines.parent.name).write_bytes(zlib.compress(machines.read_bytes()))
         if version != "editable":
             build_data["artifacts"].append(f"/{PLACE}/")

@@ -9,6 +9,7 @@ from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.build import pipeline
 from wfst_tts.build.corpus.layouts import read_corpus
 from wfst_tts.build.corpus.transcription import read_scripts
+from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.loading import open_voice
@@ -49,7 +50,7 @@ def labelled_copy(spoken_corpus, folder, rename, texts):
 def boundary_errors(folder, speeches, work):
     errors = []
     scripts = read_scripts(read_corpus(folder), FrontEnd())
-    for take, alignment in pipeline.align_scripts(scripts, folder, "en", work, Pool()).aligned:
+    for take, alignment in pipeline.align_scripts(scripts, folder, "en", WorkFolder(work), Pool()).aligned:
         ends = alignment.durations.sum(axis=1).cumsum()[:-1] * 0.005 - MARGIN_SECONDS
         expected = [phone.end for phone in speeches[int(take.name)].phones[:-1]]
         if len(ends) == len(expected):

@@ -1,6 +1,3 @@
-import os
-import time
-
 import pytest
 
 import wfst_tts
@@ -38,7 +35,7 @@ def test_an_interrupted_build_resumes_to_the_same_voice(copy_corpus, tmp_path, m
         patch.setattr(assembly, "train_preselection", interrupt)
         wfst_tts.build_voice(corpus, tmp_path / "resumed", jobs=1, work=work)
 
-    [damaged] = work.glob("stages/*.models.zip")
+    [damaged] = work.glob("stages-*/models-*.zip")
     damaged.write_bytes(damaged.read_bytes()[:-100])
     for module, name in [
         (takes, "_analysed"),
@@ -50,7 +47,7 @@ def test_an_interrupted_build_resumes_to_the_same_voice(copy_corpus, tmp_path, m
         monkeypatch.setattr(module, name, fail)
     wfst_tts.build_voice(corpus, tmp_path / "resumed", jobs=1, work=work)
     assert (tmp_path / "resumed").read_bytes() == (tmp_path / "whole").read_bytes()
-    assert not list(work.glob("stages/*"))
+    assert not list(work.glob("stages-*/*.zip"))
 
 
 def test_a_changed_transcript_is_not_resumed_from(copy_corpus, tmp_path, monkeypatch):
@@ -60,7 +57,7 @@ def test_a_changed_transcript_is_not_resumed_from(copy_corpus, tmp_path, monkeyp
         (tmp_path / "corpus" / "0001.txt").write_text(text)
         with pytest.raises(KeyboardInterrupt):
             wfst_tts.build_voice(tmp_path / "corpus", tmp_path / "v", jobs=1, work=tmp_path / "work")
-    assert len(list(tmp_path.glob("work/stages/*.alignment.zip"))) == 2
+    assert len(list(tmp_path.glob("work/stages-*/alignment.zip"))) == 2
 
 
 def test_only_new_and_damaged_recordings_are_analysed_again(copy_corpus, tmp_path, analysed):
@@ -80,19 +77,25 @@ def test_only_new_and_damaged_recordings_are_analysed_again(copy_corpus, tmp_pat
     assert len(analysed) == 4 and {"0006", "0007", "0008"} < set(analysed)
 
 
-def test_the_cache_loses_only_what_is_stale_and_may_be_unwritable(tmp_path, monkeypatch):
-    monkeypatch.setenv("WFST_TTS_CACHE", str(tmp_path))
-    with workspace.work_folder(None) as folder:
-        (folder / "analysis").mkdir()
-        for name, days in (("old", workspace.KEPT_DAYS + 1), ("recent", 1)):
-            (folder / "analysis" / name).touch()
-            os.utime(folder / "analysis" / name, (time.time() - days * 86400,) * 2)
-    assert [path.name for path in folder.glob("*/*")] == ["recent"]
+def test_a_builds_work_is_evicted_only_after_it_and_never_from_a_chosen_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("WFST_TTS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("WFST_TTS_CACHE_MB", "0")
 
-    blocked = folder / "analysis" / "recent"
+    def store(work, *sources):
+        return [work.entry("test", [], each).file("data", lambda file: file.write(b"x")) for each in sources]
+
+    for chosen in None, tmp_path / "chosen":
+        paths = store(workspace.WorkFolder(chosen), b"1", b"2")
+        assert all(path.exists() for path in paths)
+        store(workspace.WorkFolder(chosen), b"3")
+        assert [path.exists() for path in paths] == [bool(chosen)] * 2
+
+
+def test_the_cache_may_be_unwritable_but_not_a_chosen_folder(tmp_path, monkeypatch):
+    (blocked := tmp_path / "file").touch()
     monkeypatch.setenv("WFST_TTS_CACHE", str(blocked))
-    with workspace.work_folder(None) as folder:
-        (folder / "file").touch()
-    assert not folder.exists()
+    with workspace.work_folder(None) as work:
+        path = work.entry("test", []).file("data", lambda file: file.write(b"x"))
+    assert not path.exists()
     with pytest.raises(wfst_tts.OutputError, match="not writable"), workspace.work_folder(blocked):
         pass

@@ -97,7 +97,7 @@ def test_first_runs_at_once_and_damaged_or_unwritable_caches_speak_alike(tmp_pat
         )
 
     speech = [run.communicate()[0] for run in [start(tmp_path) for _ in range(3)]]
-    files = [path for path in tmp_path.rglob("*") if path.is_file()]
+    files = [path for path in tmp_path.rglob("*") if path.is_file() and path.name != "lock"]
     for path in files:
         path.write_bytes(path.read_bytes()[:-1000] + bytes(500))
     speech += [start(cache).communicate()[0] for cache in (tmp_path, files[0])]

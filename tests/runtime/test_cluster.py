@@ -126,7 +126,7 @@ def test_a_worker_without_the_voice_says_so(dask, small_path, tmp_path):
 
 
 def test_a_worker_of_another_version_is_refused(dask, monkeypatch):
-    monkeypatch.setattr(cluster, "code_digest", lambda: "another")
+    monkeypatch.setattr(cluster, "code_key", lambda *_: "another")
     with pytest.raises(wfst_tts.Error, match="another version"):
         Pool(scheduler=dask.address).check()
 

@@ -8,7 +8,7 @@ import pytest
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import escape, from_labels, text_acceptor, to_labels
-from wfst_tts.text.compiled import ENTRIES_KEPT, Compiled
+from wfst_tts.text.compiled import Compiled
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.tables import read_table
@@ -128,30 +128,24 @@ def test_the_cache_is_keyed_on_content(tmp_path):
     build, source = Builder(), tmp_path / "source"
     for content, calls in ("x", 1), ("x", 1), ("y", 2), ("x", 2):
         source.write_text(content)
-        assert (Compiled("t", [source], build).data("b"), build.calls) == (b"second member", calls)
+        assert (Compiled([], [source], build).data("b"), build.calls) == (b"second member", calls)
 
 
 def test_any_damage_to_the_cache_is_mended(cache):
     build = Builder()
-    Compiled("t", [], build).data("a")
-    (entry,) = cache.glob("compiled/*")
+    Compiled([], [], build).data("a")
+    (entry,) = cache.glob("rules-*/machines")
     whole = entry.read_bytes()
     for at in range(len(whole)):
         for damaged in whole[:at], whole[:at] + b"9" + whole[at + 1 :]:
             entry.write_bytes(damaged)
-            assert Compiled("t", [], build).several("ab") == [b"first member", b"second member"]
+            assert Compiled([], [], build).several("ab") == [b"first member", b"second member"]
     assert entry.read_bytes() == whole
 
 
 def test_a_cache_that_cannot_be_written_does_no_harm(cache):
     cache.write_text("a file, not a folder")
-    assert Compiled("t", [], Builder()).data("a") == b"first member"
-
-
-def test_old_entries_are_dropped(cache):
-    for version in range(ENTRIES_KEPT + 3):
-        Compiled("t", [str(version)], Builder()).data("a")
-    assert len(list(cache.glob("compiled/*"))) == ENTRIES_KEPT
+    assert Compiled([], [], Builder()).data("a") == b"first member"
 
 
 def test_a_header_may_reorder_the_columns_under_a_title(tmp_path):

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import wfst_tts
-from wfst_tts.voice import checked_copy
 from wfst_tts.voice.loading import open_voice
 
 FORMATS = Path(__file__).with_name("formats")
@@ -43,10 +42,10 @@ def test_damage_to_a_voice_that_was_used_before_is_found(plain):
         open_voice(plain)
 
 
-@pytest.mark.parametrize("name", ["units.fst", "tables-2.zip"])
+@pytest.mark.parametrize("name", ["units.fst", "tables.zip"])
 def test_a_copy_that_was_written_to_is_made_again(plain, name):
     open_voice(plain)
-    [copy] = plain.parent.glob(f"cache/*/*/{name}")
+    [copy] = plain.parent.glob(f"cache/*/{name}")
     sound = copy.read_bytes()
     flip(copy, len(sound) // 2)
     open_voice(plain)
@@ -61,10 +60,28 @@ def test_a_voice_opens_without_a_cache(plain, monkeypatch):
     assert np.array_equal(held.tables.units.features, kept.tables.units.features)
 
 
-def test_rebuilding_a_voice_does_not_fill_the_cache(plain, monkeypatch):
-    monkeypatch.setattr(checked_copy, "_PLAIN_KEPT", 2)
-    open_voice(FORMATS / "compact-2.voice")
-    for number in range(4):
-        open_voice(shutil.copy(plain, plain.with_stem(str(number))))
-    assert len(list(plain.parent.glob("cache/tables/*"))) == 2
-    assert len(list(plain.parent.glob("cache/voices/*"))) == 1
+@pytest.mark.parametrize("name", ["plain-2.voice", "compact-2.voice"])
+def test_a_voice_speaks_on_when_its_copy_is_evicted(plain, monkeypatch, name):
+    monkeypatch.setenv("WFST_TTS_CACHE_MB", "0")
+    voice = wfst_tts.Voice.load(FORMATS / name)
+    [copy] = plain.parent.glob("cache/voice-*")
+    before = voice.say("S IH1 T", phones=True).samples
+    open_voice(plain)
+    assert not copy.exists()
+    assert np.array_equal(voice.say("S IH1 T", phones=True).samples, before)
+
+
+@pytest.mark.parametrize("name", ["plain-2.voice", "compact-2.voice"])
+@pytest.mark.parametrize("used", [False, True])
+def test_a_voice_that_is_copied_over_gives_its_old_audio_or_an_error(plain, name, used):
+    live = shutil.copy(FORMATS / name, plain.with_stem("live"))
+    audio = open_voice(live).audio
+    if used:
+        audio.verify()
+    live.write_bytes(live.read_bytes()[::-1] * 2)
+    try:
+        samples = audio.read(0, audio.length)
+    except wfst_tts.VoiceError as error:
+        assert "overwritten while in use" in str(error)
+    else:
+        assert np.array_equal(samples, open_voice(FORMATS / name).audio.read(0, audio.length))

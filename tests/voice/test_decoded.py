@@ -1,6 +1,11 @@
+import os
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from wfst_tts.errors import VoiceError
+from wfst_tts.runtime.cache import Entry
 from wfst_tts.voice.decoded import DecodedAudio
 
 SAMPLES = np.arange(1, 101, dtype=np.int16)
@@ -14,10 +19,10 @@ def audio(folder):
         decoded.append(part)
         return SAMPLES[EDGES[part] : EDGES[part + 1]]
 
-    return DecodedAudio(EDGES, decode, folder), decoded
+    return DecodedAudio(EDGES, decode, Entry("audio", [], root=folder)), decoded
 
 
-@pytest.mark.parametrize("folder", ["", "cannot/be/written"])
+@pytest.mark.parametrize("folder", ["", os.devnull])
 def test_reads_cross_parts_and_decode_each_once(tmp_path, folder):
     source, decoded = audio(tmp_path / folder)
     assert np.array_equal(source.read(-2, 33), [0, 0, *SAMPLES[:33]]) and decoded == [0, 1]
@@ -26,7 +31,17 @@ def test_reads_cross_parts_and_decode_each_once(tmp_path, folder):
 
 def test_only_what_the_cache_has_lost_is_decoded_again(tmp_path):
     audio(tmp_path)[0].verify()
-    stored = tmp_path / "audio.pcm"
+    [stored] = tmp_path.glob("*/1.pcm")
     stored.write_bytes(stored.read_bytes().replace(SAMPLES[31:33].tobytes(), b"torn"))
     source, decoded = audio(tmp_path)
     assert np.array_equal(source.read(0, 100), SAMPLES) and decoded == [1]
+
+
+def test_damage_is_found_when_the_cache_cannot_be_written():
+    def decode(part):
+        if part == 2:
+            raise VoiceError("damaged")
+        return SAMPLES[EDGES[part] : EDGES[part + 1]]
+
+    with pytest.raises(VoiceError):
+        DecodedAudio(EDGES, decode, Entry("audio", [], root=Path(os.devnull))).verify()

@@ -1,6 +1,5 @@
 """`build_voice`: the stages of a build, in order."""
 
-import hashlib
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -24,12 +23,11 @@ from wfst_tts.build.training.assembly import assemble
 from wfst_tts.build.training.cutting import cut
 from wfst_tts.build.training.prominence import label_prominence
 from wfst_tts.build.training.screening import mismatched, screen_phones, unwritten_words
-from wfst_tts.build.workspace import Checkpoints, work_folder
+from wfst_tts.build.workspace import Checkpoints, WorkFolder, work_folder
 from wfst_tts.errors import CorpusError, OptionError
 from wfst_tts.linguistic.contexts import Inventory
 from wfst_tts.linguistic.phones import Language
 from wfst_tts.runtime.atomic import replacing
-from wfst_tts.runtime.cache import code_digest
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.codebooks import DEFAULT_CODES, MOST_CODES
 from wfst_tts.selection.database import UnitDatabase
@@ -108,7 +106,7 @@ def build_voice(
         inventory = Inventory(found.language.phones())
         segments = label_prominence(cut(found.aligned, inventory, found.rate, pool))
         screening = screen_phones(segments)
-        checkpoints = replace(found.checkpoints, key=f"{found.checkpoints.key}.{codes}")
+        checkpoints = replace(found.checkpoints, variant=f"-{codes}")
         tables = assemble(
             found.aligned, segments, screening, found.language, found.rate, codes, pool, checkpoints
         )
@@ -127,7 +125,7 @@ def build_voice(
 
 
 def align_scripts(
-    scripts: TranscribedCorpus, folder: Path, pack: str, work: Path, pool: Pool
+    scripts: TranscribedCorpus, folder: Path, pack: str, work: WorkFolder, pool: Pool
 ) -> AlignedCorpus:
     """Analyse and align. A recording that fails at any stage is named and left out."""
     problems = list(scripts.problems)
@@ -143,8 +141,8 @@ def align_scripts(
     band = shared_band(
         rate, min(each for each in (*rates.values(), rate) if each >= min(rate, _WIDE_BAND_RATE))
     )
-    inputs = code_digest(), takes_digest(takes), Language.of(pack, scripts.phones)
-    checkpoints = Checkpoints(work, hashlib.sha256(ascii(inputs).encode()).hexdigest()[:32])
+    inputs = takes_digest(takes), Language.of(pack, scripts.phones)
+    checkpoints = Checkpoints(work.entry("stages", [__name__], ascii(inputs).encode()))
     aligner = checkpoints.stage("aligner", Mixtures, partial(train_aligner, takes, band, inventory, pool))
     alignments = checkpoints.stage(
         "alignment", list[Alignment | None], partial(align, takes, band, aligner, inventory, pool)

@@ -9,12 +9,13 @@ from wfst_tts.build.corpus.layouts import read_corpus
 from wfst_tts.build.corpus.recordings import Corpus
 from wfst_tts.build.corpus.transcription import LONGEST_SECONDS, TranscribedCorpus, read_scripts
 from wfst_tts.build.segmentation.segmenter import segment
+from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 
 
 def prepare(
-    folder: Path, front_end: FrontEnd, labels: bool, speakers: Sequence[str], work: Path, pool: Pool
+    folder: Path, front_end: FrontEnd, labels: bool, speakers: Sequence[str], work: WorkFolder, pool: Pool
 ) -> TranscribedCorpus:
     scripts = read_scripts(with_excerpts(read_corpus(folder, speakers), work, pool), front_end, labels)
     if not scripts.long:

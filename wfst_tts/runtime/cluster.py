@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from wfst_tts.errors import Error
-from wfst_tts.runtime.cache import code_digest
+from wfst_tts.runtime.cache import code_key
 from wfst_tts.runtime.local import Workers
 
 CONNECT_SECONDS = 10
@@ -38,7 +38,7 @@ def workers(function: Callable[[Any], Any], address: str) -> Iterator[Workers]:
         if not client.nthreads():
             logger.info("waiting for a worker to join %s", address)
             client.wait_for_workers(1)
-        apply = partial(submit, _apply, code_digest(), submit(bytes, pickle.dumps(function)))
+        apply = partial(submit, _apply, code_key("wfst_tts", __name__), submit(bytes, pickle.dumps(function)))
         yield sum(client.nthreads().values()), lambda task: apply(pickle.dumps(task)).result
     except ModuleNotFoundError as error:
         raise Error(f"a Dask worker has no module {error.name}; install wfst-tts on every worker") from None
@@ -54,7 +54,7 @@ def _apply(code: str, function: bytes, task: bytes) -> Any:
     """Both come pickled, so that only a worker opens them and Dask does not search them for its own keys."""
     from threadpoolctl import threadpool_limits
 
-    if code != code_digest():
+    if code != code_key("wfst_tts", __name__):
         raise Error("a Dask worker has another version of wfst-tts; install the same one everywhere")
     call = partial(pickle.loads(function), pickle.loads(task))
     threadpool_limits(1)  # and left so, for the worker's other threads may be in the middle of a sum

@@ -1,4 +1,4 @@
-"""Arrays that lie in a mapped file.
+"""Files that are read in place, and arrays that lie in a mapped file.
 
 The system maps up to megabytes around each place that is touched, so a few scattered reads would soon make
 all of a large array part of the process. `stretch` and `take` read such an array from the file instead.
@@ -6,6 +6,7 @@ all of a large array part of the process. `stretch` and `take` read such an arra
 
 import mmap
 import os
+import weakref
 from typing import Any, BinaryIO, TypeVar, cast
 
 import numpy as np
@@ -18,19 +19,26 @@ Array = TypeVar("Array", bound=NDArray[Any])
 LARGE_BYTES = 3_000_000
 
 
+class OpenFile:
+    """A file that any thread or forked process may read, even after it is closed, deleted or replaced."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.descriptor = os.dup(file.fileno())
+        weakref.finalize(self, os.close, self.descriptor).atexit = False
+
+    def read(self, size: int, at: int) -> bytes:
+        return os.pread(self.descriptor, size, at)
+
+
 class MappedFile(mmap.mmap):
     """All of a file, read-only. It stays valid when the file is closed, deleted or replaced."""
 
-    descriptor = -1
+    file: OpenFile
 
     def __new__(cls, file: BinaryIO) -> "MappedFile":
         mapped = super().__new__(cls, file.fileno(), 0, access=mmap.ACCESS_READ)
-        mapped.descriptor = os.dup(file.fileno())
+        mapped.file = OpenFile(file)
         return mapped
-
-    def __del__(self) -> None:
-        if self.descriptor >= 0:
-            os.close(self.descriptor)
 
 
 def stretch(array: Array, first: int, end: int) -> Array:
@@ -61,5 +69,5 @@ def _read(array: Array, firsts: list[int], ends: list[int]) -> Array:
     file, size = _file_of(array), array.nbytes // len(array)
     assert file
     at, runs = array.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data, zip(firsts, ends, strict=True)
-    parts = [os.pread(file.descriptor, size * (end - first), at + size * first) for first, end in runs]
+    parts = [file.file.read(size * (end - first), at + size * first) for first, end in runs]
     return cast(Array, np.frombuffer(b"".join(parts), array.dtype).reshape(-1, *array.shape[1:]))

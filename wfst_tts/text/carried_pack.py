@@ -4,14 +4,13 @@ import re
 import shutil
 import tempfile
 import weakref
-import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from wfst_tts.errors import GrammarError, OutputError, VoiceError
-from wfst_tts.runtime.atomic import make_folder, replacing
-from wfst_tts.runtime.cache import cache_folder, content_key
+from wfst_tts.runtime.cache import Entry
 from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.packs.parts import KINDS, SECTIONS, TABLE, CarriedPack, Part
 from wfst_tts.text.pronunciation.compressed_fsts import decompressed
@@ -20,26 +19,22 @@ NAME = re.compile(r"[a-z0-9_]{1,40}")  # of a key
 MOST_PARTS = 64
 MOST_BYTES = 1 << 29  # of all the parts, unpacked
 MOST_TABLE_BYTES = 1 << 26
-_CHECKS = 1  # raise it when the checks become stricter, so that what has passed is checked again
-_RECEIPT = "checked"  # written last, with the checksums of the files that passed
-_CHUNK = 1 << 18
 
 
 def open_carried(carried: CarriedPack, voice: str) -> Pack:
     """The pack, in the cache or else in a temporary folder that lasts as long as it does."""
     files = _files(carried, voice)
-    folder = cache_folder() / "packs" / _digest(files)
+    sources = [repr([*files]).encode(), *(part.xz.tobytes() for part in files.values())]
     with suppress(OSError, OutputError):
-        return _unpacked(carried, files, folder, voice)
+        return _unpacked(carried, files, Entry("pack", [__name__], *sources), voice)
     try:
-        folder = Path(tempfile.mkdtemp(prefix="wfst-tts-")) / folder.name
-        pack = _unpacked(carried, files, folder, voice, discarded=folder.parent)
+        entry = Entry("pack", [__name__], *sources, root=(root := Path(tempfile.mkdtemp(prefix="wfst-tts-"))))
+        weakref.finalize(entry, shutil.rmtree, root, ignore_errors=True)
+        return _unpacked(carried, files, entry, voice)
     except (OSError, OutputError) as error:
         raise VoiceError(
             f"{voice}: nowhere to unpack its language pack ({error}); set WFST_TTS_CACHE to a writable folder"
         ) from None
-    weakref.finalize(pack, shutil.rmtree, folder.parent, ignore_errors=True)
-    return pack
 
 
 def unusable(voice: str, cause: object, folder: Path | None = None) -> VoiceError:
@@ -68,48 +63,21 @@ def _files(carried: CarriedPack, voice: str) -> dict[str, Part]:
     return files
 
 
-def _digest(files: Mapping[str, Part]) -> str:
-    return content_key([repr((_CHECKS, *files)).encode(), *(part.xz.tobytes() for part in files.values())])
-
-
-def _unpacked(
-    carried: CarriedPack, files: Mapping[str, Part], folder: Path, voice: str, discarded: Path | None = None
-) -> Pack:
-    """If the pack is refused, the folder `discarded` is removed, which by default is its own."""
-    paths = {(part.section, part.key): folder / name for name, part in files.items()}
-    manifest = {**carried.settings, "name": carried.name, "locale": carried.locale}
-    pack = Pack(folder, manifest, paths)
-    with suppress(OSError):
-        if (folder / _RECEIPT).read_bytes() == _checksums(paths.values()):
-            return pack
-    from wfst_tts.text.pack_validation import check_part
-
-    make_folder(folder)
+def _unpacked(carried: CarriedPack, files: Mapping[str, Part], entry: Entry, voice: str) -> Pack:
     room = MOST_BYTES
     for name, part in files.items():
-        try:
-            data = decompressed(
-                part.xz.tobytes(), min(room, MOST_TABLE_BYTES) if part.kind == TABLE else room
-            )
-            room -= len(data)
-            with replacing(folder / name) as file:
-                file.write(data)
-            check_part(part, folder / name)
-        except (ValueError, GrammarError) as error:
-            shutil.rmtree(discarded or folder, ignore_errors=True)
-            cause = error if isinstance(error, GrammarError) else f"{name}: {error}"
-            raise unusable(voice, cause, folder) from None
-    with replacing(folder / _RECEIPT) as file:
-        file.write(_checksums(paths.values()))
+        if not entry.holds(name):
+            from wfst_tts.text.pack_validation import check_part
+
+            most = min(room, MOST_TABLE_BYTES) if part.kind == TABLE else room
+            try:
+                with entry.writing(name, partial(check_part, part)) as file:
+                    file.write(decompressed(part.xz.tobytes(), most))
+            except (ValueError, GrammarError) as error:
+                cause = error if isinstance(error, GrammarError) else f"{name}: {error}"
+                raise unusable(voice, cause, entry.folder) from None
+        room -= (entry.folder / name).stat().st_size
+    paths = {(part.section, part.key): entry.folder / name for name, part in files.items()}
+    pack = Pack(entry.folder, {**carried.settings, "name": carried.name, "locale": carried.locale}, paths)
+    weakref.finalize(pack, id, entry)  # its files are read as they are needed, so it holds the entry
     return pack
-
-
-def _checksums(paths: Iterable[Path]) -> bytes:
-    lines = []
-    for path in paths:
-        crc = 0
-        with path.open("rb") as file:
-            while chunk := file.read(_CHUNK):
-                crc = zlib.crc32(chunk, crc)
-        lines.append(f"{crc:08x} {path.name}\n")
-    return "".join(lines).encode()

@@ -9,10 +9,10 @@ import numpy as np
 
 from wfst_tts.errors import VoiceError
 from wfst_tts.runtime.arrays import Ints, Samples
+from wfst_tts.runtime.mapping import OpenFile
 
 BLOCK_SAMPLES = 4096  # each block has its own checksum
 _BLOCK_BYTES = 2 * BLOCK_SAMPLES
-_VERIFIED_AT_ONCE = 256 * BLOCK_SAMPLES
 
 
 def blocks(pieces: Iterable[Samples]) -> Iterator[bytes]:
@@ -28,42 +28,42 @@ def blocks(pieces: Iterable[Samples]) -> Iterator[bytes]:
 
 
 class StoredAudio:
-    """`length` 16-bit samples at `offset` in an open file, which it keeps and closes."""
+    """`length` 16-bit samples at `offset` in a file. It may be overwritten, so every read is checked."""
 
     def __init__(self, file: BinaryIO, name: str, offset: int, length: int, checksums: Ints) -> None:
         self.length = length
-        self._file, self._name, self._offset, self._checksums = file, name, offset, checksums
-        self._checked = bytearray(len(checksums))
+        self._file, self._name, self._offset, self._checksums = OpenFile(file), name, offset, checksums
         if hasattr(os, "posix_fadvise"):  # units are short and scattered, so reading ahead is wasted
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_RANDOM)
-
-    def __del__(self) -> None:
-        self._file.close()
 
     def read(self, start: int, end: int) -> Samples:
         """Samples `start` up to `end`, which are silence where they lie outside the audio."""
         first, last = max(start, 0), min(end, self.length)
-        for block in range(first // BLOCK_SAMPLES, (last - 1) // BLOCK_SAMPLES + 1):
-            if not self._checked[block]:
-                at = block * BLOCK_SAMPLES
-                if (
-                    zlib.crc32(self._bytes(at, min(at + BLOCK_SAMPLES, self.length)))
-                    != self._checksums[block]
-                ):
-                    raise VoiceError(f"{self._name}: the voice's audio is damaged; copy or build it again")
-                self._checked[block] = True
-        samples = np.frombuffer(self._bytes(first, last), "<i2")
+        if first >= last:
+            return np.zeros(end - start, np.int16)
+        data = b"".join(map(self._block, range(first // BLOCK_SAMPLES, (last - 1) // BLOCK_SAMPLES + 1)))
+        samples = np.frombuffer(data, "<i2", last - first, 2 * (first % BLOCK_SAMPLES))
         return samples if len(samples) == end - start else np.pad(samples, (first - start, end - last))
 
     def verify(self) -> None:
-        for start in range(0, self.length, _VERIFIED_AT_ONCE):
-            self.read(start, min(start + _VERIFIED_AT_ONCE, self.length))
+        for number in range(len(self._checksums)):
+            self._block(number)
 
-    def _bytes(self, start: int, end: int) -> bytes:
-        try:
-            data = os.pread(self._file.fileno(), 2 * (end - start), self._offset + 2 * start)
-        except OSError as error:
-            raise VoiceError(f"{self._name}: cannot read the voice: {error.strerror}") from None
-        if len(data) < 2 * (end - start):
-            raise VoiceError(f"{self._name}: the voice's audio is cut short; copy or build it again")
-        return data
+    def _block(self, number: int) -> bytes:
+        at = number * _BLOCK_BYTES
+        size = min(_BLOCK_BYTES, 2 * self.length - at)
+        return read_checked(self._file, self._name, size, self._offset + at, self._checksums[number])
+
+
+def read_checked(file: OpenFile, name: str, size: int, at: int, checksum: int) -> bytes:
+    """So many bytes of the voice of this name, if they still have this CRC."""
+    try:
+        data = file.read(size, at)
+    except OSError as error:
+        raise VoiceError(f"{name}: cannot read the voice: {error.strerror}") from None
+    if zlib.crc32(data) != checksum:
+        raise VoiceError(
+            f"{name}: the voice's audio is damaged, or its file was overwritten while in use; "
+            "load it again, and failing that copy or build it again"
+        )
+    return data

@@ -1,14 +1,17 @@
 """Opening a voice of any kind."""
 
-from contextlib import ExitStack
 from pathlib import Path
 
 from wfst_tts.runtime.arrays import keep_freed_memory
+from wfst_tts.runtime.cache import Entry
 from wfst_tts.voice import bundled, compact
-from wfst_tts.voice.checked_copy import unpack, unpacked_folder
+from wfst_tts.voice.audio import StoredAudio
+from wfst_tts.voice.checked_copy import unpack
 from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.format.archive import digest, open_file, reading
 from wfst_tts.voice.storage import AUDIO, VoiceData, stored_audio
+
+_DECODERS = bundled.__name__, compact.__name__, DecodedAudio.__module__
 
 
 def open_voice(path: Path | None) -> VoiceData:
@@ -19,16 +22,13 @@ def open_voice(path: Path | None) -> VoiceData:
         path = find_voice(path)
     keep_freed_memory()
     place = path or bundled.TABLES
-    with ExitStack() as stack:
-        file = stack.enter_context(open_file(place))
-        with reading(file, place) as archive:
-            folder = unpacked_folder(archive, file)
-            tables, transducer = unpack(archive, folder, str(path or "the bundled voice"))
-            if not path or AUDIO not in archive.namelist():
-                source = compact.own_source(file, path) if path else bundled.source
-                decoded = DecodedAudio(*source(tables.recordings), folder)
-                return VoiceData(tables, transducer, decoded, path and path.absolute(), digest(archive))
+    with open_file(place) as file, reading(file, place) as archive:
+        tables, transducer = unpack(archive, file, str(path or "the bundled voice"))
+        audio: StoredAudio | DecodedAudio
+        if path and AUDIO in archive.namelist():
             audio = stored_audio(archive, file, path, tables)
-            voice = VoiceData(tables, transducer, audio, path.absolute(), digest(archive))
-        stack.pop_all()  # its audio goes on reading the file
-        return voice
+        else:
+            source = compact.own_source(file, path) if path else bundled.source
+            entry = Entry("audio", _DECODERS, repr((digest(archive), bool(path))).encode())
+            audio = DecodedAudio(*source(tables.recordings), entry)
+        return VoiceData(tables, transducer, audio, path and path.absolute(), digest(archive))

@@ -81,7 +81,7 @@ def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> Non
 
 
 def stored_audio(archive: zipfile.ZipFile, file: BinaryIO, path: Path, tables: Tables) -> StoredAudio:
-    """The audio in the archive of an open file, which it keeps."""
+    """The audio in the archive of an open file."""
     info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
     length = int(tables.recordings.first[-1])
     if info.compress_type:

@@ -6,6 +6,7 @@ import soundfile
 from wfst_tts.audio.files import read_audio
 from wfst_tts.build.corpus.excerpts import with_excerpts
 from wfst_tts.build.corpus.recordings import Corpus, Recording
+from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.runtime.pool import Pool
 
 
@@ -14,7 +15,7 @@ def test_spans_are_copied_exactly_across_blocks_and_each_other(tmp_path):
     soundfile.write(tmp_path / "a.wav", samples, 8000, "FLOAT")
     spans = [(30, 70.5), (0, 1), (32.768, 33), (60, math.inf), (79, 90), (81, 82)]
     recordings = [Recording(str(span), tmp_path / "a.wav", "Hi.", None, span=span) for span in spans]
-    corpus = with_excerpts(Corpus(recordings, []), tmp_path, Pool(1))
+    corpus = with_excerpts(Corpus(recordings, []), WorkFolder(tmp_path), Pool(1))
     for recording, (start, end) in zip(corpus.recordings, spans[:-1], strict=True):
         assert recording.origin == start
         assert np.array_equal(

@@ -10,6 +10,7 @@ import soundfile
 from wfst_tts.audio.files import read_audio
 from wfst_tts.build.corpus.recordings import clock
 from wfst_tts.build.preparation import prepare
+from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.bundled import CORPUS
@@ -39,7 +40,7 @@ def prepared(chapter, tmp_path):
         (folder := tmp_path / "corpus").mkdir()
         (folder / "one.flac").symlink_to(chapter[0])
         (folder / name).write_text(text)
-        return prepare(folder, FrontEnd(), True, (), tmp_path, Pool(1))
+        return prepare(folder, FrontEnd(), True, (), WorkFolder(tmp_path), Pool(1))
 
     return prepared
 

@@ -157,7 +157,7 @@ def test_the_cache_of_unpacked_machines_can_do_no_harm(tmp_path, monkeypatch, da
         (tmp_path / "cache").write_text("a file, where the folder should be")
     monkeypatch.setenv("WFST_TTS_CACHE", str(tmp_path / "cache"))
     read_fst(tmp_path / "x.fst.xz")
-    for path in tmp_path.glob("cache/unpacked/*"):
+    for path in tmp_path.glob("cache/fst-*/*.fst"):
         data = path.read_bytes()
         path.write_bytes(
             {"flipped": data.replace(b"w", b"c"), "cut": data[:70], "emptied": b""}.get(damage, data)

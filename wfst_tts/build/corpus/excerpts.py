@@ -1,6 +1,5 @@
 """Copying parts of long files into files of their own, in the work folder."""
 
-import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,8 +11,9 @@ import soundfile
 
 from wfst_tts.audio.files import Stream, open_audio
 from wfst_tts.build.corpus.recordings import Corpus, Problem, Recording
+from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.errors import CorpusError
-from wfst_tts.runtime.atomic import make_folder, replacing
+from wfst_tts.runtime.cache import Entry, content_key
 from wfst_tts.runtime.pool import Pool
 
 Span = tuple[float, float]
@@ -22,12 +22,12 @@ Span = tuple[float, float]
 def audio_digest(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+            return content_key(iter(lambda: file.read(1 << 20), b""))
     except OSError as error:
         raise CorpusError(f"cannot read {path}: {error.strerror}") from error
 
 
-def with_excerpts(corpus: Corpus, work: Path, pool: Pool) -> Corpus:
+def with_excerpts(corpus: Corpus, work: WorkFolder, pool: Pool) -> Corpus:
     """The corpus, with a file for each recording that is a span of one. Each source is read once."""
     parts: dict[Path, list[Recording]] = defaultdict(list)
     for recording in corpus.recordings:
@@ -35,13 +35,13 @@ def with_excerpts(corpus: Corpus, work: Path, pool: Pool) -> Corpus:
             parts[recording.audio].append(recording)
     if not parts:
         return corpus
-    make_folder(folder := work / "excerpts")
+    entry = work.entry("excerpts", ["wfst_tts.audio.files"], Path(__file__).read_bytes())
     copies: dict[Recording, Recording] = {}
     problems = list(corpus.problems)
     for audio, recordings in pool.watch(iter(parts.items()), "Copying excerpts", len(parts)):
         spans, fault = [recording.span for recording in recordings if recording.span], ""
         try:
-            paths = _copy(audio, spans, folder)
+            paths = _copy(audio, spans, entry)
         except CorpusError as error:
             paths, fault = {}, str(error)
         for recording, span in zip(recordings, spans, strict=True):
@@ -54,28 +54,25 @@ def with_excerpts(corpus: Corpus, work: Path, pool: Pool) -> Corpus:
     return Corpus(kept, problems, corpus.notes)
 
 
-def _copy(audio: Path, spans: Sequence[Span], folder: Path) -> dict[Span, Path]:
+def _copy(audio: Path, spans: Sequence[Span], entry: Entry) -> dict[Span, Path]:
     """The file of each span that the audio reaches."""
     digest = audio_digest(audio)
-    paths = {span: folder / f"{digest}-{span[0]:.3f}-{span[1]:.3f}" for span in spans}
-    if wanted := {span: path for span, path in paths.items() if not path.exists()}:
+    names = {span: f"{digest}-{span[0]:.3f}-{span[1]:.3f}" for span in spans}
+    if wanted := {span: name for span, name in names.items() if not entry.holds(name)}:
         with open_audio(audio) as stream:
-            _write(stream, wanted)
-    paths = {span: path for span, path in paths.items() if path.exists()}
-    for path in paths.values():
-        path.touch()
-    return paths
+            _write(stream, entry, wanted)
+    return {span: entry.folder / name for span, name in names.items() if entry.holds(name)}
 
 
-def _write(stream: Stream, paths: dict[Span, Path]) -> None:
-    waiting, position = sorted(paths, reverse=True), 0
+def _write(stream: Stream, entry: Entry, names: dict[Span, str]) -> None:
+    waiting, position = sorted(names, reverse=True), 0
     writing: dict[Span, tuple[ExitStack, soundfile.SoundFile]] = {}
     with ExitStack() as unfinished:
         for block in stream.blocks:
             reached = position + len(block)
             while waiting and round(waiting[-1][0] * stream.rate) < reached:
                 stack, span = unfinished.enter_context(ExitStack()), waiting.pop()
-                writing[span] = stack, stack.enter_context(_excerpt(paths[span], stream))
+                writing[span] = stack, stack.enter_context(_excerpt(entry, names[span], stream))
             for span, (stack, file) in list(writing.items()):
                 end = round(span[1] * stream.rate) if span[1] < math.inf else reached + 1
                 file.write(block[max(round(span[0] * stream.rate) - position, 0) : end - position])
@@ -88,10 +85,10 @@ def _write(stream: Stream, paths: dict[Span, Path]) -> None:
 
 
 @contextmanager
-def _excerpt(path: Path, stream: Stream) -> Iterator[soundfile.SoundFile]:
+def _excerpt(entry: Entry, name: str, stream: Stream) -> Iterator[soundfile.SoundFile]:
     """AU holds floats, which cannot clip, and no time of writing, which would change the file's digest."""
     with (
-        replacing(path) as target,
+        entry.writing(name) as target,
         soundfile.SoundFile(
             target.fileno(), "w", stream.rate, stream.channels, "FLOAT", format="AU", closefd=False
         ) as file,

@@ -1,6 +1,5 @@
 """Takes: recordings conditioned, analysed and kept in a work folder, so that memory stays flat."""
 
-import hashlib
 import logging
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,12 +16,12 @@ from wfst_tts.audio.files import read_audio
 from wfst_tts.audio.frames import FRAME_SECONDS
 from wfst_tts.build.corpus.labelled import Labelled
 from wfst_tts.build.corpus.recordings import Problem, Recording
+from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.errors import Error
 from wfst_tts.linguistic.lattice import Sentence, Token, Word
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.runtime.arrays import Floats, Samples
-from wfst_tts.runtime.atomic import make_folder, replacing
-from wfst_tts.runtime.cache import code_digest
+from wfst_tts.runtime.cache import Entry, content_key
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.voice.tables import RATES
 
@@ -30,6 +29,7 @@ _RANGE_RECORDINGS = 24
 _RANGE_SHIFTS = (0, -1, 1, -2, 2)  # semitones
 _BATCH = 4
 _DULL_ONE_IN = 5
+_ANALYSERS = analyse.__module__, condition.__module__, read_audio.__module__
 
 logger = logging.getLogger("wfst_tts")
 
@@ -92,16 +92,15 @@ def usual_rate(scripts: Sequence[TranscribedRecording]) -> int:
 
 
 def make_takes(
-    scripts: Sequence[TranscribedRecording], rate: int, work: Path, pool: Pool
+    scripts: Sequence[TranscribedRecording], rate: int, work: WorkFolder, pool: Pool
 ) -> list[AnalysedRecording | Problem]:
     """Analyse every recording that `work` does not already hold, under whatever name."""
-    folder = work / f"analysis-{code_digest('audio')}-{rate}"
-    make_folder(folder)
-    digests = [hashlib.sha256(script.recording.source()[1]).hexdigest()[:32] for script in scripts]
+    entry = work.entry("analysis", _ANALYSERS, Path(__file__).read_bytes(), b"%d" % rate)
+    digests = [content_key([script.recording.source()[1]]) for script in scripts]
     sources = {digest: script.recording for digest, script in zip(digests, scripts, strict=True)}
-    steps = _f0_steps(sources, rate, folder)
-    paths = {digest: folder / _file_name(digest, steps) for digest in sources}
-    sizes = {digest: size for digest, path in paths.items() if (size := _stored_size(path))}
+    steps = _f0_steps(sources, rate, entry)
+    paths = {digest: entry.folder / _file_name(digest, steps) for digest in sources}
+    sizes = {digest: _stored_size(path) for digest, path in paths.items() if entry.holds(path.name)}
     if sizes:
         logger.info("reusing the analysis of %d of %d recordings", len(sizes), len(paths))
 
@@ -115,7 +114,7 @@ def make_takes(
             continue
         samples, analysis = result
         sizes[digest] = len(analysis.f0), len(samples)
-        with replacing(paths[digest]) as file:
+        with entry.writing(paths[digest].name) as file:
             np.savez(file, samples=samples, size=sizes[digest], **vars(analysis))
     return [
         Problem(s.recording.name, faults[digest])
@@ -135,12 +134,12 @@ def make_takes(
 
 def takes_digest(takes: Sequence[AnalysedRecording]) -> str:
     """A name for the takes' audio, its analysis, and what they should say."""
-    digest = hashlib.sha256()
+    parts = []
     for take in takes:
         arcs = [(*arc[:2], arc.weight, *_said(arc.token)) for arc in take.sentence.arcs]
         labels = take.labels and (list(map(_said, take.labels.words)), take.labels.times.tolist())
-        digest.update(ascii((take.path.parts[-2:], take.sentence.sentence_type, arcs, labels)).encode())
-    return digest.hexdigest()
+        parts.append(ascii((take.path.parts[-2:], take.sentence.sentence_type, arcs, labels)).encode())
+    return content_key(parts)
 
 
 def _said(token: Token | None) -> tuple[object, ...]:
@@ -151,7 +150,7 @@ def _file_name(digest: str, steps: tuple[int, int]) -> str:
     return f"{digest}-{steps[0]}-{steps[1]}.npz"
 
 
-def _f0_steps(sources: dict[str, Recording], rate: int, folder: Path) -> tuple[int, int]:
+def _f0_steps(sources: dict[str, Recording], rate: int, entry: Entry) -> tuple[int, int]:
     """The range to search for F0, in semitones above 1 Hz.
 
     New recordings move the estimate a little, so a near range that most were analysed with is kept.
@@ -161,20 +160,16 @@ def _f0_steps(sources: dict[str, Recording], rate: int, folder: Path) -> tuple[i
         with suppress(Error):  # it is named when it is analysed
             clips.append(condition(read_audio(sources[digest].audio, rate)[0], rate) / np.float32(32768))
     low, high = (round(12 * np.log2(hertz)) for hertz in speaker_range(clips, rate))
-    stored = {path.name for path in folder.iterdir()}
+    stored = {path.name for path in entry.folder.glob("*.npz")}
     near = product(*([step + shift for shift in _RANGE_SHIFTS] for step in (low, high)))
     held = {(a, b): sum(_file_name(digest, (a, b)) in stored for digest in sources) for a, b in near}
     return max(held, key=held.__getitem__)
 
 
-def _stored_size(path: Path) -> tuple[int, int] | None:
-    """A take's frames and samples, if its file is there and whole."""
-    with suppress(Exception), path.open("rb") as file, np.load(file) as stored:  # damaged in any way
-        if stored.zip.testzip() is None:
-            path.touch()
-            frames, length = stored["size"].tolist()
-            return frames, length
-    return None
+def _stored_size(path: Path) -> tuple[int, int]:
+    """A take's frames and samples."""
+    with np.load(path) as stored:
+        return tuple(stored["size"].tolist())
 
 
 def _analysed(

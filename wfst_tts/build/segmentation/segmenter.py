@@ -1,6 +1,5 @@
 """Long recordings as sentences, with an account of the speech and the text that are left over."""
 
-import hashlib
 import tempfile
 import textwrap
 from collections.abc import Sequence
@@ -18,10 +17,9 @@ from wfst_tts.build.segmentation.chain import Chain, read_chain
 from wfst_tts.build.segmentation.pieces import Cut, cut_pieces, stray_speech, unread_words
 from wfst_tts.build.segmentation.runs import follow
 from wfst_tts.build.segmentation.spectrogram import Spectrogram
-from wfst_tts.build.workspace import Checkpoints
+from wfst_tts.build.workspace import Checkpoints, WorkFolder
 from wfst_tts.errors import CorpusError
 from wfst_tts.linguistic.contexts import Inventory
-from wfst_tts.runtime.cache import code_digest
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
 
@@ -41,15 +39,16 @@ class _Cuts:
     fault: str = _NO_MATCH
 
 
-def segment(recordings: Sequence[Recording], front_end: FrontEnd, work: Path, pool: Pool) -> Corpus:
+def segment(recordings: Sequence[Recording], front_end: FrontEnd, work: WorkFolder, pool: Pool) -> Corpus:
     """Each sentence is a span of its recording. A recording in which none is found is a problem."""
     inventory = Inventory(front_end.phones)
     chains = [read_chain(recording.text, front_end, inventory) for recording in recordings]
-    key = hashlib.sha256(f"{code_digest()} {inventory.names}".encode())
+    sources = [ascii(inventory.names).encode()]
     for recording, chain in zip(recordings, chains, strict=True):
-        key.update(b"".join([audio_digest(recording.audio).encode(), *map(bytes, vars(chain).values())]))
-    cutting = partial(_cut, recordings, chains, inventory, work, pool)
-    found = Checkpoints(work, key.hexdigest()[:32]).stage("sentences", list[_Cuts], cutting)
+        sources += [audio_digest(recording.audio).encode(), *map(bytes, vars(chain).values())]
+    entry = work.entry("sentences", [__name__], *sources)
+    cutting = partial(_cut, recordings, chains, inventory, entry.folder, pool)
+    found = Checkpoints(entry).stage("sentences", list[_Cuts], cutting)
     sentences, problems, notes = [], [], Notes()
     for recording, chain, cuts in zip(recordings, chains, found, strict=True):
         if cuts.pieces:

@@ -19,7 +19,7 @@ CONTEXTS = ("after", "not_after", "before", "not_before")
 
 def compile_rules(path: Path) -> dict[str, bytes]:
     """The members of a rule set, from the .py file or package whose `rules()` gives Rules and SayAs."""
-    logging.getLogger("wfst_tts").info("Compiling the rules in %s. %s", path, outlook("compiled"))
+    logging.getLogger("wfst_tts").info("Compiling the rules in %s. %s", path, outlook())
     with running(path) as module:
         if not callable(getattr(module, "rules", None)):
             raise GrammarError("define a function rules() that returns a list of wfst_tts.text.rules.Rule")

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from wfst_tts.text.compiled import Compiled, Members
-from wfst_tts.text.normalization.ruleset import FORMAT, SECTION, RuleSet
+from wfst_tts.text.normalization.ruleset import SECTION, RuleSet
 from wfst_tts.text.packs.pack import Pack
 
 CASES_SUFFIX = ".cases.tsv"
@@ -22,15 +22,7 @@ def pack_rules(pack: Pack) -> RuleSet:
 
         return archive.read_rules(path) if path.suffix == ".far" else compiler.compile_rules(path)
 
-    sources = [str(FORMAT), *compiler_files(), *_rule_files(path)]
-    return RuleSet(Compiled(f"rules-{pack.folder.name}", sources, build).several)
-
-
-def compiler_files() -> list[Path]:
-    """Our own sources that decide what a grammar compiles to, and so belong in the cache's key."""
-    here = Path(__file__).parent
-    numerals = sorted((here.parent / "numerals").glob("*.py"))
-    return [here / "compiler.py", here.parent / "rules.py", here.parent / "tables.py", *numerals]
+    return RuleSet(Compiled([__name__], _rule_files(path), build).several)
 
 
 def _rule_files(path: Path) -> list[Path | str]:

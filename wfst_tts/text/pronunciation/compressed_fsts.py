@@ -4,13 +4,13 @@ That takes a quarter of the memory that reading it from bytes does.
 """
 
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pywrapfst
 
 from wfst_tts.errors import GrammarError, OutputError
-from wfst_tts.runtime.atomic import replacing
-from wfst_tts.runtime.cache import cache_folder, content_key, is_sealed, seal
+from wfst_tts.runtime.cache import Entry
 
 MOST_BYTES = 1 << 31
 _XZ_MEMORY = 1 << 28  # four times what xz's highest preset needs
@@ -21,35 +21,27 @@ _CHUNK = 1 << 18
 def read_fst(path: Path) -> pywrapfst.Fst:
     """The FST in a binary file, or in one compressed by xz. The cache may be damaged or read-only."""
     try:
-        try:
-            binary = unpacked(path)
-        except OSError:
-            if path.suffix != ".xz":
-                raise
-            return pywrapfst.Fst.read_from_string(decompressed(path.read_bytes(), MOST_BYTES))
-        return pywrapfst.Fst.read(str(binary))
+        with suppress(OutputError, UnicodeError), unpacked(path) as binary:
+            return pywrapfst.Fst.read(str(binary))
+        data = path.read_bytes()
+        return pywrapfst.Fst.read_from_string(
+            decompressed(data, MOST_BYTES) if path.suffix == ".xz" else data
+        )
     except (OSError, ValueError, pywrapfst.FstError) as error:
         raise GrammarError(f"{path}: not a readable FST ({error}); compile or install it again") from None
 
 
-def unpacked(path: Path) -> Path:
-    """A file of what `path` holds or compresses.
+@contextmanager
+def unpacked(path: Path) -> Iterator[Path]:
+    """A file of what `path` holds or compresses, to be opened within the block.
 
-    Raises ValueError if `path` is damaged, and OSError if it cannot be read or the cache cannot be written.
+    Raises ValueError if `path` is damaged, and OutputError if the cache cannot be written.
     """
     if path.suffix != ".xz":
-        return path
-    data = path.read_bytes()
-    cached = cache_folder() / "unpacked" / f"{content_key([data])}-{path.stem}"
-    if not is_sealed(cached):
-        cached.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with replacing(cached) as file:
-                file.writelines(_chunks(data, MOST_BYTES))
-        except OutputError as error:
-            raise OSError(str(error)) from None
-        seal(cached)
-    return cached
+        yield path
+        return
+    entry = Entry("fst", [__name__], data := path.read_bytes())
+    yield entry.file("unpacked.fst", lambda file: file.writelines(_chunks(data, MOST_BYTES)))
 
 
 def decompressed(data: bytes, most: int) -> bytes:

@@ -3,7 +3,6 @@
 import math
 import os
 import struct
-import weakref
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -12,8 +11,9 @@ from typing import NamedTuple
 
 import pywrapfst
 
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, OutputError
 from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
+from wfst_tts.runtime.mapping import OpenFile
 from wfst_tts.text.pronunciation.compressed_fsts import unpacked
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
@@ -92,10 +92,12 @@ class Dictionary(PhoneTransducer):
 
     @cached_property
     def _layout(self) -> _Layout:
-        with suppress(OSError, ValueError):
-            descriptor = os.open(unpacked(self._path), os.O_RDONLY)
-            weakref.finalize(self, os.close, descriptor)
-            return _layout_of(lambda count, at: os.pread(descriptor, count, at), os.fstat(descriptor).st_size)
+        with (
+            suppress(OSError, OutputError, ValueError),
+            unpacked(self._path) as path,
+            path.open("rb") as file,
+        ):
+            return _layout_of(OpenFile(file).read, file.seek(0, os.SEEK_END))
         self._output_symbols(self.fst)
         in_order = pywrapfst.convert(self.fst, "vector").arcsort()
         data = pywrapfst.convert(in_order, "const").write_to_string()

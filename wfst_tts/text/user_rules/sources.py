@@ -11,15 +11,14 @@ from typing import Any
 import pywrapfst
 
 from wfst_tts.errors import GrammarError
-from wfst_tts.fst import att, symbols
+from wfst_tts.fst import att
 from wfst_tts.fst.escaping import escape, text_acceptor
 from wfst_tts.text.compiled import Compiled, Members
 from wfst_tts.text.normalization.archive import read_far
-from wfst_tts.text.normalization.pack_rules import SOURCE_SUFFIXES, compiler_files
+from wfst_tts.text.normalization.pack_rules import SOURCE_SUFFIXES
 from wfst_tts.text.normalization.rule_modules import running
 from wfst_tts.text.normalization.ruleset import INDEX
 from wfst_tts.text.tables import read_source
-from wfst_tts.text.user_rules import machines, symbol_spelling, token_markup
 from wfst_tts.text.user_rules.machines import checked
 from wfst_tts.text.user_rules.rewriter import Rewriter
 
@@ -92,18 +91,11 @@ def _load_file(path: Path, picked: str) -> list[Rewriter]:
     if inputs is None:
         data = build().__getitem__
     else:
-        sources: list[Path | str] = [picked, path.suffix, *_own_files(), *inputs]
-        data = Compiled(f"grammar-{path.stem[:60]}", sources, build).data
+        data = Compiled([__name__], [picked, path.suffix, *inputs], build).data
     return [
         Rewriter(f"{path}:{name}" if name else str(path), data(str(number)), *kinds)
         for number, (name, *kinds) in enumerate(json.loads(data(INDEX)))
     ]
-
-
-def _own_files() -> list[Path]:
-    """Our sources that decide what a user's grammar compiles to."""
-    modules = att, symbols, machines, token_markup, symbol_spelling
-    return [Path(__file__), *(Path(str(module.__file__)) for module in modules), *compiler_files()]
 
 
 def _file_inputs(path: Path) -> list[Path | str]:
