@@ -1,18 +1,44 @@
-"""Tab-separated tables, as people and spreadsheets save them, with each row's place kept for messages."""
+"""The one reader of tables, as people and spreadsheets save them, with each row's line kept for messages.
 
-import csv
+`parse_table` finds the separator, the cells and the header of rule tables, lexicons and corpora's lists.
+"""
+
 import re
 import unicodedata
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from wfst_tts.errors import Error, GrammarError
+from wfst_tts.errors import Error, GrammarError, TextError
 from wfst_tts.runtime.textfiles import read_text
 
-OTHER_SEPARATORS = ";,|"
-TITLE_ROWS = 5  # among which a header is looked for
-_QUOTED = re.compile(r'"((?:[^"]|"")+)"')
+SEPARATORS = "\t;,|"
+PROSE_SEPARATORS = ";,"  # which sentences have too
+_TITLE_ROWS = 10  # among which a header is looked for
+_SAMPLE_LINES = 200  # enough to tell the separator by
+_LONGEST_CELL_LINES = 200
+_INSIDE_QUOTES = '(?:[^"\t]|"")*+'
+_COMMENT = r"(?m)^#( .*|[^\t\n]*)$"
 _FORMER_NAMES = {"mood": "type"}  # of columns, which older packs still use
+
+CellTest = Callable[[list[str]], bool]
+
+
+class Line(NamedTuple):
+    """A row of any table, as it is written and as its cells."""
+
+    number: int
+    text: str
+    cells: list[str]
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+class Table(NamedTuple):
+    separator: str
+    header: list[str]  # empty if there is none
+    lines: list[Line]  # below the header
 
 
 class Row(NamedTuple):
@@ -42,22 +68,51 @@ def read_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[
     columns may put them in any order, among others, and have a title above it. A file without a single tab
     may use semicolons, commas or bars instead.
     """
-    text = unicodedata.normalize("NFC", read_source(path))
-    numbered = enumerate(text.split("\n"), 1)
-    lines = [(number, line) for number, line in numbered if line.strip() and not _is_comment(line)]
+    text = re.sub(_COMMENT, "", unicodedata.normalize("NFC", read_source(path)))
     required = len(columns) - optional
-    separator = _separator([line for _, line in lines]) if required > 1 else "\t"
-    table = [(number, line, cells) for number, line in lines if (cells := _cells(line, separator))]
-    skipped, places = _header([cells for _, _, cells in table[:TITLE_ROWS]], columns, required)
+
+    def names(cells: list[str]) -> list[str]:
+        return [name if name in columns else _FORMER_NAMES.get(name, name) for name in map(str.lower, cells)]
+
+    def in_order(cells: list[str]) -> bool:
+        return names(cells) == list(columns[: len(cells)])
+
+    _, header, lines = parse_table(
+        text,
+        lambda cells: len(cells) >= required,
+        lambda cells: in_order(cells) or set(columns[: max(required, 2)]) <= set(names(cells)),
+        "\t" if required < 2 or re.search(r"\S *\t|\t *\S", text) else SEPARATORS,
+    )
+    headings = names(header)
+    places = [] if in_order(header) else [headings.index(n) if n in headings else None for n in columns]
     rows: list[Row] = []
-    for number, line, cells in table[skipped:]:
-        chosen = [cells[at] if at in range(len(cells)) else "" for at in places] if places else cells
-        row = Row((*chosen, *[""] * (len(columns) - len(chosen))), path, number)
+    for line in lines:
+        chosen = [line.cell(at) for at in places] or line.cells
+        row = Row((*chosen, *[""] * (len(columns) - len(chosen))), path, line.number)
         if len(chosen) > len(columns) or not all(row.cells[:required]):
             layout = " <tab> ".join((*columns[:required], *(f"[{name}]" for name in columns[required:])))
-            remedy = "" if rows or skipped else '. Begin a title or a comment with "# "'
-            raise row.error(f"expected {layout}, but found {line.strip()[:80]!r}{remedy}")
+            remedy = "" if rows or header else '. Begin a title or a comment with "# "'
+            raise row.error(f"expected {layout}, but found {line.text.strip()[:80]!r}{remedy}")
         rows.append(row)
+    return rows
+
+
+def named_rows(text: str, source: str, columns: Sequence[str]) -> list[Line]:
+    """The rows of a table whose header names these columns, each with just their cells. Raises TextError."""
+    separator, header, lines = parse_table(
+        text, lambda _: False, lambda cells: set(columns) <= set(map(str.lower, cells))
+    )
+    headings = [heading.lower() for heading in header]
+    if any(headings.count(name) != 1 for name in columns):
+        raise TextError(f"{source}: a header must name each of these columns once: {', '.join(columns)}")
+    rows = []
+    for line in lines:
+        if len(line.cells) > len(header):
+            line = line._replace(cells=split_cells(line.text, separator, prose=True))
+        if line.cells != header and not line.text.startswith("# "):
+            if len(line.cells) > len(header):
+                raise TextError(f"{source}, line {line.number}: {too_wide(line, len(header), separator)}")
+            rows.append(line._replace(cells=[line.cell(headings.index(name)) for name in columns]))
     return rows
 
 
@@ -68,41 +123,86 @@ def weight_of(cell: str, row: Row, column: str = "weight") -> float:
     return float(cell.replace(",", ".") or 0)
 
 
-def _header(first_rows: list[list[str]], columns: tuple[str, ...], required: int) -> tuple[int, list[int]]:
-    """How many rows the header and its title take; and where each column is (or -1), if it moves any."""
-    for count, cells in enumerate(first_rows, 1):
-        written = [cell.lower() for cell in cells]
-        names = [name if name in columns else _FORMER_NAMES.get(name, name) for name in written]
-        if names == list(columns[: len(names)]):
-            return count, []
-        if set(columns[: max(required, 2)]) <= set(names):
-            return count, [names.index(name) if name in names else -1 for name in columns]
-        if len(cells) >= required:
+def parse_table(text: str, is_row: CellTest, is_header: CellTest, separators: str = SEPARATORS) -> Table:
+    """The separator is the one that gives the most rows, or else is in the most lines. A space counts half.
+
+    A header is looked for above the first row, and what stands above it is a title.
+    """
+    written = text.split("\n")
+    sample = written[:_TITLE_ROWS] + written[_TITLE_ROWS :: len(written) // _SAMPLE_LINES + 1]
+
+    def fit(separator: str) -> tuple[float, float]:
+        split = [split_cells(line, separator) for line in sample if separator in line]
+        rows = sum(len(cells) > 1 and (is_row(cells) or is_header(cells)) for cells in split)
+        return (rows / 2, len(split) / 2) if separator == " " else (rows, len(split))
+
+    separator = max(separators, key=fit) if separators[1:] else separators
+    lines = list(_lines(written, separator, is_row))
+    for count, line in enumerate(lines[:_TITLE_ROWS], 1):
+        if is_header(line.cells):
+            return Table(separator, line.cells, lines[count:])
+        if is_row(line.cells):
             break
-    return 0, []
+    return Table(separator, [], lines)
 
 
-def _is_comment(line: str) -> bool:
-    return line.startswith("# ") or (line.startswith("#") and "\t" not in line)
+def split_cells(line: str, separator: str, prose: bool = False, most: int = 0) -> list[str]:
+    """A line's cells, less a spreadsheet's quotes and padding. Any other quote is text.
 
-
-def _separator(lines: list[str]) -> str:
-    if not lines or any("\t" in line for line in lines):
-        return "\t"
-    commonest = max(OTHER_SEPARATORS, key=lambda separator: sum(separator in line for line in lines))
-    return commonest if any(commonest in line for line in lines) else "\t"
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    """A line's cells without their spreadsheet quotes, nor the empty cells that pad it."""
-    if separator == "\t" or len(line) > csv.field_size_limit():
-        cells = [cell.strip() for cell in line.split(separator)]
-        if '"' in line:
-            cells = [m[1].replace('""', '"') if (m := _QUOTED.fullmatch(cell)) else cell for cell in cells]
+    In `prose`, a comma or a semicolon with a space after it belongs to its sentence, unless it is the line's
+    first. The last of `most` cells takes the rest of the line. A space parts only two cells.
+    """
+    if separator == " ":
+        pieces = line.split(None, 1)
+    elif separator == "\t" or not (prose or '"' in line):
+        pieces = line.split(separator)
     else:
-        cells = [
-            cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        ]
+        later = f"|(?<=[{separator}])(?:[^{separator}]|{separator} )*" * (
+            prose and separator in PROSE_SEPARATORS
+        )
+        cell = f' *"{_INSIDE_QUOTES}" *(?=[{separator}]|\\Z){later}|[^{separator}]*'
+        pieces = re.findall(f"({cell})[{separator}]", line + separator)
+    while pieces and not pieces[-1].strip():
+        pieces.pop()
+    if 0 < most < len(pieces):
+        pieces[most - 1 :] = [separator.join(pieces[most - 1 :])]
+    cells = [piece.strip() for piece in pieces]
+    if '"' in line:
+        cells = [_unquoted(cell, separator) for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def too_wide(line: Line, width: int, separator: str) -> str:
+    return (
+        f"expected {width} columns, found {len(line.cells)}; put a text that contains {separator!r} in quotes"
+    )
+
+
+def _unquoted(cell: str, separator: str) -> str:
+    """Between tabs, two quotes alone are text: a rule table gives them for a form that is not spoken."""
+    quoted = re.fullmatch(f'"({_INSIDE_QUOTES})"', cell)
+    return quoted[1].replace('""', '"').strip() if quoted and (quoted[1] or separator != "\t") else cell
+
+
+def _lines(written: list[str], separator: str, is_row: CellTest) -> Iterator[Line]:
+    """A quoted cell may span lines, but an unbalanced quote never swallows a row."""
+    end = 0
+    for start, text in enumerate(written):
+        if start < end:
+            continue
+        while (
+            text.count('"') % 2
+            and separator != " "
+            and re.search(f'(^|[{separator}]) *"{_INSIDE_QUOTES}\\Z', text)
+        ):
+            first = max(start + 1, end)
+            below = written[first : first + _LONGEST_CELL_LINES]
+            count = next((n for n, line in enumerate(below, 1) if not re.fullmatch(_INSIDE_QUOTES, line)), 0)
+            closes = count and re.match(f'{_INSIDE_QUOTES}" *([{separator}]|$)', below[count - 1])
+            if not closes or any(is_row(split_cells(line, separator)) for line in below[:count]):
+                break
+            text, end = "\n".join([text, *below[:count]]), first + count
+        if cells := split_cells(text, separator):
+            yield Line(start + 1, text, cells)
