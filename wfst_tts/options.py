@@ -16,6 +16,7 @@ LIMITS = {
     "rate": (0.25, 4.0),
     "pitch": (0.5, 2.0),
     "volume": (0.0, 10.0),
+    "pauses": (0.0, 10.0),
     "sample_rate": (4000, 192_000),
     "beam_width": (1, 1_000_000),
 }
@@ -30,6 +31,7 @@ class Keywords(TypedDict, total=False):
     rate: float
     pitch: float
     volume: float
+    pauses: float
     sample_rate: int | None
     method: Method
     target_costs: TargetSource
@@ -51,6 +53,7 @@ class Options:
     decoder: Decoder = "openfst"
     beam_width: int = 100
     constraint: "pywrapfst.Fst | None" = None
+    pauses: float = 1.0  # a factor on those after sentences and paragraphs
 
     def __post_init__(self) -> None:
         for name, (least, most) in LIMITS.items():

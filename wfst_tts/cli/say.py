@@ -75,6 +75,13 @@ def register(commands: Commands) -> None:
     for name, what in (("rate", "speed"), ("pitch", "F0"), ("volume", "amplitude")):
         manner.add_argument(f"--{name}", type=float, default=1.0, metavar="X", help=f"a factor on {what}")
     manner.add_argument(
+        "--pauses",
+        type=float,
+        default=1.0,
+        metavar="X",
+        help="a factor on the pauses between sentences and paragraphs",
+    )
+    manner.add_argument(
         "--method",
         choices=CHOICES["method"],
         default=Options.method,

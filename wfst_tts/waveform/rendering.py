@@ -100,5 +100,6 @@ def _pause_lengths(
     for pause, style in zip(utterance.pauses, styles, strict=True):
         seconds = float(by_strength[pause.strength - Strength.WEAK]) if pause.strength else pause.seconds
         seconds = pause.seconds if pause.exact else seconds / (style.rate * options.rate)
-        lengths.append(round(seconds * rate) if seconds or pause.exact else None)
+        factor = options.pauses if pause.strength and pause.strength >= Strength.SENTENCE else 1
+        lengths.append(round(factor * seconds * rate) if seconds or pause.exact else None)
     return lengths
