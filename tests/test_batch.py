@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import wfst_tts
+from wfst_tts import batch
 
 TEXT = " ".join(f"Boat {number} leaves the harbour before the others have woken up." for number in range(30))
 
@@ -35,3 +36,25 @@ def test_a_bad_line_is_named_after_those_before_it_are_written(command, tmp_path
 def test_a_missing_phone_is_still_warned_of(small_path):
     with pytest.warns(wfst_tts.SpeechWarning, match="has no ZH"):
         list(next(wfst_tts.Voice.load(small_path).stream_each(["Beige."], jobs=2)))
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_text_that_the_search_cannot_speak_loses_no_other_of_its_batch(voice, jobs):
+    yes = voice.say("Yes.").units
+    others = set(range(len(voice._data.tables.units))) - {unit.unit for unit in yes}
+    only_yes = voice.any_units(dict.fromkeys(others, np.inf))
+    streams = voice.stream_each(["Yes.", "Yes. No. Yes.", "Yes."], jobs=jobs, constraint=only_yes)
+    assert len(list(next(streams))) == 1
+    failing = next(streams)
+    assert next(failing).words[0].text == "yes"
+    with pytest.raises(wfst_tts.OptionError, match="constraint"):
+        next(failing)
+    assert [len(list(chunks)) for chunks in streams] == [1]
+
+
+def test_lines_are_synthesised_together(command, voice, tmp_path, monkeypatch):
+    sizes, synthesise = [], batch.synthesise
+    monkeypatch.setattr(batch, "synthesise", lambda *given: sizes.append(len(given[1])) or synthesise(*given))
+    assert command("say", "One.\nTwo. Three.\n\nFour.", "--lines", "--format", "raw", "-o", tmp_path)[0] == 0
+    assert sizes == [4]
+    assert (tmp_path / "0002.raw").read_bytes() == voice.say("Two. Three.").samples.tobytes()

@@ -1,27 +1,28 @@
 """Speaking many texts, or a long one, in several processes. The samples are those that one would make."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
-from itertools import chain, groupby, islice
+from itertools import groupby, repeat
+from operator import itemgetter
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from wfst_tts.errors import Error, VoiceError
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.speech import Speech
-from wfst_tts.streaming import chunks, passages
+from wfst_tts.streaming import chunks
+from wfst_tts.synthesis import synthesise
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.timings import Passage
 
 _BATCH = 8  # sentences
 
-# A text ends with None, or with the reason that the rest of it cannot be read.
-_Task = Sentence | Error | None
-_Result = list[Passage] | Error | None
+# A text's number, with a sentence, or why the rest cannot be spoken, or None for an empty text.
+_Task = tuple[int, Sentence | Error | None]
+_Result = tuple[int, Passage | Error | None]
 
 
 class _SharedVoice:
@@ -49,38 +50,34 @@ def speak_texts(
     voice: VoiceData, texts: Iterable[Iterable[Sentence]], options: Options, pool: Pool
 ) -> Iterator[Iterator[Speech]]:
     """The chunks of each text in turn. Text is analysed here, so the workers need only the voice."""
-    tasks = _tasks(texts)
-    batches = iter(lambda: list(islice(tasks, _BATCH)), [])
-    results = chain.from_iterable(pool.map(partial(_spoken, _SharedVoice(voice), options), batches))
-    for first in results:
-        spoken = _passages(first, results)
-        yield chunks(voice, spoken, options)
-        deque(spoken, 0)
+    results = pool.map_batches(partial(_spoken, _SharedVoice(voice), options), _tasks(texts), _BATCH)
+    for _, of_text in groupby(results, itemgetter(0)):
+        yield chunks(voice, _passages(of_text), options)
 
 
 def _tasks(texts: Iterable[Iterable[Sentence]]) -> Iterator[_Task]:
-    for sentences in texts:
+    for number, sentences in enumerate(map(iter, texts)):
         try:
-            yield from sentences
+            yield number, next(sentences, None)
+            yield from zip(repeat(number), sentences)
         except Error as error:
-            yield error
-        else:
-            yield None
+            yield number, error
 
 
 def _spoken(voice: _SharedVoice, options: Options, tasks: list[_Task]) -> list[_Result]:
-    results: list[_Result] = []
-    for is_sentence, run in groupby(tasks, lambda task: isinstance(task, Sentence)):
-        if is_sentence:
-            results.append(list(passages(voice.data, cast(list[Sentence], list(run)), options)))
-        else:
-            results += cast(Iterator[_Result], run)
-    return results
+    """The sentences together, or each alone if one of them fails."""
+    try:
+        made = iter(
+            synthesise(voice.data, [each for _, each in tasks if isinstance(each, Sentence)], options)
+        )
+    except Error as error:
+        return [_spoken(voice, options, [task])[0] for task in tasks] if tasks[1:] else [(tasks[0][0], error)]
+    return [(number, next(made) if isinstance(each, Sentence) else each) for number, each in tasks]
 
 
-def _passages(result: _Result, later: Iterator[_Result]) -> Iterator[Passage]:
-    while isinstance(result, list):
-        yield from result
-        result = next(later, None)
-    if result is not None:
-        raise result
+def _passages(results: Iterable[_Result]) -> Iterator[Passage]:
+    for _, result in results:
+        if isinstance(result, Error):
+            raise result
+        if result is not None:
+            yield result

@@ -53,7 +53,7 @@ class Pool:
 
         Tasks are drawn only a little ahead of the results, so that a long run needs no more memory.
         """
-        results = self._results(function, iter(tasks), batch)
+        results = self.map_batches(partial(_each, function), iter(tasks), batch)
         if title is None:
             return results
         return self.watch(results, title, len(tasks) if isinstance(tasks, Sized) else total)
@@ -78,10 +78,11 @@ class Pool:
         if self.scheduler is not None:
             list(self.map(int, [0]))
 
-    def _results(
-        self, function: Callable[[Task], Result], tasks: Iterator[Task], batch: int
+    def map_batches(
+        self, function: Callable[[list[Task]], list[Result]], tasks: Iterator[Task], batch: int
     ) -> Iterator[Result]:
-        with self._workers(partial(_each, function)) as (count, submit):
+        """As `map`, for a function that takes a whole batch."""
+        with self._workers(function) as (count, submit):
             waiting: deque[Callable[[], list[Result]]] = deque()
             while group := list(islice(tasks, batch)):
                 waiting.append(submit(group))
