@@ -64,7 +64,9 @@ def _parts(voice: "Voice", source: Input, args: argparse.Namespace, options: Key
     """A file for each line or chapter."""
     scripts, ahead = tee(source.lines() if args.lines else source.chapters())
     make_folder(folder := Path(args.output))
-    streams = _streams(voice, (script.text for script in ahead), args, options)
+    streams = _streams(
+        voice, (script.text for script in ahead), args, options, args.lines and not source.is_live
+    )
     for number, (chunks, script) in enumerate(zip(streams, scripts, strict=True), 1):
         title = "-".join(re.findall(r"[^\W_]+", script.title.lower() * args.chapters))[
             :_LONGEST_TITLE
@@ -96,11 +98,17 @@ def _stream(voice: "Voice", text: "Text", args: argparse.Namespace, options: Key
 
 
 def _streams(
-    voice: "Voice", texts: Iterable["Text"], args: argparse.Namespace, options: Keywords
+    voice: "Voice",
+    texts: Iterable["Text"],
+    args: argparse.Namespace,
+    options: Keywords,
+    batched: bool = False,
 ) -> Iterator[Iterator["Speech"]]:
-    if args.scheduler is None and args.jobs in (None, 1):
+    """If `batched`, one process too speaks several texts together, which is quicker but starts later."""
+    jobs = None if args.scheduler else args.jobs or 1
+    if jobs == 1 and not batched:
         return (voice.stream(text, **options) for text in texts)
-    return voice.stream_each(texts, jobs=args.jobs, scheduler=args.scheduler, **options)
+    return voice.stream_each(texts, jobs=jobs, scheduler=args.scheduler, **options)
 
 
 def _located(chunks: Iterable["Speech"], where: str) -> Iterator["Speech"]:
