@@ -2,6 +2,7 @@ import errno
 import io
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tracemalloc
@@ -12,6 +13,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from wfst_tts.audio import compressed
 from wfst_tts.audio.files import read_audio
 from wfst_tts.audio.output import FORMATS, write_audio
 from wfst_tts.errors import OutputError
@@ -154,6 +156,19 @@ def test_a_closed_pipe_and_a_full_disk_are_told_apart(format):
         write_audio(CHUNKS, RATE, Pipe(BrokenPipeError()), format)
     with pytest.raises(OutputError, match="No space left"):
         write_audio(CHUNKS, RATE, Pipe(OSError(errno.ENOSPC, "No space left")), format)
+
+
+@pytest.mark.parametrize("format", ["flac", "ogg"])
+def test_ctrl_c_is_not_lost_inside_libsndfile(tmp_path, monkeypatch, format):
+    def interrupted(outlet, data, write=compressed._Outlet.write):
+        monkeypatch.undo()
+        signal.raise_signal(signal.SIGINT)
+        return write(outlet, data)
+
+    monkeypatch.setattr(compressed._Outlet, "write", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        write_audio(CHUNKS, RATE, tmp_path / f"speech.{format}")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_device_needs_no_extension():

@@ -10,6 +10,7 @@ import soundfile
 
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
+from wfst_tts.runtime.interrupts import interrupts_held
 
 CODECS: dict[str, dict[str, Any]] = {
     "flac": {"format": "FLAC"},
@@ -34,7 +35,8 @@ _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 class _Outlet:
     """The file that libsndfile writes to. It keeps only the bytes not yet taken, and the header.
 
-    An exception cannot pass through libsndfile's callbacks, so nothing that can fail happens in here.
+    An exception cannot pass through libsndfile's callbacks, so nothing that can fail happens in here,
+    and Ctrl-C waits until libsndfile returns.
     """
 
     def __init__(self) -> None:
@@ -76,17 +78,20 @@ class Compressor:
         if format == "ogg" and rate > _HIGHEST_VORBIS_RATE:
             raise OutputError(refusal)
         try:
-            self._file = soundfile.SoundFile(self._outlet, "w", rate, channels=1, **CODECS[format])
+            with interrupts_held():
+                self._file = soundfile.SoundFile(self._outlet, "w", rate, channels=1, **CODECS[format])
         except soundfile.LibsndfileError:
             raise OutputError(refusal) from None
 
     def feed(self, samples: Samples) -> bytes:
         for start in range(0, len(samples), _BLOCK_SAMPLES):
-            self._file.write(samples[start : start + _BLOCK_SAMPLES])
+            with interrupts_held():
+                self._file.write(samples[start : start + _BLOCK_SAMPLES])
         return self._taken()
 
     def finish(self) -> bytes:
-        self._file.close()
+        with interrupts_held():
+            self._file.close()
         return (
             _empty_flac(self._rate) if self._format == "flac" and not self._outlet.header else self._taken()
         )
