@@ -79,3 +79,7 @@ def test_groups_grow_with_what_has_been_heard_and_outlast_an_error():
         for group in grouped(sentences()):
             sizes.append(len(group))
     assert sizes == [1, 1, 2, 4, 8, 8, 3]
+
+
+def test_long_silences_are_not_held_together():
+    assert max(map(len, grouped([Sentence.of([Pause(119.0, exact=True)])] * 30))) == 1

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from wfst_tts.errors import Error
-from wfst_tts.linguistic.lattice import Sentence
+from wfst_tts.linguistic.lattice import Pause, Sentence, Token, Word
 from wfst_tts.options import Options
 from wfst_tts.speech import Speech
 from wfst_tts.synthesis import synthesise
@@ -21,13 +21,19 @@ def grouped(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
     try:
         for sentence in sentences:
             group.append(sentence)
-            if (size := size + len(sentence.arcs)) >= min(done, _GROUP_ARCS):
+            if (size := size + sum(_size(arc.token) for arc in sentence.arcs)) >= min(done, _GROUP_ARCS):
                 yield group
                 group, size, done = [], 0, done + size
     except Error:
         yield group
         raise
     yield group
+
+
+def _size(token: Token | None) -> float:
+    """A long pause or word counts as several, so that a group's samples take little memory."""
+    seconds = token.seconds if isinstance(token, Pause) else 0
+    return max(1, seconds, len(token.phones) / 4 if isinstance(token, Word) else 0)
 
 
 def passages(voice: VoiceData, group: Sequence[Sentence], options: Options) -> Iterator[Passage]:

@@ -60,7 +60,7 @@ def explain(
     path = data.path
     return {
         "text": text,
-        "command": f"wfst-tts voice exclude {shlex.quote(path.name) if path else '-o my.voice'}",
+        "command": f"wfst-tts voice exclude {shlex.quote(path.name) if path else '-o bundled-edited.voice'}",
         "wav": base64.b64encode(wav.getvalue()).decode(),
         "readings": [] if options.ssml or options.phones else _readings(voice, text),
         "sentences": [

@@ -10,6 +10,7 @@ from wfst_tts.text.normalization.scanner import Piece
 from wfst_tts.text.spans import Break, Span, SpokenSentence
 
 BATCH = 48  # words of an unfinished sentence that are handed on together, so that none is held whole
+LONG_WORD = 30  # letters, from which a word counts as several
 LONGEST_QUESTION = 200  # words of a sentence that are kept to tell its type
 LONGEST_CLOSING = 16  # characters after a word, within which its sentence may be seen to be over
 SHORT_LINE = 40  # characters: a line this short was ended on purpose, not by wrapping
@@ -22,7 +23,7 @@ _LIST_ITEM = re.compile(r" *(?:[-*+•◦▪|]|#+) ")
 
 def word_size(word: str) -> int:
     """How many ordinary words it takes as long to say."""
-    return max(len(word) // 10, 1)
+    return 1 if len(word) < LONG_WORD else len(word) // 5
 
 
 def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[SpokenSentence]:
