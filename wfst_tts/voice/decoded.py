@@ -1,4 +1,8 @@
-"""Compressed audio, decoded a part at a time as it is needed, and kept in the cache."""
+"""Compressed audio, decoded a part at a time as it is needed, and kept in the cache.
+
+It is kept in 12 bits a sample, on a scale whose steps widen with the level. The error is 60 dB below the
+signal, and so far below any codec's.
+"""
 
 import os
 from bisect import bisect_right
@@ -13,6 +17,11 @@ from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.cache import Entry
 
 _REMEMBERED_PARTS = 64  # for when the cache cannot be written
+_KNEE = 401.8  # levels below this are kept almost exactly
+_ZERO = 2048
+_LEVELS = (
+    np.rint(_KNEE * np.sinh((np.arange(2 * _ZERO) - _ZERO) / _KNEE)).clip(-32768, 32767).astype(np.int16)
+)
 
 
 class DecodedAudio:
@@ -20,8 +29,8 @@ class DecodedAudio:
 
     def __init__(self, edges: Sequence[int], decode: Callable[[int], Samples], entry: Entry) -> None:
         self.length = edges[-1]
-        self._edges, self._decode, self._entry = edges, decode, entry
-        self._unstored = lru_cache(_REMEMBERED_PARTS)(decode)
+        self._edges, self._decode, self._entry = edges, lambda part: _packed(decode(part)), entry
+        self._unstored = lru_cache(_REMEMBERED_PARTS)(self._decode)
 
     def read(self, start: int, end: int) -> Samples:
         """Samples `start` up to `end`, which are silence where they lie outside the audio."""
@@ -38,20 +47,37 @@ class DecodedAudio:
         """Decode all the parts that the cache lacks, on every core. Raises VoiceError if one is damaged."""
         from concurrent.futures import ThreadPoolExecutor
 
-        missing = [part for part in range(len(self._edges) - 1) if not self._entry.holds(f"{part}.pcm")]
+        missing = [part for part in range(len(self._edges) - 1) if not self._entry.holds(str(part))]
         with ThreadPoolExecutor(os.cpu_count()) as threads:  # a failure cancels the rest
             list(threads.map(lambda part: self._store(part, self._decode(part)), missing))
 
     def _samples(self, part: int, start: int, end: int) -> Samples:
-        if data := self._entry.read(f"{part}.pcm", 2 * (end - start), 2 * start):
-            return np.frombuffer(data, "<i2")
-        samples = self._unstored(part)
-        if self._store(part, samples):
-            self._unstored.cache_clear()
-        return samples[start:end]
+        first, last = 3 * (start // 2), 3 * ((end + 1) // 2)
+        if not (data := self._entry.read(str(part), last - first, first)):
+            whole = self._unstored(part)
+            if self._store(part, whole):
+                self._unstored.cache_clear()
+            data = whole[first:last]
+        return _unpacked(data)[start % 2 :][: end - start]
 
-    def _store(self, part: int, samples: Samples) -> bool:
+    def _store(self, part: int, data: bytes) -> bool:
         with suppress(OutputError):
-            self._entry.file(f"{part}.pcm", lambda file: file.write(samples.astype("<i2").tobytes()))
+            self._entry.file(str(part), lambda file: file.write(data))
             return True
         return False
+
+
+def _packed(samples: Samples) -> bytes:
+    """Three bytes for each two samples."""
+    even = np.pad(samples, (0, len(samples) % 2))
+    codes = (
+        (np.rint(_KNEE * np.arcsinh(even / np.float32(_KNEE))) + _ZERO).clip(0, 2 * _ZERO - 1).astype("<u4")
+    )
+    return (codes[::2] | codes[1::2] << 12).view(np.uint8).reshape(-1, 4)[:, :3].tobytes()
+
+
+def _unpacked(data: bytes) -> Samples:
+    codes = np.empty((count := len(data) // 3, 2), np.intp)
+    codes[:, 0] = np.ndarray(count, "<u2", data, 0, (3,)) & 0xFFF
+    codes[:, 1] = np.ndarray(count, "<u2", data, 1, (3,)) >> 4
+    return _LEVELS.take(codes.ravel())

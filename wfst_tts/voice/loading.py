@@ -1,5 +1,6 @@
 """Opening a voice of any kind."""
 
+import os
 from pathlib import Path
 
 from wfst_tts.runtime.arrays import keep_freed_memory
@@ -11,7 +12,7 @@ from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.format.archive import digest, open_file, reading
 from wfst_tts.voice.storage import AUDIO, VoiceData, stored_audio
 
-_DECODERS = bundled.__name__, compact.__name__, DecodedAudio.__module__
+_DECODERS = "wfst_tts.audio.ogg", DecodedAudio.__module__
 
 
 def open_voice(path: Path | None) -> VoiceData:
@@ -25,10 +26,19 @@ def open_voice(path: Path | None) -> VoiceData:
     with open_file(place) as file, reading(file, place) as archive:
         tables, transducer = unpack(archive, file, str(path or "the bundled voice"))
         audio: StoredAudio | DecodedAudio
+        streams = None
         if path and AUDIO in archive.namelist():
             audio = stored_audio(archive, file, path, tables)
         else:
-            source = compact.own_source(file, path) if path else bundled.source
-            entry = Entry("audio", _DECODERS, repr((digest(archive), bool(path))).encode())
-            audio = DecodedAudio(*source(tables.recordings), entry)
-        return VoiceData(tables, transducer, audio, path and path.absolute(), digest(archive))
+            if path:
+                streams = compact.stored_streams(archive, file, path, tables.recordings)
+                edges, decode = compact.decoder(streams, tables.recordings, str(path))
+            else:
+                edges, decode = bundled.source(tables.recordings)
+            # A shrunk voice is decoded, and so checked, again whenever its file has been written.
+            sources = ascii((digest(archive), edges, path and os.fstat(file.fileno()).st_mtime_ns))
+            cutting = Path(compact.__file__).read_bytes(), Path(bundled.__file__).read_bytes()
+            audio = DecodedAudio(edges, decode, Entry("audio", _DECODERS, *cutting, sources.encode()))
+        return VoiceData(
+            tables, transducer, audio, path and path.absolute(), digest(archive), streams=streams
+        )

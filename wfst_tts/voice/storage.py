@@ -14,6 +14,7 @@ from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Ints, Samples, record
 from wfst_tts.selection.database import SearchSettings, UnitDatabase
 from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
+from wfst_tts.voice.compact import Streams
 from wfst_tts.voice.decoded import DecodedAudio
 from wfst_tts.voice.format.archive import (
     data_offset,
@@ -39,6 +40,7 @@ class VoiceData:
     path: Path | None  # None for the bundled voice
     digest: str
     settings: SearchSettings = SearchSettings()
+    streams: Streams | None = None  # of a shrunk voice
 
     @cached_property
     def database(self) -> UnitDatabase:
@@ -50,7 +52,7 @@ class VoiceData:
 
     @property
     def shrunk(self) -> bool:
-        return self.path is not None and isinstance(self.audio, DecodedAudio)
+        return self.streams is not None
 
     def describe(self, units: Ints) -> list[tuple[int, str, str]]:
         """Each unit's number, its half-phone's name, and its recording's."""

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wfst_tts.audio import opus
+from wfst_tts.audio import ogg
 from wfst_tts.build.shrinking.subset import Stretches, subset
 from wfst_tts.build.shrinking.usage import STEP, most_used, predict_all, ranking, reductions
 from wfst_tts.build.training.text import training_utterances
@@ -18,7 +18,7 @@ from wfst_tts.errors import OptionError, VoiceError
 from wfst_tts.runtime.arrays import Bools, Samples
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.runtime.pool import Pool
-from wfst_tts.voice.compact import part_edges, write_compact
+from wfst_tts.voice.compact import OPUS, stream_edges, write_compact
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 
@@ -105,18 +105,18 @@ def estimate_sizes(voice: VoiceData, smallest: int, budget: int) -> Sizes:
     every = max(1, stretches.length // (_SAMPLE_SECONDS * rate))
     sample = _audio(voice, replace(stretches, start=stretches.start[::every], end=stretches.end[::every]))
     per_unit = max(whole.tell() - smallest, 0) / len(tables.units)
-    return Sizes(smallest, per_unit, bits, len(opus.encode(sample, rate, bits * rate)) / len(sample))
+    return Sizes(smallest, per_unit, bits, len(ogg.encode_opus(sample, rate, bits * rate)) / len(sample))
 
 
 def packed(voice: VoiceData, kept: Bools, bits_a_sample: float, pool: Pool) -> bytes:
     """The file of a compact voice with the kept units."""
     tables, stretches = subset(voice.tables, kept)
     samples, rate = _audio(voice, stretches), tables.recordings.rate
-    pieces = [samples[start:end] for start, end in pairwise(part_edges(tables.recordings))]
+    pieces = [samples[start:end] for start, end in pairwise(stream_edges(tables.recordings))]
     streams = list(
-        pool.map(partial(opus.encode, rate=rate, bit_rate=bits_a_sample * rate), pieces, "Encoding")
+        pool.map(partial(ogg.encode_opus, rate=rate, bit_rate=bits_a_sample * rate), pieces, "Encoding")
     )
-    write_compact(file := io.BytesIO(), tables, streams)
+    write_compact(file := io.BytesIO(), tables, streams, OPUS)
     return file.getvalue()
 
 
