@@ -6,6 +6,7 @@ import numpy as np
 import soundfile
 
 from wfst_tts.runtime.arrays import Samples
+from wfst_tts.runtime.interrupts import interrupts_held
 
 _OPUS_RATES = (8000, 12_000, 16_000, 24_000, 48_000)
 _LEAST_BIT_RATE, _MOST_BIT_RATE = 6000, 256_000  # what libsndfile's compression levels 1 and 0 stand for
@@ -27,7 +28,10 @@ def encode_opus(samples: Samples, rate: int, bit_rate: float) -> bytes:
 
 def _encode(samples: Samples, rate: int, codec: str, level: float) -> bytes:
     file = io.BytesIO()
-    with soundfile.SoundFile(file, "w", rate, 1, codec, format="OGG", compression_level=level) as sound:
+    with (
+        interrupts_held(),
+        soundfile.SoundFile(file, "w", rate, 1, codec, format="OGG", compression_level=level) as sound,
+    ):
         for start in range(0, len(samples), rate):
             sound.write(samples[start : start + rate] / np.float32(32768))
     return file.getvalue()
@@ -39,7 +43,7 @@ def decode(data: bytes, length: int, start: int, end: int) -> Samples:
     In Vorbis these are exactly what decoding it all gives. Opus is exact only from its first sample.
     """
     try:
-        with soundfile.SoundFile(io.BytesIO(data)) as sound:
+        with interrupts_held(), soundfile.SoundFile(io.BytesIO(data)) as sound:
             if sound.frames == length and sound.channels == 1:
                 if first := min(start, max(length - _LAST_PAGE_SAMPLES, 0)):
                     sound.seek(first)
