@@ -4,11 +4,15 @@ import unicodedata
 
 import pytest
 
+from wfst_tts.authoring.dictionaries.headwords import Headwords
 from wfst_tts.authoring.dictionaries.inventory import MOST_PHONES, inventory_of
 from wfst_tts.authoring.dictionaries.ipa import features_of
 from wfst_tts.authoring.dictionaries.reading import read_dictionary
 from wfst_tts.authoring.g2p.alignment import align
 from wfst_tts.errors import GrammarError
+from wfst_tts.text.packs.pack import Pack
+from wfst_tts.text.pronunciation.entries import Entries
+from wfst_tts.text.pronunciation.phone_table import PhoneTable
 
 FORMATS = {
     "wikipron": "tçé\tt͡ʃ eː\nmana\tm a n a\nmana\tm a n\n",
@@ -30,6 +34,36 @@ def test_every_format_gives_the_same_words(name, form, tmp_path):
     rows = [(row.word, " ".join(row.symbols)) for row in dictionary.listings]
     assert rows == [("tçé", "t͡ʃ eː"), ("mana", "m a n a"), ("mana", "m a n")]
     assert not dictionary.faults
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "route\tR AW1 T\t0.69\nroute\tR UW1 T\t0\n",
+        "route\t0.5\t0.1\t1.0\t1.2\tR AW1 T\nroute\tR UW1 T\n<unk>\tspn\n[laughter]\tlau\n",
+        "!SIL 1 sil\nroute 0.5 R AW1 T\nroute 1 R UW1 T\n",
+        "route,R,AW1,T,0.69\nroute,R,UW1,T,0\n",
+        "word_id;Weight;phone_count;Phones;Word\n1;0,69;3;R AW1 T;route\n2;0;3;R UW1 T;route\n",
+        "word,probability,arpabet\nroute,0.5,R AW1 T\nroute,1,R UW1 T\n",
+    ],
+)
+def test_a_dictionary_and_a_users_lexicon_weigh_a_file_alike(text, tmp_path):
+    (path := tmp_path / "words.txt").write_text(text)
+    usual, rare = ("R", "UW1", "T"), ("R", "AW1", "T")
+    expected = [(usual, 0), (rare, pytest.approx(0.69, abs=0.01))]
+    assert (
+        list(Entries([path], PhoneTable.read(Pack.load().folder / "phones.tsv").parse).get("route"))
+        == expected
+    )
+    listings = read_dictionary(path).listings
+    assert [(row.symbols, row.weight) for row in reversed(listings)] == expected
+    assert Headwords(listings, "en", bool).entries() == [("route", usual), ("route", rare)]
+
+
+def test_two_columns_of_phones_need_a_choice(tmp_path):
+    (path := tmp_path / "words.txt").write_text("word,ipa_uk,ipa_us\nbath,bɑθ,bæθ\n")
+    with pytest.raises(GrammarError, match="'ipa_uk' and 'ipa_us' could each be the column phones"):
+        read_dictionary(path)
 
 
 def test_digits_that_are_phones_are_not_probabilities(tmp_path):

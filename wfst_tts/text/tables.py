@@ -174,6 +174,12 @@ def split_cells(line: str, separator: str, prose: bool = False, most: int = 0) -
     return cells
 
 
+def headed(header: list[str], pattern: str) -> list[int]:
+    """The columns whose headings match, in any case, and with any punctuation for a space."""
+    headings = (" ".join(re.findall(r"[^\W_]+", heading.lower())) for heading in header)
+    return [at for at, heading in enumerate(headings) if re.fullmatch(pattern, heading)]
+
+
 def too_wide(line: Line, width: int, separator: str) -> str:
     return (
         f"expected {width} columns, found {len(line.cells)}; put a text that contains {separator!r} in quotes"

@@ -27,8 +27,8 @@ class Headwords:
     ) -> None:
         self._locale, self._has_nucleus = locale, has_nucleus
         self._variants: dict[str, dict[Phones, float]] = defaultdict(dict)
-        for word, symbols, probability, _ in listings:
-            self._variants[word].setdefault(symbols, 1.0 if probability is None else probability)
+        for word, symbols, weight, _ in listings:
+            self._variants[word].setdefault(symbols, weight)
         entries = [(word, said) for word, variants in self._variants.items() for said in variants]
         aligned = align([(letters_of(lower_case(word, locale)), said) for word, said in entries])
         self._aligned = dict(zip(entries, aligned, strict=True))
@@ -72,7 +72,7 @@ class Headwords:
             return list(variants)
         if self.reordered and len(word) == 1 and word.isupper():
             return self._names(word)
-        return sorted(variants, key=lambda said: (-variants[said], self.reordered and self._cost(word, said)))
+        return sorted(variants, key=lambda said: (variants[said], self.reordered and self._cost(word, said)))
 
     def _names(self, letter: str) -> list[Phones]:
         """A letter's name is a short syllable, and usually holds the letter's own sound."""

@@ -111,6 +111,8 @@ def _note_rows(dictionary: SourceDictionary, note: Report) -> None:
     words = len({row.word for row in dictionary.listings})
     left_out = f"; {len(dictionary.faults):,} rows left out" * bool(dictionary.faults)
     note(f"{dictionary.path}: {len(dictionary.listings):,} pronunciations of {words:,} words{left_out}")
+    if dictionary.headings:
+        note(f"  from the columns {', '.join(map(repr, dictionary.headings))}")
     for line in dictionary.named_faults():
         note(f"  {line}")
 

@@ -16,7 +16,7 @@ from wfst_tts.errors import CorpusError
 from wfst_tts.runtime.cache import Entry, content_key
 from wfst_tts.runtime.pool import Pool
 
-Span = tuple[float, float]
+Span = tuple[float, float, int | None]  # its start and end in seconds, and its channel if it takes only one
 
 
 def audio_digest(path: Path) -> str:
@@ -39,17 +39,18 @@ def with_excerpts(corpus: Corpus, work: WorkFolder, pool: Pool) -> Corpus:
     copies: dict[Recording, Recording] = {}
     problems = list(corpus.problems)
     for audio, recordings in pool.watch(iter(parts.items()), "Copying excerpts", len(parts)):
-        spans, fault = [recording.span for recording in recordings if recording.span], ""
+        spans, fault = [(*each.span, each.channel) for each in recordings if each.span], ""
         try:
             paths = _copy(audio, spans, entry)
         except CorpusError as error:
             paths, fault = {}, str(error)
         for recording, span in zip(recordings, spans, strict=True):
             if span in paths:
-                origin = recording.origin + span[0]
-                copies[recording] = replace(recording, audio=paths[span], span=None, origin=origin)
+                copy = replace(recording, audio=paths[span], span=None, channel=None)
+                copies[recording] = replace(copy, origin=recording.origin + span[0])
             else:
-                problems.append(Problem(recording.name, fault or f"{audio} ends before {span[0]:g} s"))
+                lacks = f", or has no channel {span[2]} (they count from 0)" * bool(span[2])
+                problems.append(Problem(recording.name, fault or f"{audio} ends before {span[0]:g} s{lacks}"))
     kept = [copies.get(each, each) for each in corpus.recordings if not each.span or each in copies]
     return Corpus(kept, problems, corpus.notes)
 
@@ -57,7 +58,7 @@ def with_excerpts(corpus: Corpus, work: WorkFolder, pool: Pool) -> Corpus:
 def _copy(audio: Path, spans: Sequence[Span], entry: Entry) -> dict[Span, Path]:
     """The file of each span that the audio reaches."""
     digest = audio_digest(audio)
-    names = {span: f"{digest}-{span[0]:.3f}-{span[1]:.3f}" for span in spans}
+    names = {span: "-".join(map(str, (digest, *span))) for span in spans}
     if wanted := {span: name for span, name in names.items() if not entry.holds(name)}:
         with open_audio(audio) as stream:
             _write(stream, entry, wanted)
@@ -65,17 +66,23 @@ def _copy(audio: Path, spans: Sequence[Span], entry: Entry) -> dict[Span, Path]:
 
 
 def _write(stream: Stream, entry: Entry, names: dict[Span, str]) -> None:
-    waiting, position = sorted(names, reverse=True), 0
+    held = [span for span in names if span[2] in (None, *range(stream.channels))]
+    waiting, position = sorted(held, key=lambda span: -span[0]), 0
     writing: dict[Span, tuple[ExitStack, soundfile.SoundFile]] = {}
     with ExitStack() as unfinished:
         for block in stream.blocks:
             reached = position + len(block)
             while waiting and round(waiting[-1][0] * stream.rate) < reached:
                 stack, span = unfinished.enter_context(ExitStack()), waiting.pop()
-                writing[span] = stack, stack.enter_context(_excerpt(entry, names[span], stream))
+                channels = stream.channels if span[2] is None else 1
+                writing[span] = (
+                    stack,
+                    stack.enter_context(_excerpt(entry, names[span], stream.rate, channels)),
+                )
             for span, (stack, file) in list(writing.items()):
                 end = round(span[1] * stream.rate) if span[1] < math.inf else reached + 1
-                file.write(block[max(round(span[0] * stream.rate) - position, 0) : end - position])
+                part = block[max(round(span[0] * stream.rate) - position, 0) : end - position]
+                file.write(part if span[2] is None else part[:, span[2]])
                 if end <= reached:
                     stack.close()
                     del writing[span]
@@ -85,12 +92,10 @@ def _write(stream: Stream, entry: Entry, names: dict[Span, str]) -> None:
 
 
 @contextmanager
-def _excerpt(entry: Entry, name: str, stream: Stream) -> Iterator[soundfile.SoundFile]:
+def _excerpt(entry: Entry, name: str, rate: int, channels: int) -> Iterator[soundfile.SoundFile]:
     """AU holds floats, which cannot clip, and no time of writing, which would change the file's digest."""
     with (
-        entry.writing(name) as target,
-        soundfile.SoundFile(
-            target.fileno(), "w", stream.rate, stream.channels, "FLOAT", format="AU", closefd=False
-        ) as file,
+        entry.writing(name) as out,
+        soundfile.SoundFile(out.fileno(), "w", rate, channels, "FLOAT", format="AU", closefd=False) as file,
     ):
         yield file

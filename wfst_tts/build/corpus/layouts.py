@@ -1,5 +1,6 @@
 """Pairing a corpus's recordings with their transcripts and labels, in any of the usual layouts."""
 
+import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -17,6 +18,8 @@ from wfst_tts.documents.subtitles import read_subtitles
 from wfst_tts.errors import CorpusError, TextError
 from wfst_tts.runtime.textfiles import read_text
 
+logger = logging.getLogger("wfst_tts")
+
 LABEL_EXTENSIONS = (".textgrid", ".lab")
 SUBTITLE_EXTENSIONS = (".srt", ".vtt")
 
@@ -30,16 +33,17 @@ _KNOWN = (
 )
 
 
-def read_corpus(folder: Path, speakers: Sequence[str] = ()) -> Corpus:
+def read_corpus(folder: Path, speakers: Sequence[str] = (), text_column: str | None = None) -> Corpus:
     """The recordings of one speaker, or of `speakers`, in order of name. No audio is opened.
 
+    `text_column` is the heading or the number of a list's column of texts.
     A bad row or a missing file is a Problem. Raises CorpusError if nothing usable is left.
     """
     if not folder.is_dir():
         cause = "is a file; give the folder that holds the corpus" if folder.exists() else "does not exist"
         raise CorpusError(f"the corpus {folder} {cause}")
     try:
-        reader = _Folder(folder)
+        reader = _Folder(folder, text_column)
         corpus = reader.read()
     except OSError as error:
         raise CorpusError(f"cannot read {error.filename}: {error.strerror}") from error
@@ -55,8 +59,8 @@ def read_corpus(folder: Path, speakers: Sequence[str] = ()) -> Corpus:
 class _Folder:
     """A corpus's files, sorted by kind, and the problems met in pairing them."""
 
-    def __init__(self, root: Path) -> None:
-        self.root, self.files = root, list(walk(root))
+    def __init__(self, root: Path, text_column: str | None) -> None:
+        self.root, self.files, self.text_column = root, list(walk(root)), text_column
         self.problems: list[Problem] = []
         self.guessed_speakers = False
         # A Festvox voice has other audio and labels too, such as the synthetic ones in prompt-wav/.
@@ -81,7 +85,7 @@ class _Folder:
 
     def read(self) -> Corpus:
         if whole := whole_list(self.root, self.files):
-            listing = Listing(whole, self.audio, nested=False)
+            listing = Listing(whole, self.audio, nested=False, text_column=self.text_column)
             if not listing.rows:
                 raise CorpusError(
                     f"{whole} lists no recordings; a row is a recording's name and then its text"
@@ -114,7 +118,7 @@ class _Folder:
         if len(own) < len(self.audio.paths) or not own:
             mates = {*self.texts.paths} - {*orphans}
             others = [path for path in self.files if path not in mates and not self._is_version(path)]
-            lists, faults = find_lists(self.root, others, self.audio)
+            lists, faults = find_lists(self.root, others, self.audio, self.text_column)
         if lists:
             return self._own(own) + self._listed(lists, own)
         if len(self.audio.paths) == len(orphans) == 1 and not own:
@@ -138,10 +142,11 @@ class _Folder:
 
     def _listed(self, lists: Sequence[Listing], done: dict[Path, Path]) -> list[Recording]:
         """A recording takes its text from the first list that has it."""
-        listed: dict[tuple[Path, tuple[float, float] | None], tuple[Path, list[TranscriptRow]]] = {}
+        listed: dict[
+            tuple[Path, tuple[float, float] | None, int | None], tuple[Path, list[TranscriptRow]]
+        ] = {}
         for listing in lists:
-            for row in listing.rows:
-                found = listing.find(row.file or row.name)
+            for row, found in listing.recordings():
                 if len(found) != 1:
                     cause = f"{len(found)} audio files have" if found else "no audio file has"
                     cause += f" the name {row.file}" if row.file else " this name"
@@ -150,19 +155,24 @@ class _Folder:
                         Problem(row.name or f"line {row.line}", f"{place}: {row.fault or cause}")
                     )
                 elif found[0] not in done:
-                    first, rows = listed.setdefault((found[0], row.span), (listing.path, []))
+                    first, rows = listed.setdefault((found[0], row.span, row.channel), (listing.path, []))
                     rows += [row] * (first == listing.path)
+        taken = {row.column: path for path, (row, *_) in listed.values() if row.column and not row.fault}
+        for column, path in taken.items():
+            logger.info("%s: the texts are those of column %s (--text-column takes another)", path, column)
         recordings = []
-        for (audio, span), (path, (row, *again)) in listed.items():
+        for (audio, span, channel), (path, (row, *again)) in listed.items():
             recording = self._recording(audio, " ".join(row.text.split()))
             name = row.name if row.file else f"{recording.name}@{clock(span[0])}" if span else recording.name
             if fault := _listing_fault(path, [row, *again]):
                 self.problems.append(Problem(name, fault))
                 continue
-            self.guessed_speakers |= row.guessed_speaker and not recording.speaker
+            self.guessed_speakers |= bool(row.speaker) and row.guessed_speaker and not recording.speaker
             labels, speaker = None if span else recording.labels, row.speaker or recording.speaker
-            recordings.append(replace(recording, name=name, labels=labels, speaker=speaker, span=span))
-        used, where = {*done, *(audio for audio, _ in listed)}, some_of([str(each.path) for each in lists])
+            recordings.append(
+                replace(recording, name=name, labels=labels, speaker=speaker, span=span, channel=channel)
+            )
+        used, where = {*done, *(audio for audio, *_ in listed)}, some_of([str(each.path) for each in lists])
         unlisted = [audio for audio in self.audio.paths if audio not in used]
         self.problems += [Problem(self._name(audio), f"not listed in {where}") for audio in unlisted]
         return recordings

@@ -17,6 +17,7 @@ class Recording:
     speaker: str = ""
     span: tuple[float, float] | None = None  # seconds, if it is only a part of `audio`
     origin: float = 0.0  # seconds into the user's file at which `audio` starts, if it was cut from one
+    channel: int | None = None  # the only one that `span` takes, from 0
 
     def source(self) -> tuple[Path, bytes]:
         """The audio's name and content, for a worker. A file that has just gone counts as empty."""

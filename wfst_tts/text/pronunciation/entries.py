@@ -1,8 +1,5 @@
-"""Lexicons that people write: CMU style or a table, in phone names or IPA."""
+"""A user's or a pack's lexicon, in phone names or IPA, as each word's weighted variants."""
 
-import csv
-import math
-import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,18 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wfst_tts.errors import GrammarError
+from wfst_tts.text.pronunciation.lexicon_rows import NOT_WORD, read_lexicon
 from wfst_tts.text.pronunciation.phone_table import Phones
-from wfst_tts.text.tables import TITLE_ROWS, read_source
 
 RUNNER_UP = 1.0  # the weight of a word's later entries, unless they give their own
-COMMENT = re.compile(r"^\s*(#|;;;).*|\s#\s.*")
-_COLUMN_NAMES = (
-    ("word", "spelling", "grapheme", "term"),
-    ("phone", "pronunciation", "ipa", "arpabet"),
-    ("weight",),
-)
-VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
-_SEPARATED = re.compile(r'"[^"]*"\s*([,;|])|[^,;|]+([,;|])|([,;|]).*\3')
 
 
 class Variant(NamedTuple):
@@ -63,76 +52,32 @@ def entry_key(written: str) -> str:
 
 
 def _read(path: Path, parse: Callable[[str], Phones]) -> dict[str, tuple[Variant, ...]]:
-    entries: dict[str, list[Variant]] = {}
-    columns: list[int] = []
-    numbered = enumerate(re.split(r"\r\n?|\n", read_source(path)), 1)
-    bare = ((at, COMMENT.sub("", line) if "#" in line or ";;;" in line else line) for at, line in numbered)
-    lines = [(number, line) for number, line in bare if line.strip().strip(',;|"\t')]
-    for number, line in lines[_title_rows([line for _, line in lines[:TITLE_ROWS]], parse) :]:
+    def is_entry(cells: list[str]) -> bool:
+        with suppress(ValueError):
+            return len(cells) > 1 and bool(parse(cells[1]))
+        return False
+
+    rows, faults, headings = read_lexicon(path, is_entry)
+    entries: dict[str, dict[Phones, float]] = {}
+    for word, said, weight, line in rows:
         try:
-            cells = _cells(line)
-            if not entries and not columns and (columns := named_columns(cells)):
-                continue
-            word, written, *weight = _fields(cells, columns)
-            variants = entries.setdefault(entry_key(VARIANT_NUMBER.sub("", word)), [])
-            variant = Variant(parse(written), _weight(*weight) if weight else RUNNER_UP * bool(variants))
-        except (ValueError, csv.Error) as error:
-            remedy = (
-                "" if columns or any(entries.values()) else '. If this line is a title, begin it with "# "'
-            )
-            raise GrammarError(f"{path}:{number}: {error}{remedy}") from None
-        if all(variant.phones != other.phones for other in variants):
-            variants.append(variant)
-    return {word: tuple(sorted(variants, key=lambda v: v.weight)) for word, variants in entries.items()}
-
-
-def _title_rows(lines: list[str], parse: Callable[[str], Phones]) -> int:
-    """How many of a lexicon's first lines stand above its header. An entry is never taken for a title."""
-    count = 0
-    for at, line in enumerate(lines):
-        with suppress(ValueError, csv.Error):
-            if named_columns(cells := _cells(line)):
-                count = at
-            elif parse(_fields(cells, [])[1]):
-                break
-    return count
-
-
-def _cells(line: str) -> list[str]:
-    if "\t" in line.strip():
-        separator = "\t"
-    elif separated := _SEPARATED.match(line):
-        separator = separated[1] or separated[2] or separated[3]
-    else:
-        return line.strip().split(None, 1)
-    if '"' in line:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    return [cell.strip() for cell in line.split(separator)]
-
-
-def named_columns(cells: list[str]) -> list[int]:
-    """Where a header puts the word, the phones and any weight; nothing if the cells are no header."""
-    names = [cell.lower() for cell in cells]
-    found = [[at for at, name in enumerate(names) if name.startswith(usual)] for usual in _COLUMN_NAMES]
-    return [places[0] for places in found if places] if found[0] and found[1] else []
-
-
-def _fields(cells: list[str], columns: list[int]) -> list[str]:
-    """The word, its pronunciation and, if it has one, its weight."""
-    chosen = [cells[at] if at < len(cells) else "" for at in columns] or list(filter(None, cells))
-    if not 2 <= len(chosen) <= 3 or not all(chosen[:2]):
-        found = " ".join(cells).strip()[:80]
-        raise ValueError(f"expected a word, its phones and perhaps a weight, but found {found!r}")
-    return list(filter(None, chosen))
-
-
-def _weight(written: str) -> float:
-    try:
-        weight = float(written.replace(",", "."))
-    except ValueError:
-        weight = math.nan
-    if not 0 <= weight < math.inf:
-        raise ValueError(
-            f"a weight is a number, 0 or more, not {written[:40]!r}; name any other column in a header"
+            phones, variants = parse(said), entries.setdefault(entry_key(word), {})
+            variants.setdefault(phones, RUNNER_UP * bool(variants) if weight is None else weight)
+        except ValueError as error:
+            if not NOT_WORD.fullmatch(word):
+                faults[line] = str(error)
+    if faults:
+        line = min(faults)
+        first = not headings and all(row.line >= line for row in rows)
+        raise GrammarError(
+            f"{path}:{line}: {faults[line]}" + '. If this line is a title, begin it with "# "' * first
         )
-    return weight
+    return {word: _lightest_first(variants) for word, variants in entries.items()}
+
+
+def _lightest_first(variants: dict[Phones, float]) -> tuple[Variant, ...]:
+    """No weight is negative, as those of counts that were given for probabilities would be."""
+    least = min(0, *variants.values())
+    return tuple(
+        Variant(phones, variants[phones] - least) for phones in sorted(variants, key=variants.__getitem__)
+    )

@@ -186,3 +186,79 @@ def test_a_textgrid_without_phones_is_a_transcript(read, tier, intervals, beside
     )
     corpus = read("a.wav", {"a.TextGrid": grid} | ({"a.txt": beside} if beside else {}))
     assert [(r.text, r.labels) for r in corpus.recordings] == [(ONE, None)] and not corpus.problems
+
+
+@pytest.mark.parametrize(
+    ("name", "table"),
+    [
+        (
+            "manifest.json",
+            lines(
+                *({"path": f"a{n}.wav", "text": t, "is_normalized": False} for n, t in ((1, ONE), (2, TWO)))
+            ),
+        ),
+        ("metadata.csv", f"file|text|normalized\na1|{ONE}|True\na2|{TWO}|False"),
+        ("metadata.csv", f"file|text|normalized_loudness\na1|{ONE}|-23.1 LUFS\na2|{TWO}|-22 LUFS"),
+        ("metadata.csv", f"file|text_language|said\na1|en|{ONE}\na2|en|{TWO}"),
+        ("metadata.csv", f"file|prompt\na1|{ONE}\na2|{TWO}"),
+        ("ss.tsv", f"audio_file\tprompt\ttranscription\na1.mp3\tHow much?\t{ONE}\na2.mp3\tAnd she?\t{TWO}"),
+    ],
+)
+def test_a_heading_alone_does_not_make_a_column_the_text(read, name, table):
+    assert texts(read("a1.wav a2.wav", {name: table})) == [ONE, TWO]
+
+
+def test_a_question_never_stands_in_for_its_answer(read, caplog):
+    caplog.set_level("INFO", "wfst_tts")
+    table = f"path\tprompt\ttranscription\na1\tHow much is it?\t{ONE}\na2\tWhat did she say?\t"
+    corpus = read("a1.wav a2.wav", {"validated.tsv": table})
+    assert texts(corpus) == [ONE] and [problem.name for problem in corpus.problems] == ["a2"]
+    assert "column 'transcription'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("header", "column"), [("", "2"), ("id|text|transcript\n", "Text"), ("id|english|german\n", "english")]
+)
+def test_two_different_texts_need_a_choice(read, tmp_path, header, column):
+    table = f"{header}a1|{ONE}|Nun, es kostet zwei Pfund.\na2|{THREE}|Heute nicht, vielen Dank."
+    with pytest.raises(CorpusError, match=r"columns \S+ and \S+ could each be the text.*--text-column"):
+        read("a1.wav a2.wav", {"list.txt": table})
+    assert texts(read_corpus(tmp_path, text_column=column)) == [ONE, THREE]
+    with pytest.raises(CorpusError, match="--text-column 4 is none of"):
+        read_corpus(tmp_path, text_column="4")
+
+
+@pytest.mark.parametrize("header", ["", "id,text\n"])
+def test_a_bare_comma_never_cuts_a_text_short(read, header):
+    corpus = read("a1.wav a2.wav", {"metadata.csv": f"{header}a1,So it is.\na2,I came,I saw"})
+    assert texts(corpus) == ["So it is.", "I came,I saw"]
+
+
+def test_row_numbers_are_not_taken_for_names(read):
+    corpus = read("1.wav 2.wav", {"metadata.csv": f"file|row|text\n2|1|{TWO}\n1|2|{ONE}"})
+    assert texts(corpus) == [ONE, TWO]
+
+
+def test_a_row_gets_the_file_that_it_names_or_none(read, tmp_path):
+    table = f"audio/1.wav|{ONE}\nmore\\1.wav|{TWO}\nmore/2.wav|{THREE}\ngone/2.wav|{THREE}"
+    corpus = read("audio/1.wav audio/2.wav more/1.wav", {"metadata.csv": table, "lab/1.lab": "#\n1 1 a"})
+    assert [(r.audio, r.text, r.labels) for r in corpus.recordings] == [
+        (tmp_path / "audio/1.wav", ONE, tmp_path / "lab/1.lab"),
+        (tmp_path / "more/1.wav", TWO, None),
+    ]
+    assert [problem.name for problem in corpus.problems] == ["more/2.wav", "gone/2.wav", "2"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Two lines,\nand no times.", "10 20 people came", "1 2 3", "1984 1985\nwere years", "1.5 2 or so m"],
+)
+def test_a_lab_file_without_times_is_a_transcript(read, text):
+    assert [(r.text, r.labels) for r in read("a.wav", {"a.lab": text}).recordings] == [(text, None)]
+
+
+@pytest.mark.parametrize(
+    "text", ["0 2000000 a", "0 0.1 a\noops\n0.1 0.2 b", "sil\nhh\nay", "x-sil+a\nsil-a+x"]
+)
+def test_labels_that_are_damaged_or_untimed_are_no_transcript(read, text):
+    assert [r.text for r in read("a.wav", {"a.lab": text}).recordings] == [""]

@@ -1,63 +1,97 @@
-"""Which of a table's columns hold the text and the speaker, by their headings or else by their cells."""
+"""Which of a list's columns hold the name, the text and the speaker, by their headings or their cells."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from wfst_tts.build.corpus.formats.phonetic import is_phonetic
+from wfst_tts.text.tables import Line, headed
 
-NAME_HEADING = re.compile(r"(\w+[ _-])?(id|name|file|filename|path|filepath|wav|audio|clip)", re.IGNORECASE)
-TEXT_HEADING = re.compile(r"(?!.*(\b|_)id$).*(text|transcript|sentence|prompt|normali[sz]ed)", re.IGNORECASE)
-_PLAIN_TEXT_HEADING = re.compile(r"text|transcript(ion)?|sentence|prompt", re.IGNORECASE)
-_SPEAKER_HEADING = re.compile(
-    r"(speaker|spk|client|reader|narrator|talker|voice)[ _-]?(id|name)?|sid", re.IGNORECASE
-)
+_NAME = r"(\w+ )?(id|name|file|filename|path|filepath|wav|audio|clip)"
+_TEXT = "(text|transcript|transcription|sentence)"
+_NORMALISED = "norm(ali[sz]ed)?"
+_SPEAKER = r"(speaker|spk|client|reader|narrator|talker|voice) ?(id|name)?|sid"
+_FLAG_OR_NUMBER = re.compile(r"true|false|null|none|nan|[\W\d_]*(\de[-+]?\d+)?", re.IGNORECASE)
 _SAMPLE_ROWS = 500
+_KEPT_BY_NORMALISING = 0.6  # of a column's plain words, at the least
 
 
-@dataclass(frozen=True)
-class Columns:
-    texts: list[int]  # the best last
-    speakers: int | None
-    guessed: bool  # whether the speakers' column is only one whose values repeat
-
-    def text(self, cells: list[str]) -> str:
-        return next((cells[at] for at in reversed(self.texts) if at < len(cells) and cells[at]), "")
-
-    def speaker(self, cells: list[str]) -> str:
-        return "" if self.speakers is None or self.speakers >= len(cells) else cells[self.speakers]
+def is_header(cells: list[str]) -> bool:
+    short = len(cells) > 1 and all(len(cell.split()) <= 3 and not cell.endswith(".") for cell in cells)
+    return short and bool(headed(cells, f"{_NAME}|.*({_TEXT}|prompt|normali[sz]ed).*"))
 
 
-def find_columns(header: list[str], table: list[list[str]], names: int) -> Columns:
-    """`header` may be empty, and `names` is the column of the recordings' names."""
-    columns: dict[int, list[str]] = {}
-    for cells in table:
-        for column, cell in enumerate(cells):
-            if column != names and cell:
-                columns.setdefault(column, []).append(cell)
-    speakers = [at for at, heading in enumerate(header) if _SPEAKER_HEADING.fullmatch(heading)]
-    others = {names, *speakers} | {at for at, heading in enumerate(header) if "speaker" in heading.lower()}
-    samples = {at: cells[:_SAMPLE_ROWS] for at, cells in columns.items() if at not in others}
-    lettered = {at: cells for at, cells in samples.items() if any(map(str.isalpha, "".join(cells)))}
-    others |= {
-        at for at, cells in lettered.items() if any(is_phonetic(cells, each) for each in lettered.values())
-    }
-    candidates = lettered if lettered or header else samples
-    texts = _headed(header, others) or _wordy({at: c for at, c in candidates.items() if at not in others})
+def name_column(header: list[str], lines: Sequence[Line], is_recording: Callable[[str], bool]) -> int:
+    """The one that names the most recordings. Row numbers can name numbered files too, so they come last."""
+    paths, names = headed(header, ".*(file|path|audio).*"), headed(header, _NAME)
+
+    def rank(at: int) -> tuple[int, bool, bool, bool, int]:
+        found = {cell for line in lines if (cell := line.cell(at)) and is_recording(cell)}
+        return len(found), at in paths, not "".join(found).isdecimal(), at in names, at if found else -at
+
+    return max(range(max(len(header), *(len(line.cells) for line in lines))), key=rank)
+
+
+def find_columns(
+    header: list[str], columns: dict[int, list[str]], wanted: str | None
+) -> tuple[list[int], int | None, str | None]:
+    """The texts' columns, of which later ones stand in for empty cells; the speakers'; and any doubt.
+
+    `header` may be empty. `wanted` is the user's choice of the texts' column, by heading or by number.
+    """
+    speakers = headed(header, _SPEAKER)
+    others = {*speakers, *headed(header, ".*speaker.*")}
+    samples = {at: cells[:: len(cells) // _SAMPLE_ROWS + 1] for at, cells in columns.items()}
+    texts, doubt = _texts(header, {at: cells for at, cells in samples.items() if at not in others})
+    if wanted:
+        names = {at: (str(at + 1), "".join(header[at : at + 1]).lower()) for at in columns}
+        chosen = [at for at in columns if wanted.lower() in names[at]]
+        known = ", ".join(column_name(header, at) for at in columns)
+        texts, doubt = chosen[:1] or texts, None if chosen else f"--text-column {wanted} is none of {known}"
     if not header:
-        speakers = [at for at, cells in sorted(columns.items()) if at not in texts and _are_labels(cells)]
-    return Columns(texts, next(iter(speakers), None), not header)
+        speakers = [at for at, cells in columns.items() if at not in texts and are_labels(cells)]
+    return texts, next(iter(speakers), None), doubt
 
 
-def _headed(header: list[str], others: set[int]) -> list[int]:
-    """The columns headed as text, with a normalised one last."""
+def column_name(header: list[str], at: int) -> str:
+    return repr(header[at]) if any(header[at : at + 1]) else str(at + 1)
 
-    def rank(at: int) -> tuple[bool, bool, int]:
-        return "norm" in header[at].lower(), bool(_PLAIN_TEXT_HEADING.fullmatch(header[at])), -at
 
-    return sorted(
-        (at for at, name in enumerate(header) if at not in others and TEXT_HEADING.match(name)), key=rank
-    )
+def words_kept(texts: Sequence[str], others: Sequence[str]) -> float:
+    """The share of each text's plain words that its other has too. Normalising keeps nearly all of them."""
+    kept = [
+        word.lower() in other.lower()
+        for text, other in zip(texts, others, strict=True)
+        for word in re.findall(r"[\u3040-\u9fff]|\w+", text)
+        if other and word.isalpha() and (text.isupper() or not word.isupper())
+    ]
+    return fmean(kept) if kept else 1.0
+
+
+def are_labels(cells: Sequence[str]) -> bool:
+    filled = list(filter(None, cells))
+    return 0 < 2 * len(set(filled)) <= len(filled) and not any(re.fullmatch(r"\d*[.,]\d+", c) for c in filled)
+
+
+def _texts(header: list[str], samples: dict[int, list[str]]) -> tuple[list[int], str | None]:
+    """Several columns will do only if they have the same words, as LJSpeech's two have."""
+    filled = {at: [c for c in cells if c.strip('"')] for at, cells in samples.items() if any(cells)}
+    lettered = {at: cells for at, cells in filled.items() if not all(map(_FLAG_OR_NUMBER.fullmatch, cells))}
+    phonetic = [at for at in lettered if any(is_phonetic(filled[at], other) for other in lettered.values())]
+    usable = {at: cells for at, cells in (lettered or filled).items() if cells and at not in phonetic}
+    stated = [at for at in headed(header, f"{_TEXT} ?{_NORMALISED}|{_NORMALISED} ?{_TEXT}") if at in usable]
+    normalised = stated[:1] or [at for at in headed(header, _NORMALISED) if at in lettered][:1]
+    texts = [at for at in headed(header, _TEXT) if at in samples and at not in phonetic]
+    if not texts and (lettered or not header):
+        # A prompt may be a question that the speaker answered, so it is no better than a column of any name.
+        wordy = [at for at in _wordy(usable) if at not in normalised]
+        texts = [at for at in headed(header, f".*{_TEXT}.*") if at in wordy] or wordy
+    best = normalised + [at for at in (texts if header else reversed(texts)) if at in filled]
+    rivals = [at for at in best[1:] if words_kept(samples[at], samples[best[0]]) < _KEPT_BY_NORMALISING]
+    if stated or not rivals:
+        return [at for at in best if at not in rivals], None
+    named = " and ".join(column_name(header, at) for at in sorted([best[0], *rivals]))
+    return best, f"the columns {named} could each be the text; choose one with --text-column"
 
 
 def _wordy(columns: dict[int, list[str]]) -> list[int]:
@@ -66,8 +100,4 @@ def _wordy(columns: dict[int, list[str]]) -> list[int]:
         at: fmean(len(cell.split()) for cell in cells) * len(set(cells)) / len(cells)
         for at, cells in columns.items()
     }
-    return sorted(at for at, value in wordiness.items() if value > max(wordiness.values()) / 2)
-
-
-def _are_labels(cells: list[str]) -> bool:
-    return 2 * len(set(cells)) <= len(cells) and not any(re.fullmatch(r"\d*[.,]\d+", cell) for cell in cells)
+    return [at for at, value in wordiness.items() if value > max(wordiness.values()) / 2]

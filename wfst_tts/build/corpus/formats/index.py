@@ -65,7 +65,10 @@ class Index:
         return [path for path in candidates if likeness(path) == best]
 
     def shares_stem(self, path: Path) -> bool:
-        return len(self._by_stem.get(_key(self._stem(path.stem)), ())) > 1
+        return any(
+            self.place(other) != self.place(path)
+            for other in self._by_stem.get(_key(self._stem(path.stem)), ())
+        )
 
 
 def walk(folder: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:

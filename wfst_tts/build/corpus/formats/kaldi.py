@@ -9,6 +9,7 @@ from wfst_tts.build.corpus.formats.transcripts import TranscriptRow
 from wfst_tts.runtime.textfiles import read_text
 
 SCRIPT_FILE = "wav.scp"
+_SIDES = {"A": "0", "B": "1"}  # of a telephone call; Kaldi counts channels from 0
 
 
 def kaldi_rows(text: Path) -> list[TranscriptRow]:
@@ -24,10 +25,11 @@ def kaldi_rows(text: Path) -> list[TranscriptRow]:
         row, source = TranscriptRow(line, name, words, speaker=speaker), name
         if segments:
             try:
-                source, start, end, *_ = segments.get(name, "").split()
+                source, start, end, *channel = segments.get(name, "").split()
                 row = row.within(float(start), math.inf if float(end) == -1 else float(end))
+                row = replace(row, channel=int(_SIDES.get(channel[0], channel[0])) if channel else None)
             except ValueError:
-                rows.append(replace(row, fault="segments does not give its recording, start and end"))
+                rows.append(replace(row, fault="segments does not give its recording, times and any channel"))
                 continue
         if not (file := sources.get(source)):
             row = replace(row, fault=f"{SCRIPT_FILE} does not list {source}")

@@ -5,6 +5,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
 
@@ -27,9 +28,10 @@ _LONGEST_MEAN_PHONE = 0.17  # seconds
 _LONGEST_MEAN_NAME = 2.6  # characters
 _PHONE_TIER = re.compile(r"phon|segment|^mau$", re.IGNORECASE)
 _TEXT_TIER = re.compile(r"word|^ort|sentence|utterance|text|transcript$", re.IGNORECASE)
-_TIMED = re.compile(r"\s*[\d.]+\s+[\d.]+\s")
-_CENTRE_PHONE = re.compile(r"[^-]*-([^+]+)\+.*")
-_STATE = re.compile(r"(.+)\[(\d+)\]")
+# Two times, in ticks or with a decimal point. A sentence that starts with two numbers has neither.
+_TIMED = re.compile(r"(\d*\.\d+\s+[\d.]+|[\d.]+\s+(\d*\.\d+|\d{5,}))\s+\S+(?P<prose>(\s+[^\W\d]\S*){2})?")
+_IN_CONTEXT = re.compile(r"(?:([^-]+)-)?([^-+]+)(\+.+)?")  # a triphone, a biphone, or a full context
+_STATE = re.compile(r"(.+)\[(\d+)\]|(.+)[_.]s(\d+)")
 # Praat reads both of its text formats as bare strings and numbers, and skips all else.
 _PRAAT_VALUE = re.compile(r'"((?:[^"]|"")*)"|\[[^\]\n]*\]|![^\n]*|(?<![\w.])(-?\.?\d[\d.]*(?:[eE][-+]?\d+)?)')
 
@@ -73,7 +75,7 @@ def read_labels(path: Path | str) -> list[Label]:
     elif (header := next((i for i, (_, fields) in enumerate(lines) if fields == ["#"]), None)) is not None:
         phones = _xlabel(lines[header + 1 :], path)
     else:
-        phones = _hts(lines, path)
+        phones = _without_contexts(_hts(lines, path))
     labels = _contiguous(phones, path)
     if all(label.phone == PAUSE for label in labels):
         raise CorpusError(f"{path} labels no phones")
@@ -85,11 +87,7 @@ def words_only(path: Path) -> str | None:
     try:
         text = read_text(path).strip()
         if "ooTextFile" not in text[:100]:
-            return (
-                text
-                if path.suffix.lower() == ".lab" and "\n" not in text and not _TIMED.match(text)
-                else None
-            )
+            return text if path.suffix.lower() == ".lab" and _is_transcript(text) else None
         tiers = _interval_tiers(text, path)
     except (TextError, CorpusError):
         return None
@@ -105,6 +103,18 @@ def words_only(path: Path) -> str | None:
     ):
         return None
     return " ".join(each.text for each in said[min(prose, key=lambda name: not _TEXT_TIER.search(name))])
+
+
+def _is_transcript(text: str) -> bool:
+    """As against labels, even damaged ones or ones without times."""
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    timed = [match for line in lines if (match := _TIMED.match(line))]
+    if len(lines) < 2:
+        return not timed or bool(timed[0]["prose"])
+    names = not any(" " in line for line in lines) and (
+        "+" in text or fmean(map(len, lines)) < _LONGEST_MEAN_NAME
+    )
+    return not (names or "#" in lines or 2 * len(timed) > len(lines))
 
 
 def _words(tier: list[_Interval]) -> list[_Interval]:
@@ -140,20 +150,33 @@ def _hts(lines: list[tuple[int, list[str]]], path: Path | str) -> list[_Interval
             )
     # No recording is as short as 100,000 ticks, nor as long as 100,000 seconds.
     scale = HTS_TICKS_A_SECOND if any(float(fields[1]) > 100_000 for _, fields in lines) else 1
+    # HTK names a model only on its first state's row, as in `s2 -31.5 hh`.
+    bare_states = all(re.fullmatch(r"s\d+", fields[2]) for _, fields in lines)
     phones: list[_Interval] = []
     last_state = math.inf
-    for number, (start, end, name, *_) in lines:
+    for number, (start, end, name, *rest) in lines:
         state = math.inf
-        if numbered := _STATE.fullmatch(name):
-            name, state = numbered[1], int(numbered[2])
-        if in_context := _CENTRE_PHONE.fullmatch(name):
-            name = in_context[1]
-        if last_state < state and name == phones[-1].text:
+        if bare_states:
+            name = next((field for field in rest if not re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", field)), "")
+            if not name and not phones:
+                raise CorpusError(f"{path}, line {number}: states without their phones; align with HVite -m")
+        elif numbered := _STATE.fullmatch(name):
+            name, state = numbered[1] or numbered[3], int(numbered[2] or numbered[4])
+        if not name or (last_state < state and name == phones[-1].text):
             phones[-1] = replace(phones[-1], end=float(end) / scale)
         else:
             phones.append(_Interval(name, float(start) / scale, float(end) / scale, number))
         last_state = state
     return phones
+
+
+def _without_contexts(phones: list[_Interval]) -> list[_Interval]:
+    """A hyphen may be part of a name, as in TIMIT's ax-h, unless some name has a right context too."""
+    matches = [_IN_CONTEXT.fullmatch(phone.text) for phone in phones]
+    follows = [match[1] == before[2] for before, match in pairwise(matches) if before and match and match[1]]
+    if not any(match and match[3] for match in matches) and 2 * sum(follows) <= len(follows):
+        return phones
+    return [replace(phone, text=m[2]) if m else phone for phone, m in zip(phones, matches, strict=True)]
 
 
 def _is_time(field: str) -> bool:

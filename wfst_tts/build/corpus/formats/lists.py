@@ -1,10 +1,10 @@
 """Finding a corpus's lists of transcripts: any file whose rows name its recordings and give them words."""
 
-import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from wfst_tts.build.corpus.formats.index import AUDIO_EXTENSIONS, Index
@@ -37,6 +37,7 @@ class Listing:
     path: Path
     audio: Index
     nested: bool  # whether it lies in a folder that has recordings of its own, such as a split's
+    text_column: str | None
 
     @cached_property
     def rows(self) -> list[TranscriptRow]:
@@ -50,20 +51,43 @@ class Listing:
         if self.path.suffix.lower() == ".data" or re.match(r'\s*\(\s*\S+\s+"', content):
             return prompt_rows(content)
         read = manifest_rows if _JSON.search(content[:_OPENING]) else table_rows
-        return read(content, lambda name: bool(self.find(name)))
+        return read(content, lambda name: bool(self.find(name)), self.text_column)
 
     def find(self, name: str) -> list[Path]:
-        """The recordings that a name may mean: in the corpus, or else wherever its path leads."""
-        folder, found = self.path.parent, self.audio.find(name)
+        """The recordings that a name may mean: where its path leads, or else its namesakes in the corpus."""
+        folder, within = self.path.parent, _folders(name)
+        if within and (found := self._held(within).find(name)):
+            return found
+        found = self.audio.find(name)
         if len(found) > 1 or (self.nested and found and not found[0].is_relative_to(folder)):
             found = self.audio.find(f"{folder.as_posix()}/{name}")
-        if self.nested and not re.search(r"[/\\]", name):
-            found = [path for path in found if path.is_relative_to(folder)]
-        if found or not name.lower().endswith(AUDIO_EXTENSIONS):
-            return found
-        # Kaldi's paths start from its recipe's folder, which is some way above the list.
-        places = (base / name for base in (folder, *folder.absolute().parents[:3]))
-        return [path for path in places if os.path.isfile(path)][:1]  # noqa: PTH113 (a cell may be too long)
+        found = [path for path in found if within or not self.nested or path.is_relative_to(folder)]
+        is_file = not within and name.lower().endswith(AUDIO_EXTENSIONS)
+        return found or (self._held(".").find(name) if is_file else [])
+
+    def recordings(self) -> Iterator[tuple[TranscriptRow, list[Path]]]:
+        """A list's paths may be out of date. But if some lead to recordings, every relative one must."""
+        names = [row.file or row.name for row in self.rows]
+        strict = any(self._held(within).paths for within in {*map(_folders, names)} if within)
+        for row, name in zip(self.rows, names, strict=True):
+            exact = strict and re.match(r"(?!/|\w:).", within := _folders(name))
+            yield row, self._held(within).find(name) if exact else self.find(name)
+
+    @cached_property
+    def _held(self) -> Callable[[str], Index]:
+        """The recordings in a folder that a row names. Kaldi's paths start some way above its lists."""
+        folder = self.path.parent
+        known = {parent.resolve(): parent for parent in {path.parent for path in self.audio.paths}}
+
+        def held(within: str) -> Index:
+            for base in (folder, *folder.absolute().parents[:3]):
+                with suppress(OSError, ValueError):  # a cell may be no path at all
+                    place = known.get((base / within).resolve(), base / within)
+                    if (index := Index.of_audio(sorted(place.iterdir()))).paths:
+                        return index
+            return Index.of_audio([])
+
+        return cache(held)
 
 
 def whole_list(folder: Path, files: Sequence[Path]) -> Path | None:
@@ -71,12 +95,14 @@ def whole_list(folder: Path, files: Sequence[Path]) -> Path | None:
     return next((by_place[place] for place in WHOLE_LISTS if place in by_place), None)
 
 
-def find_lists(root: Path, files: Sequence[Path], audio: Index) -> tuple[list[Listing], list[str]]:
+def find_lists(
+    root: Path, files: Sequence[Path], audio: Index, text_column: str | None
+) -> tuple[list[Listing], list[str]]:
     """The lists among `files`, the best first; and why any that might have been one could not be read."""
     holders = {folder for path in audio.paths for folder in path.parents} - {root}
     lists, faults = [], []
     for path in _candidates(files):
-        listing = Listing(path, audio, path.parent in holders)
+        listing = Listing(path, audio, path.parent in holders, text_column)
         try:
             if _gives_transcripts(listing):
                 lists.append(listing)
@@ -91,6 +117,10 @@ def find_lists(root: Path, files: Sequence[Path], audio: Index) -> tuple[list[Li
         return phonetic, "norm" not in listing.path.name.lower(), -len(texts)
 
     return sorted(lists, key=rank), faults
+
+
+def _folders(name: str) -> str:
+    return name.replace("\\", "/").rpartition("/")[0]
 
 
 def _candidates(files: Sequence[Path]) -> Iterator[Path]:

@@ -3,34 +3,26 @@
 import json
 import math
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from wfst_tts.build.corpus.formats.columns import NAME_HEADING, find_columns
-from wfst_tts.build.corpus.formats.transcripts import TranscriptRow
+from wfst_tts.build.corpus.formats.transcripts import TranscriptRow, listed_rows
+from wfst_tts.text.tables import Line, Table
 
 
-def manifest_rows(text: str, is_recording: Callable[[str], bool]) -> list[TranscriptRow]:
-    """The key that names the most recordings gives the names. An `offset` makes a row a part of its file."""
-    records = {line: dict(_fields(value)) for line, value in _values(text)}
+def manifest_rows(
+    text: str, is_name: Callable[[str], bool], wanted: str | None = None
+) -> list[TranscriptRow]:
+    """The keys are a table's headings. An `offset` makes a row a part of its file."""
+    records = {number: dict(_fields(value)) for number, value in _values(text)}
     header = list(dict.fromkeys(key for record in records.values() for key in record))
-    votes = Counter(key for record in records.values() for key, cell in record.items() if is_recording(cell))
-    if not header:
-        return []
-    name = max(
-        header,
-        key=lambda key: (votes[key], "file" in key or "path" in key, bool(NAME_HEADING.fullmatch(key))),
-    )
-    table = [[record.get(key, "") for key in header] for record in records.values()]
-    columns = find_columns(header, table, header.index(name))
+    lines = [Line(n, "", [record.get(key, "") for key in header]) for n, record in records.items()]
     rows = []
-    for (line, record), cells in zip(records.items(), table, strict=True):
-        row = TranscriptRow(line, record.get(name, ""), columns.text(cells), speaker=columns.speaker(cells))
-        if not row.name:
-            row = replace(row, fault=f'expected a JSON object with "{name}"')
+    for row in listed_rows(Table("", header, lines), len(header), is_name, wanted) if header else ():
+        if not (record := records[row.line]):
+            row = replace(row, fault="expected a JSON object")
         elif record.get("offset"):
             try:
                 start = float(record["offset"])

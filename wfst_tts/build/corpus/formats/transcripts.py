@@ -1,23 +1,18 @@
 """Files that list a corpus's transcripts: Festvox prompt lists, and tables like LJSpeech's metadata.csv."""
 
-import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from difflib import SequenceMatcher
+from itertools import dropwhile
 
-from wfst_tts.build.corpus.formats.columns import NAME_HEADING, TEXT_HEADING, Columns, find_columns
+from wfst_tts.build.corpus.formats import columns
+from wfst_tts.text.tables import PROSE_SEPARATORS, Table, parse_table, split_cells, too_wide
 
-_SEPARATORS = ("|", "\t", ";", ",", " ")
-_PROSE_SEPARATORS = (";", ",")
-# Enough lines to tell the separator by.
-_SAMPLE_LINES = 200
-_LONGEST_CELL_LINES = 10
-
+_SEPARATORS = "|\t;, "
+_KEPT_BY_REWORDING = 0.8  # of one sentence's plain words
 _PROMPT = re.compile(r"""\(\s*"?([^\s"]+)"?\s+["“]?(.*?)(?:(?<!\\)["”])?\s*\)?""")
 _PROMPT_END = re.compile(r"""(["”]\s*\))\s*(;.*)?$""")
-_QUOTED_CELL = re.compile(r'"((?:[^"]|"")*)"')
 
 
 @dataclass(frozen=True)
@@ -32,6 +27,8 @@ class TranscriptRow:
     guessed_speaker: bool = False  # whether no heading says that it is one
     file: str = ""  # its audio, if its name is not that of a file
     span: tuple[float, float] | None = None  # seconds of the file
+    channel: int | None = None  # of the span, from 0
+    column: str = ""  # that gave the text, if there was a choice
 
     def within(self, start: float, end: float) -> "TranscriptRow":
         if not 0 <= start < end:
@@ -42,8 +39,8 @@ class TranscriptRow:
 def prompt_rows(text: str) -> list[TranscriptRow]:
     """The rows of a Festvox list, each `( name "text" )`. Comments and a title are passed over."""
     entries: list[tuple[int, str]] = []
-    for number, line in _lines(text):
-        if line.startswith((";", "#")):
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if not line or line.startswith((";", "#")):
             continue
         if line.startswith("("):
             entries.append((number, line))
@@ -60,130 +57,51 @@ def prompt_rows(text: str) -> list[TranscriptRow]:
     return rows
 
 
-def table_rows(text: str, is_recording: Callable[[str], bool]) -> list[TranscriptRow]:
-    """The rows of a table. Its separator and its column of names are those that name the most recordings."""
-    lines = [(number, line) for number, line in _lines(text, strip=" ") if not line.startswith("#")]
+def table_rows(text: str, is_name: Callable[[str], bool], wanted: str | None = None) -> list[TranscriptRow]:
+    """The rows of a table, whose separator is the one that finds the most recordings."""
 
-    def named(separator: str) -> int:
-        sample = (_cells(line, separator) for _, line in lines[:: len(lines) // _SAMPLE_LINES + 1])
-        return sum(len(cells) > 1 and any(map(is_recording, cells)) for cells in sample)
+    def is_row(cells: list[str]) -> bool:
+        return any(map(is_name, cells))
 
-    separator = max(_SEPARATORS, key=named)
-    if separator in _PROSE_SEPARATORS:
-        lines = _unspaced(lines, separator)
-    table = [(number, cells) for number, cells in _records(lines, separator, is_recording) if any(cells)]
-    votes = Counter(column for _, cells in table for column, cell in enumerate(cells) if is_recording(cell))
-    # A column of row numbers can name numbered files as well as the real names that follow it.
-    names = max(votes, key=lambda column: (votes[column], column), default=0)
-    header: list[str] = []
-    while table and not any(map(is_recording, table[0][1])):
-        cells = table[0][1]
-        if _is_header(cells):
-            header = cells
-        elif sum(map(bool, cells)) > 1:
-            break
-        del table[0]
-    if not table:
-        return []
-    widths = Counter(len(cells) for _, cells in table)
-    width = len(header) or max(widths, key=lambda width: (widths[width], -width))
-    table = [(number, cells) for number, cells in table if cells != header]
-    columns = find_columns(header, [cells for _, cells in table], names)
-    return [_row(number, cells, names, columns, width, separator) for number, cells in table]
-
-
-def _lines(text: str, strip: str | None = None) -> list[tuple[int, str]]:
-    return [(number, line.strip(strip)) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-
-
-def _records(
-    lines: list[tuple[int, str]], separator: str, is_recording: Callable[[str], bool]
-) -> Iterator[tuple[int, list[str]]]:
-    """Each row's cells. A quoted cell may span lines, but an unbalanced quote never swallows a row."""
-    index = 0
-    while index < len(lines):
-        number, record = lines[index]
-        index += 1
-        if record.count('"') % 2 and f'{separator}"' in record:
-            joined = record
-            for taken, (_, line) in enumerate(lines[index : index + _LONGEST_CELL_LINES], 1):
-                if is_recording(_cells(line, separator)[0]):
-                    break
-                joined += f" {line}"
-                if _spreadsheet_cells(joined, separator):
-                    record, index = joined, index + taken
-                    break
-        yield number, _cells(record, separator)
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        return line.split(maxsplit=1)
-    is_prose = separator in _PROSE_SEPARATORS
-    has_quoted_cell = f'{separator}"' in line or re.match(f'([^{separator}]*[{separator}] +)?"', line)
-    if (has_quoted_cell or not is_prose) and (quoted := _spreadsheet_cells(line, separator)):
-        return [cell.strip() for cell in quoted]
-    cells = line.split(separator, 1 if is_prose else -1)
-    if is_prose and len(cells) > 1:
-        # With no quotes to tell by, a later comma that has a space after it is part of the sentence.
-        cells[1:] = re.split(f"{separator}(?! )", cells[1])
-    return [_unquoted(cell.strip()) for cell in cells]
-
-
-def _unspaced(lines: list[tuple[int, str]], separator: str) -> list[tuple[int, str]]:
-    """Close up `name, speaker, text`, where a header or an unchanging speaker shows the columns."""
-    table = [[cell.strip() for cell in line.split(separator)] for _, line in lines]
-    width = next((len(cells) for cells in table[:3] if _is_header(cells)), 0)
-    if not width and len(table) > 2 and len({tuple(cells[1:2]) for cells in table}) == 1:
-        width = 3
-    if width < 3 or not all(line.partition(separator)[2][:1] in " " for _, line in lines):
-        return lines
-    return [(number, re.sub(f"{separator} *", separator, line, count=width - 1)) for number, line in lines]
-
-
-def _spreadsheet_cells(line: str, separator: str) -> list[str] | None:
-    """The cells, if the line's quotes are all as a spreadsheet writes them. In LJSpeech's they are not."""
-    mark = re.escape(separator)
-    cell = rf'(?: *"(?:[^"]|"")*"|[^"{mark}]*)'
-    if not re.fullmatch(rf"{cell}(?:{mark}{cell})*", line) or len(line) > csv.field_size_limit():
-        return None
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-
-
-def _unquoted(cell: str) -> str:
-    quoted = _QUOTED_CELL.fullmatch(cell)
-    return quoted[1].replace('""', '"') if quoted else cell
-
-
-def _is_header(cells: list[str]) -> bool:
-    short = [cell for cell in cells if len(cell.split()) <= 3 and not cell.endswith(".")]
-    return len(short) == len(cells) > 1 and any(
-        NAME_HEADING.fullmatch(cell) or TEXT_HEADING.match(cell) for cell in cells
+    text = re.sub(r"(?m)^ *#.*", "", text)
+    separator, header, lines = parse_table(
+        text, is_row, lambda cells: columns.is_header(cells) and not is_row(cells), _SEPARATORS
     )
+    titled = dropwhile(lambda line: sum(map(bool, line.cells)) < 2 and not is_row(line.cells), lines)
+    lines = [line for line in titled if line.cells != header]
+    width = len(header)
+    if separator in PROSE_SEPARATORS:
+        if not all(line.text.partition(separator)[2][:1] in " " for line in lines):
+            lines = [line._replace(cells=split_cells(line.text, separator, prose=True)) for line in lines]
+        elif not header:  # `name, speaker, text` is told from `name, text` by its speakers
+            seconds = [line.cell(1) for line in lines if line.cell(2)]
+            width = 3 if len(seconds) == len(lines) > 2 and columns.are_labels(seconds) else 2
+    widths = Counter(len(line.cells) for line in lines)
+    width = width or max(widths, key=lambda width: (widths[width], -width), default=0)
+    return list(listed_rows(Table(separator, header, lines), max(width, 2), is_name, wanted)) if lines else []
 
 
-def _row(
-    number: int, cells: list[str], names: int, columns: Columns, width: int, separator: str
-) -> TranscriptRow:
-    if len(cells) <= max(names, 1):
-        return TranscriptRow(
-            number, cells[0], "", None if names == 0 else f"expected {width} columns, found {len(cells)}"
-        )
-    extra = [cell for cell in cells[width:] if cell]
-    if extra and width == 2 and separator in _PROSE_SEPARATORS and not _is_rewording(cells[1], extra):
-        return TranscriptRow(number, cells[names], separator.join(cells[1:]))
-    if extra and not _is_rewording(cells[width - 1], extra):
-        fault = (
-            f"expected {width} columns, found {len(cells)}; put a text that contains {separator!r} in quotes"
-        )
-        return TranscriptRow(number, cells[names], "", fault)
-    text, speaker = extra[-1] if extra else columns.text(cells), columns.speaker(cells)
-    return TranscriptRow(number, cells[names], text, None, speaker, bool(speaker) and columns.guessed)
-
-
-def _is_rewording(text: str, extra: list[str]) -> bool:
-    """Whether cells beyond a table's usual width are a normalised text, and not the rest of this one."""
-    return (
-        len(extra) == 1
-        and SequenceMatcher(None, text.lower().split(), extra[0].lower().split()).ratio() >= 0.4
-    )
+def listed_rows(
+    table: Table, width: int, is_name: Callable[[str], bool], wanted: str | None
+) -> Iterator[TranscriptRow]:
+    """A row for each line of a table that should have `width` columns. `wanted` names that of the texts."""
+    separator, header, lines = table
+    names = columns.name_column(header, lines, is_name)
+    others = {at: [line.cell(at) for line in lines] for at in range(width) if at != names}
+    texts, speakers, doubt = columns.find_columns(header, others, wanted)
+    column = columns.column_name(header, texts[0]) if texts and width > 2 else ""
+    for line in lines:
+        text, fault = next((cell for at in texts if (cell := line.cell(at)).strip('"')), ""), doubt
+        if extra := line.cells[width:]:
+            # A lone word or number after a bare comma may as well be a speaker or a duration.
+            whole = split_cells(line.text, separator, most=width)[-1]
+            runs_on = re.match(r"\d{3}\b|\S* ", whole.rpartition(separator)[2])
+            if separator in PROSE_SEPARATORS and texts == [width - 1] and runs_on:
+                text = whole
+            elif not (wanted or extra[1:]) and columns.words_kept([text], extra) > _KEPT_BY_REWORDING:
+                text = extra[0]
+            else:
+                fault = too_wide(line, width, separator)
+        if not (name := line.cell(names)):
+            fault = f"it names no recording in column {columns.column_name(header, names)}"
+        yield TranscriptRow(line.number, name, text, fault, line.cell(speakers), not header, column=column)
