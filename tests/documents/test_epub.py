@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wfst_tts import TextError
-from wfst_tts.documents.chapters import chapter_starts
+from wfst_tts.documents.chapters import chapter_starts, find_chapters
 from wfst_tts.documents.file_types import document_type
-from wfst_tts.documents.paragraphs import scripts
+from wfst_tts.documents.metadata import read_metadata
 from wfst_tts.documents.reading import read_document
 
 CONTENTS = {
@@ -64,7 +64,7 @@ def test_the_spine_gives_the_order_and_the_contents_the_chapters(version):
     paragraphs = read_document(book(version), "b.epub", "epub")
     assert [paragraph.text for paragraph in paragraphs] == ["First.", "Second.", "Third.", "Fourth."]
     assert chapter_starts(paragraphs) == [0, 3]
-    assert [script.title for script in scripts(paragraphs, [0, 3])] == ["Calm", "Storm"]
+    assert [chapter.title for chapter in find_chapters("", paragraphs)] == ["Calm", "Storm"]
 
 
 def listing(*pages, items="", contents=None):
@@ -171,3 +171,23 @@ def test_damage_anywhere_is_an_error_of_ours_or_harmless(read):
         except TextError:
             refused += 1
     assert refused > 100
+
+
+@pytest.mark.parametrize(
+    ("metadata", "item"),
+    [
+        ('<dc:creator opf:role="ill">Cy</dc:creator><meta name="cover" content="c"/>', ""),
+        (
+            '<dc:creator id="i">Cy</dc:creator><meta refines="#i" property="role">ill</meta>',
+            'properties="cover-image"',
+        ),
+    ],
+)
+def test_a_book_states_its_title_authors_and_cover(metadata, item):
+    package = (
+        f"<package><metadata><dc:title> The\n Sea</dc:title><dc:title>A tale</dc:title>{metadata}"
+        "<dc:creator>Ann</dc:creator><dc:creator>Bo</dc:creator></metadata>"
+        f'<manifest><item id="c" href="c.png" {item}/></manifest></package>'
+    )
+    whole = book(3, {"B/b.opf": package, "B/c.png": b"picture"})
+    assert read_metadata(whole, "b", "epub") == ("The Sea", "Ann, Bo", b"picture")

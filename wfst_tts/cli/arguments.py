@@ -47,6 +47,9 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> "argparse._MutuallyEx
         "--input-format", choices=INPUT_FORMATS, help="default: by the file's extension, or how it begins"
     )
     documents.add_argument("--read-code", action="store_true", help="read a document's code blocks too")
+    documents.add_argument(
+        "--skip-notes", action="store_true", help="leave out footnotes, endnotes and lists of references"
+    )
     return source
 
 

@@ -10,6 +10,7 @@ from wfst_tts.cli.arguments import (
     add_text_arguments,
     front_end,
 )
+from wfst_tts.cli.chapters import add_chapter_arguments, chosen, print_chapters
 from wfst_tts.cli.inputs import Input
 
 
@@ -22,9 +23,16 @@ def register(commands: Commands) -> None:
         "wfst-tts extract --input-format html -f -",
     )
     add_text_arguments(parser)
+    add_chapter_arguments(parser)
     add_language_arguments(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
-    print(Input(args, cache(lambda: front_end(args).pronouncer)).text, end="")
+    source = Input(args, cache(lambda: front_end(args)))
+    if args.list_chapters:
+        print_chapters(chosen(source.contents(), args.only))
+        return
+    if args.only:
+        source.keep(chosen(source.contents(), args.only))
+    print(source.text, end="")

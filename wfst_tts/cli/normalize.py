@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
     from wfst_tts.text.incoming import check_length
     from wfst_tts.text.normalizer import Normalizer
 
-    source = Input(args, cache(lambda: front_end(args).pronouncer))
+    source = Input(args, cache(lambda: front_end(args)))
     check_length(len(source.text))
     normalizer = Normalizer(args.pack, args.grammar)
     for line in source.plain_lines() if source.text else ():

@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
     from wfst_tts.text.pronunciation.symbols import Transcribed
 
     frontend = front_end(args)
-    source = Input(args, lambda: frontend.pronouncer)
+    source = Input(args, lambda: frontend)
     check_length(len(source.text))
 
     def written(word: Word) -> tuple[str, ...]:

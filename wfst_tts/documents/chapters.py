@@ -1,11 +1,14 @@
-"""Where the chapters of a text begin."""
+"""Where the chapters of a text begin, and what they are called."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise, product
+from textwrap import shorten
+from typing import NamedTuple
 
-from wfst_tts.documents.paragraphs import Paragraph, TextRun
+from wfst_tts.documents.paragraphs import Paragraph, TextRun, plain_text
 
 # One or two short lines between blank ones, which begin with a word and a numeral: "CHAPTER IV.", "Teil 2".
 _NUMBERED = re.compile(
@@ -16,6 +19,43 @@ _UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _TENS = [numeral.translate(str.maketrans("IVX", "XLC")) for numeral in _UNITS]
 _ROMAN = {"".join(parts): value for value, parts in enumerate(product(("", "C", "CC", "CCC"), _TENS, _UNITS))}
 _ROMAN_HEADING = re.compile(r"([IVXLC]+)(\.?\Z|[.:)] | ?[—–] ?| - )")
+_LONGEST_TITLE = 50  # characters of a file's name, or of the words that stand for a title
+
+
+class Chapter(NamedTuple):
+    """`part` cuts it from a document's paragraphs, or from plain text."""
+
+    number: int
+    title: str
+    part: slice
+    text: str
+
+    @property
+    def label(self) -> str:
+        """Its title, or else its first words."""
+        opening = self.text.lstrip().partition("\n")[0][: 2 * _LONGEST_TITLE]
+        return " ".join(self.title.split()) or shorten(opening, _LONGEST_TITLE, placeholder="…")
+
+    @property
+    def stem(self) -> str:
+        """A name for its file. Many scripts write their vowels as combining marks."""
+        title = unicodedata.normalize("NFC", self.title.lower())
+        words = "".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in title).split()
+        return f"{self.number:04}-{'-'.join(words)[:_LONGEST_TITLE]}".rstrip("-")
+
+
+def find_chapters(text: str, paragraphs: Sequence[Paragraph] | None) -> list[Chapter]:
+    """Those of a document's `paragraphs`, or if there are none of the plain `text`."""
+    if paragraphs is None:
+        titles = _plain_titles(text)
+    else:
+        openings = {start: paragraphs[start] for start in chapter_starts(paragraphs)}
+        titles = {start: p.chapter or (p.text if p.level else "") for start, p in openings.items()}
+    parts = [slice(*edges) for edges in pairwise([*titles, None])]
+    return [
+        Chapter(number, titles[part.start], part, plain_text(paragraphs[part]) if paragraphs else text[part])
+        for number, part in enumerate(parts, 1)
+    ]
 
 
 def with_figures(paragraphs: Iterable[Paragraph]) -> Iterator[Paragraph]:
@@ -59,7 +99,7 @@ def _by_headings(paragraphs: Sequence[Paragraph]) -> list[int]:
     return [0, *(number for number, (before, level) in pairs if 0 < level <= highest and not before)]
 
 
-def plain_chapters(text: str) -> dict[int, str]:
+def _plain_titles(text: str) -> dict[int, str]:
     """The title of each chapter by its offset. The word that most often heads a numbered line marks them."""
     headings = [match for match in _NUMBERED.finditer(text) if match[2][0].isupper()]
     commonest = Counter(match[2].lower() for match in headings).most_common(1)

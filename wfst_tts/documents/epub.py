@@ -29,13 +29,7 @@ def read_epub(data: bytes, name: str, outline: ParagraphWriter) -> None:
     book = Archive(data, name)
     if _is_encrypted(book):
         raise _protected(book)
-    root = book.xml(_CONTAINER).find(".//rootfile[@full-path]")
-    if root is None:
-        raise book.damaged(f"{_CONTAINER} names no package")
-    package_path = resolve("", root.attrib["full-path"])[0]
-    package = book.xml(package_path)
-    items = {item.get("id", ""): item for item in package.iterfind(".//manifest/item")}
-    paths = {id: resolve(package_path, item.get("href", ""))[0] for id, item in items.items()}
+    package, items, paths = read_package(book)
     chapters = _chapters(book, items, paths)
     text = cache(book.text)
 
@@ -54,6 +48,17 @@ def read_epub(data: bytes, name: str, outline: ParagraphWriter) -> None:
         titles = chapters.get(listed, {}) | chapters.get(path, {})
         outline.chapter = titles.pop("", "") or outline.chapter or ""
         read_page(page, outline, titles, partial(sheet, path))
+
+
+def read_package(book: Archive) -> tuple[Element, dict[str, Element], dict[str, str]]:
+    """The package document, and by their ids the items of its manifest and their members."""
+    root = book.xml(_CONTAINER).find(".//rootfile[@full-path]")
+    if root is None:
+        raise book.damaged(f"{_CONTAINER} names no package")
+    package_path = resolve("", root.attrib["full-path"])[0]
+    package = book.xml(package_path)
+    items = {item.get("id", ""): item for item in package.iterfind(".//manifest/item")}
+    return package, items, {id: resolve(package_path, item.get("href", ""))[0] for id, item in items.items()}
 
 
 def _is_encrypted(book: Archive) -> bool:

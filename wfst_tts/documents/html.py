@@ -11,7 +11,8 @@ import webencodings  # type: ignore[import-untyped]
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from wfst_tts.documents.mathml import latex
-from wfst_tts.documents.paragraphs import Gap, ParagraphWriter
+from wfst_tts.documents.notes import find_notes
+from wfst_tts.documents.paragraphs import APPARATUS, Gap, ParagraphWriter
 from wfst_tts.documents.styles import HIDING, Styles, stands_apart, styles
 from wfst_tts.documents.unspoken import main_content, unspoken
 from wfst_tts.errors import TextError
@@ -91,10 +92,8 @@ def read_page(
     sheet: Callable[[str], str] = lambda address: "",
 ) -> None:
     """`chapters` are titles by the ids of the elements that open them. `sheet` gives a linked style sheet."""
-    styled = styles(page, sheet)
-    left_out = unspoken(page, styled)
-    walker = _Walker(outline, styled, left_out, chapters or {})
-    for root in main_content(page, left_out):
+    walker = _Walker(page, outline, chapters or {}, styles(page, sheet))
+    for root in main_content(page, walker.left_out):
         # A stack and not recursion, because unclosed tags nest without end.
         stack = [walker.visit(root, _Context())]
         while stack:
@@ -116,9 +115,10 @@ class _Context(NamedTuple):
 
 class _Walker:
     def __init__(
-        self, outline: ParagraphWriter, styles: Styles, left_out: set[int], chapters: Mapping[str, str]
+        self, page: LexborHTMLParser, outline: ParagraphWriter, chapters: Mapping[str, str], styles: Styles
     ) -> None:
-        self._outline, self._styles, self._left_out, self._chapters = outline, styles, left_out, chapters
+        self._outline, self._chapters, self._styles = outline, chapters, styles
+        self.left_out, self._notes = unspoken(page, styles), find_notes(page)
 
     def visit(self, node: LexborNode, context: _Context) -> Iterator[tuple[LexborNode, _Context]]:
         """Writes the node, and yields each child where that is to be written."""
@@ -127,12 +127,15 @@ class _Walker:
             self._write(node.text_content or "", context)
         if not node.is_element_node:
             return
-        is_left_out, style = node.mem_id in self._left_out, self._styles.get(node.mem_id, {})
+        is_left_out, style = node.mem_id in self.left_out, self._styles.get(node.mem_id, {})
         for anchor in node.traverse() if is_left_out and self._chapters else [node]:
             outline.chapter = self._chapters.get(anchor.id or anchor.attrs.get("name") or "", outline.chapter)
         if style.get("visibility") in ("visible", *HIDING) and tag != "body":
             context = context._replace(visible=style["visibility"] == "visible")
         if is_left_out or self._write_whole(node, context):
+            return
+        if node.mem_id in self._notes and outline.note <= 0:
+            yield from self._visit_note(node, context)
             return
         is_block = tag in _GAPS or _is_apart(node, style)
         gap, inner = min(_GAPS.get(tag, Gap.NONE), context.strongest), context._replace(number=None)
@@ -161,6 +164,17 @@ class _Walker:
         self._part(gap, is_block)
         if context.number is not None:
             outline.label = ""
+
+    def _visit_note(self, node: LexborNode, context: _Context) -> Iterator[tuple[LexborNode, _Context]]:
+        """A note makes paragraphs of its own. If it is to be skipped, it does not divide its sentence."""
+        outline, outer, is_one = self._outline, self._outline.note, self._notes.pop(node.mem_id)
+        if not (outline.skip_notes and node.tag in ("span", "small")):
+            outline.part(Gap.LINE)
+            outline.note_count += 1
+            outline.note = outline.note_count if is_one else APPARATUS
+            yield node, context
+            outline.part(Gap.LINE)
+            outline.note = outer
 
     def _part(self, gap: Gap, is_block: bool) -> None:
         if gap:

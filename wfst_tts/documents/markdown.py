@@ -17,7 +17,7 @@ from wfst_tts.documents.paragraphs import ParagraphWriter
 _MOST_NESTING = 100  # tokens; the parser drops all that follows one that is deeper
 
 # YAML or TOML. Its first line is a key or a comment, which tells it from text between two rules.
-_FRONT_MATTER = re.compile(
+FRONT_MATTER = re.compile(
     r"""\s*(---|\+\+\+)[ \t]*\n(?=(\#.*\n|\n)*+(["'\w][^\n:=]*[:=]|\[|\1))(.*\n)*?(\1|\.\.\.)[ \t]*(\n|\Z)"""
 )
 _ALERT = re.compile(r"(?m)^( {0,3}> *)\[!(\w+)\][ \t]*$")
@@ -32,7 +32,7 @@ _NEVER_CLOSED = frozenset(("br", "col", "hr", "img", "input", "li", "p", "source
 
 def read_markdown(text: str, name: str, outline: ParagraphWriter) -> None:
     check_size(text, name)
-    if front_matter := _FRONT_MATTER.match(text):
+    if front_matter := FRONT_MATTER.match(text):
         text = text[front_matter.end() :]
     text = _HEADING_ID.sub(r"\1", _ALERT.sub(lambda alert: f"{alert[1]}{alert[2].capitalize()}:", text))
     parser = MarkdownIt("commonmark", {"maxNesting": _MOST_NESTING}).enable(["table", "strikethrough"])

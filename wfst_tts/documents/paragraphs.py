@@ -10,6 +10,7 @@ from typing import NamedTuple
 from wfst_tts.documents.source_text import Offsets, SourceText
 
 SECTION_SECONDS = 1.2
+APPARATUS = -1  # in place of a note's number: a list of references, or what stands among notes
 
 # XML cannot hold control characters, and they are not spoken.
 _SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
@@ -40,6 +41,7 @@ class Paragraph(NamedTuple):
     gap: Gap
     level: int = 0
     chapter: str | None = None
+    note: int = 0  # which of the document's notes it is in, from 1
 
     @property
     def text(self) -> str:
@@ -49,8 +51,9 @@ class Paragraph(NamedTuple):
 class ParagraphWriter:
     """Gathers paragraphs as a reader walks a document. `mend` joins the words that its lines divide."""
 
-    def __init__(self, mend: Callable[[str], str], read_code: bool = False) -> None:
+    def __init__(self, mend: Callable[[str], str], read_code: bool = False, skip_notes: bool = False) -> None:
         self.read_code, self.code_left_out = read_code, 0
+        self.skip_notes, self.note_count, self.note = skip_notes, 0, 0
         self.label = ""  # goes before the next text, as an item's number does
         self.chapter: str | None = None  # opens at the paragraph of the next text
         self._mend = mend
@@ -72,7 +75,7 @@ class ParagraphWriter:
                 self._runs.append(TextRun("\n", bold))
             elif gap:
                 self._close()
-                self._opened = Paragraph((), max(gap, Gap.LINE), level)
+                self._opened = Paragraph((), max(gap, Gap.LINE), level, note=self.note)
             if self.chapter is not None and not self._opened.chapter:
                 self._opened = self._opened._replace(chapter=self.chapter)
             self._runs.append(TextRun(self.label, False))
@@ -114,13 +117,13 @@ def plain_text(paragraphs: Sequence[Paragraph]) -> str:
     return "".join(parts).lstrip("\n") + "\n" * bool(paragraphs)
 
 
-def scripts(paragraphs: Sequence[Paragraph], starts: Sequence[int]) -> list[SourceText]:
+def scripts(paragraphs: Sequence[Paragraph], starts: Sequence[int], pauses: float = 1) -> list[SourceText]:
     """SSML for the paragraphs from each of `starts` to the next, with offsets in their `plain_text`."""
     result, offset = [], 0
     for start, end in pairwise([*starts, len(paragraphs)]):
         part = paragraphs[start:end]
         offset += len(_separator(part[0])) if start else 0
-        result.append(_script(part, offset))
+        result.append(_script(part, offset, pauses))
         offset += len(plain_text(part)) - 1
     return result
 
@@ -129,7 +132,7 @@ def _separator(paragraph: Paragraph) -> str:
     return "\n" if paragraph.gap is Gap.LINE else "\n\n"
 
 
-def _script(paragraphs: Sequence[Paragraph], start: int) -> SourceText:
+def _script(paragraphs: Sequence[Paragraph], start: int, pauses: float) -> SourceText:
     parts: list[str] = []
     offsets, length = Offsets(start), 0
 
@@ -150,8 +153,7 @@ def _script(paragraphs: Sequence[Paragraph], start: int) -> SourceText:
                 add(_ESCAPES.get(piece, piece), piece)
             add("</emphasis>" * bold)
         if following and following.gap is Gap.SECTION:
-            add(f'<break time="{SECTION_SECONDS}s"/>')
+            add(f'<break time="{SECTION_SECONDS * pauses:.3f}s"/>')
         add(f"</{tag}>", _separator(following) if following else "")
     add("</speak>")
-    first = paragraphs[0]
-    return SourceText("".join(parts), offsets, first.chapter or (first.text if first.level else ""))
+    return SourceText("".join(parts), offsets)
