@@ -1,4 +1,4 @@
-"""`wfst-tts voice prompts`, `check` and `build`: from a text to record, to a voice."""
+"""`wfst-tts voice check` and `build`: from recordings to a voice."""
 
 import argparse
 import logging
@@ -10,8 +10,6 @@ from wfst_tts.cli.arguments import (
     add_language_arguments,
     add_running_arguments,
     front_end,
-    input_text,
-    output_path,
     positive,
 )
 from wfst_tts.errors import CorpusError
@@ -51,22 +49,6 @@ def register(actions: Commands) -> None:
         "--quick", action="store_true", help="do not align, which is what finds a wrong transcript"
     )
     check.set_defaults(run=_check)
-
-    prompts = add_command(
-        actions,
-        "prompts",
-        "pick the sentences of a text that best fill a corpus's gaps",
-        "wfst-tts voice prompts book.txt -n 500 -o first.txt",
-        "wfst-tts voice prompts book.txt --corpus corpus/ -o more.txt",
-    )
-    prompts.add_argument("file", metavar="FILE", help="the text, or - for standard input")
-    prompts.add_argument("--corpus", type=Path, help="what is recorded already (default: nothing)")
-    prompts.add_argument(
-        "-n", "--count", type=positive, metavar="N", help="default: until no sentence has a new diphone"
-    )
-    prompts.add_argument("-o", "--output", type=output_path, metavar="OUT", help="default: standard output")
-    add_language_arguments(prompts)
-    prompts.set_defaults(run=_prompts, text=None, input_format=None, read_code=False)
 
 
 def _add_corpus(parser: argparse.ArgumentParser) -> None:
@@ -128,25 +110,3 @@ def _check(args: argparse.Namespace) -> None:
     print(findings)
     if not findings.usable:
         raise CorpusError(f"{args.corpus}: none of its recordings can be used")
-
-
-def _prompts(args: argparse.Namespace) -> None:
-    from wfst_tts.build.corpus.coverage import missing_phones
-    from wfst_tts.build.corpus.prompts import choose_prompts
-
-    reader = front_end(args)
-    prompts = choose_prompts(input_text(args), args.corpus, reader, args.count)
-    lines = "".join(f"{sentence}\n" for sentence in prompts.sentences)
-    if args.output is None:
-        print(lines, end="")
-    else:
-        with replacing(args.output) as file:
-            file.write(lines.encode())
-    logger.info(
-        "%d sentences raise the diphones from %d to %d; the text has %d more; phones still missing: %s",
-        len(prompts.sentences),
-        len(prompts.before),
-        len(prompts.after),
-        len(prompts.offered - prompts.after.keys()),
-        " ".join(missing_phones(prompts.after, reader.phones)) or "none",
-    )

@@ -1,0 +1,1 @@
+"""Choosing what to record, and reporting how much of a domain is recorded."""
