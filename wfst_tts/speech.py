@@ -9,6 +9,8 @@ from typing import Any, BinaryIO, NamedTuple, Self
 
 import numpy as np
 
+from wfst_tts.audio.encoding import resampled
+from wfst_tts.audio.formats import telephone_rate
 from wfst_tts.audio.output import write_audio, write_whole
 from wfst_tts.runtime.arrays import Samples
 
@@ -69,14 +71,17 @@ class Speech:
     def save(self, path: str | PathLike[str] | BinaryIO, format: str | None = None) -> None:
         """Write to a path, or to a binary file object, which need not be seekable and is left open.
 
-        `format` is wav, flac, mp3, opus, ogg or raw. By default it follows the extension, and is WAV for
-        a file object whose name has none of these.
+        `format` is wav, flac, mp3, opus, ogg or raw; or ulaw, alaw or sln, which are written at 8 kHz. By
+        default it follows the extension, and is WAV for a file object whose name has none of these.
         """
         format = format and format.lower()
+        name = Path(path) if isinstance(path, str | PathLike) else str(getattr(path, "name", ""))
+        rate = telephone_rate(format, name) or self.sample_rate
+        samples = resampled(self.samples, self.sample_rate, rate)
         if isinstance(path, str | PathLike):
-            write_audio([self.samples], self.sample_rate, Path(path), format)
+            write_audio([samples], rate, Path(path), format)
         else:
-            write_whole(self.samples, self.sample_rate, path, format)
+            write_whole(samples, rate, path, format)
 
     def _repr_html_(self) -> str:
         """A player, which notebooks show."""

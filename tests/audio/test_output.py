@@ -116,6 +116,41 @@ def test_mp3_and_opus_keep_the_length_and_pitch_at_any_rate(tmp_path, format, ra
     assert np.abs(np.fft.rfft(samples, stored_rate)).argmax() == 440
 
 
+@pytest.mark.parametrize("format", ["mp3", "opus"])
+@pytest.mark.parametrize("rate", [8000, 12_000, 24_000, 48_000])
+def test_mp3_and_opus_are_gapless_however_the_chunks_fall(tmp_path, format, rate):
+    sweep = (8000 * np.sin(np.arange(30_011) ** 2 / 100_000)).astype(np.int16)
+    write_audio(np.split(sweep, [1, 1, 700, 20_003]), rate, path := tmp_path / f"sweep.{format}")
+    decoded = [soundfile.read(path, dtype="int16")[0]]
+    if shutil.which("ffmpeg"):
+        command = ["ffmpeg", "-v", "warning", "-xerror", "-i", path, "-ar", str(rate), "-f", "s16le", "-"]
+        decoded.append(np.frombuffer(subprocess.check_output(command), np.int16))
+    for samples in decoded:
+        assert len(samples) == len(sweep)
+        assert np.corrcoef(samples, sweep)[0, 1] > 0.97
+
+
+@pytest.mark.parametrize("format", ["mp3", "opus"])
+def test_piped_mp3_and_opus_hold_all_the_speech(format):
+    samples = soundfile.read(io.BytesIO(piped(format)))[0]
+    assert 0 <= len(samples) - len(SPEECH) < RATE / 4
+
+
+@pytest.mark.parametrize("law", ["ulaw", "alaw"])
+def test_g711_codes_every_sample_as_one_of_the_two_levels_beside_it(tmp_path, law):
+    every = np.arange(-32767, 32768).astype(np.int16)  # an odd number of them
+    write_audio([every], 8000, bare := tmp_path / f"a.{law}")
+    write_audio([every], 8000, wav := tmp_path / "a.wav", f"wav-{law}")
+    raw = {"samplerate": 8000, "channels": 1, "format": "RAW", "subtype": law, "dtype": "int16"}
+    decoded = soundfile.read(bare, **raw)[0]
+    levels = np.unique(soundfile.read(io.BytesIO(bytes(range(256))), **raw)[0])
+    assert set(np.searchsorted(levels, every) - np.searchsorted(levels, decoded)) == {0, 1}
+    assert np.array_equal(np.unique(decoded), levels) and (np.diff(decoded) >= 0).all()
+    assert soundfile.info(wav).subtype == law.upper()
+    assert np.array_equal(soundfile.read(wav, len(every), dtype="int16")[0], decoded)
+    assert int.from_bytes(wav.read_bytes()[4:8], "little") == wav.stat().st_size - 8
+
+
 @pytest.mark.parametrize("format", ["wav", "flac", "mp3", "opus", "ogg"])
 def test_no_samples_make_a_valid_file(tmp_path, format):
     assert write_audio([], RATE, tmp_path / f"empty.{format}") == 0

@@ -36,6 +36,14 @@ def test_any_file_object_gets_the_bytes_that_a_path_does(tmp_path, format):
     assert {memory.getvalue(), trickle.received, *others} == {path.read_bytes()}
 
 
+@pytest.mark.parametrize(
+    ("name", "size"), [("a.ulaw", 8000), ("a.al", 8000), ("a.sln", 16_000), ("a.sln24", 48_000)]
+)
+def test_a_second_of_telephone_audio_is_at_the_rate_that_its_name_implies(tmp_path, name, size):
+    SPEECH.save(tmp_path / name)
+    assert (tmp_path / name).stat().st_size == size
+
+
 def test_what_is_no_open_binary_file_is_refused():
     (closed := io.BytesIO()).close()
     for file, message in (io.StringIO(), "binary file"), (None, "binary file"), (closed, "closed file"):

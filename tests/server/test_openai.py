@@ -41,6 +41,12 @@ def test_pcm_is_what_say_gives_at_24_khz(speech, small_voice, voice):
     assert content == small_voice.say(TEXT, rate=1.5, sample_rate=24_000).samples.tobytes()
 
 
+@pytest.mark.parametrize("format", ["ulaw", "alaw", "sln"])
+def test_telephone_audio_is_what_say_gives_at_8_khz(speech, small_voice, format):
+    small_voice.say(TEXT, sample_rate=8000).save(file := io.BytesIO(), format)
+    assert create(speech, response_format=format).content == file.getvalue()
+
+
 @pytest.mark.parametrize(
     ("format", "media_type", "subtype"),
     [

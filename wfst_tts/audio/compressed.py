@@ -2,12 +2,11 @@
 
 import io
 import os
-import zlib
-from collections.abc import Iterator
 from typing import Any
 
 import soundfile
 
+from wfst_tts.audio import ogg_pages
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.interrupts import interrupts_held
@@ -16,20 +15,12 @@ CODECS: dict[str, dict[str, Any]] = {
     "flac": {"format": "FLAC"},
     "aiff": {"format": "AIFF"},
     "ogg": {"format": "OGG", "subtype": "VORBIS"},
-    "opus": {"format": "OGG", "subtype": "OPUS"},
-    # At a constant bit rate, a reader can tell the length of a stream that does not state it.
-    "mp3": {"format": "MP3", "bitrate_mode": "CONSTANT", "compression_level": 0.5},
 }
 
 # The Vorbis encoder takes stack space in proportion to what it is given at once.
 _BLOCK_SAMPLES = 16_384
 _HIGHEST_VORBIS_RATE = 200_000
 _HEADER_BYTES = 4096  # libsndfile goes back no further to fill in a length or a checksum
-
-_PAGE_HEADER_BYTES = 27
-_PAGE_SERIAL = slice(14, 18)
-_PAGE_CHECKSUM = slice(22, 26)
-_REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 class _Outlet:
@@ -97,15 +88,11 @@ class Compressor:
         )
 
     def header(self) -> bytes:
-        return b"" if self._is_ogg else bytes(self._outlet.header)
-
-    @property
-    def _is_ogg(self) -> bool:
-        return CODECS[self._format]["format"] == "OGG"
+        return b"" if self._format == "ogg" else bytes(self._outlet.header)
 
     def _taken(self) -> bytes:
         data = self._outlet.take()
-        return b"".join(map(_with_fixed_serial, _pages(data))) if self._is_ogg else data
+        return b"".join(map(ogg_pages.sealed, ogg_pages.pages(data))) if self._format == "ogg" else data
 
 
 def _empty_flac(rate: int) -> bytes:
@@ -113,24 +100,3 @@ def _empty_flac(rate: int) -> bytes:
     last_block, block_sizes, frame_sizes, checksum = b"\x80\0\0\x22", b"\x10\0" * 2, bytes(6), bytes(16)
     layout = (rate << 44 | 15 << 36).to_bytes(8, "big")
     return b"fLaC" + last_block + block_sizes + frame_sizes + layout + checksum
-
-
-def _pages(data: bytes) -> Iterator[bytearray]:
-    """Split whole Ogg pages: a header, a table of segment sizes, and the segments (RFC 3533)."""
-    start = 0
-    while start < len(data):
-        table = start + _PAGE_HEADER_BYTES
-        body = table + data[table - 1]
-        end = body + sum(data[table:body])
-        yield bytearray(data[start:end])
-        start = end
-
-
-def _with_fixed_serial(page: bytearray) -> bytes:
-    """libsndfile numbers a stream at random, which would give the same speech different bytes."""
-    page[_PAGE_SERIAL] = b"wfst"
-    page[_PAGE_CHECKSUM] = bytes(4)
-    # Ogg's CRC is zlib's with the bits in the other order, and with no inversion before or after.
-    checksum = zlib.crc32(page.translate(_REVERSED_BITS), 0xFFFFFFFF) ^ 0xFFFFFFFF
-    page[_PAGE_CHECKSUM] = checksum.to_bytes(4, "big").translate(_REVERSED_BITS)
-    return bytes(page)

@@ -1,4 +1,4 @@
-"""Writing speech as WAV, FLAC, MP3, Opus, Ogg Vorbis or raw samples, to a file or as it comes to a pipe."""
+"""Writing speech as audio in any of its formats, to a file or as it comes to a pipe."""
 
 import io
 import os
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wfst_tts.audio.encoding import encoder
-from wfst_tts.audio.formats import FORMATS, named_format
+from wfst_tts.audio.formats import FORMATS, G711_WAVS, named_format
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.atomic import replacing
@@ -18,13 +18,13 @@ def write_audio(
 ) -> int:
     """Write mono `chunks` one at a time, and return the number of samples.
 
-    `format` is one of FORMATS, where raw is signed 16-bit little-endian. By default it follows a path's
-    extension, and is WAV for a stream or a device. A file is replaced only once it is complete; a stream
-    is flushed after every chunk and left open. Raises OutputError, or BrokenPipeError if the reader left.
+    `format` is one of FORMATS or G711_WAVS. By default it follows a path's extension, and is WAV for a
+    stream or a device. A file is replaced only once it is complete; a stream is flushed after every
+    chunk and left open. Raises OutputError, or BrokenPipeError if the reader left.
     """
     if format is None:
         format = _format_of(destination) if isinstance(destination, Path) else "wav"
-    if format not in FORMATS:
+    if format not in (*FORMATS, *G711_WAVS.values()):
         raise OutputError(f"unknown audio format {format!r}; choose from {', '.join(FORMATS)}")
     if isinstance(destination, Path):
         with replacing(destination) as file:
@@ -70,9 +70,8 @@ def _format_of(path: Path) -> str:
         raise OutputError(f"cannot write {path}: it is a folder; name a file such as {path / 'speech.wav'}")
     if os.path.exists(path) and (not path.is_file() or path.is_relative_to("/dev")):  # noqa: PTH110
         return "wav"
-    raise OutputError(
-        f"cannot tell the audio format of {path}; end its name in .wav, .flac, .mp3, .opus, .ogg or .raw"
-    )
+    extensions = f".{', .'.join(FORMATS[:-1])} or .{FORMATS[-1]}"
+    raise OutputError(f"cannot tell the audio format of {path}; end its name in {extensions}")
 
 
 def _write(chunks: Iterable[Samples], rate: int, stream: BinaryIO, format: str) -> int:

@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
+from wfst_tts.audio.formats import telephone_rate
 from wfst_tts.options import LIMITS, Options
 from wfst_tts.runtime.textfiles import decode
 from wfst_tts.server.requests import Refusal, choice, read_body
@@ -20,6 +21,7 @@ from wfst_tts.server.voices import Voices
 _STOCK_VOICE = "cmu-slt-hsmm"  # MaryTTS comes with it, so its clients ask for it unless told otherwise
 _LOWEST_FEMALE_F0 = 160
 _FORMATS = {"WAVE": "wav", "AU": "au", "AIFF": "aiff", "MP3": "mp3", "Vorbis": "ogg"}
+_FORMATS |= {format.upper(): format for format in ("ulaw", "alaw", "sln")}  # which MaryTTS lacks
 # Each AUDIO value's format, and whether it is a whole file. AIFF cannot do without its length.
 _AUDIO = {
     name + ending: (format, ending != "_STREAM" or format == "aiff")
@@ -40,6 +42,7 @@ async def process(service: Service, request: Request) -> Response:
     duration = _effect(fields, "Rate", 1.0)
     options = Options(
         ssml=ssml,
+        sample_rate=telephone_rate(format),
         rate=_nearest("rate", 1 / duration if duration > 0 else math.inf),
         volume=_nearest("volume", _effect(fields, "Volume", 1.0)),
         pitch=_nearest("pitch", 1 + _effect(fields, "F0Add", 0.0) / service.voices.mean_f0(voice)),

@@ -7,6 +7,7 @@ from functools import partial
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
+from wfst_tts.audio.formats import telephone_rate
 from wfst_tts.options import LIMITS, Options
 from wfst_tts.server.jobs import Job, Steps
 from wfst_tts.server.requests import Refusal, choice, field, read_json
@@ -18,6 +19,7 @@ from wfst_tts.server.voices import Voices
 SAMPLE_RATE = 24_000  # which its clients assume of pcm
 WHOLE_WAV_CHARACTERS = 1000  # about a minute of speech, which is made in under a second
 _FORMATS = {"mp3": "mp3", "opus": "opus", "flac": "flac", "wav": "wav", "pcm": "raw"}
+_FORMATS |= {format: format for format in ("ulaw", "alaw", "sln")}  # which OpenAI lacks
 _STOCK_VOICES = {
     *("alloy", "ash", "ballad", "cedar", "coral", "echo", "fable"),
     *("marin", "nova", "onyx", "sage", "shimmer", "verse"),
@@ -38,7 +40,8 @@ async def speech(service: Service, request: Request) -> Response:
         raise Refusal(400, f"speed must be from {slowest:g} to {fastest:g}", "speed")
     # Common readers cannot open FLAC that does not state its length, and believe what a WAV header says.
     whole = format == "flac" or (format == "wav" and not as_events and len(text) <= WHOLE_WAV_CHARACTERS)
-    job = Speaking(voice, text, Options(rate=speed, sample_rate=SAMPLE_RATE), format, whole)
+    options = Options(rate=speed, sample_rate=telephone_rate(format) or SAMPLE_RATE)
+    job = Speaking(voice, text, options, format, whole)
     if as_events:
         return Spoken(service, partial(_events, job), "text/event-stream")
     return Spoken(service, job, MEDIA_TYPES[format])

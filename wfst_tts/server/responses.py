@@ -16,6 +16,9 @@ from wfst_tts.server.service import Service
 MEDIA_TYPES = {
     "wav": "audio/wav",
     "raw": "audio/pcm",
+    "sln": "audio/pcm",
+    "ulaw": "audio/PCMU",
+    "alaw": "audio/PCMA",
     "mp3": "audio/mpeg",
     "opus": "audio/ogg",
     "ogg": "audio/ogg",

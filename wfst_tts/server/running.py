@@ -9,7 +9,7 @@ from types import FrameType
 import uvicorn
 from starlette.types import ASGIApp
 
-import wfst_tts.audio.compressed  # noqa: F401 (loaded once here, and shared by the workers)
+from wfst_tts.audio import compressed, mp3, opus  # noqa: F401 (loaded once, and shared by the workers)
 from wfst_tts.errors import Error
 from wfst_tts.server.connections import Connection
 from wfst_tts.server.requests import MOST_BODY_BYTES
