@@ -9,7 +9,8 @@ from itertools import tee
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from wfst_tts.cli.inputs import Input
+from wfst_tts.audio.formats import extension
+from wfst_tts.cli.inputs import STANDARD_STREAM, Input
 from wfst_tts.documents.source_text import SourceText
 from wfst_tts.errors import TextError
 from wfst_tts.options import Keywords
@@ -27,16 +28,23 @@ logger = logging.getLogger("wfst_tts")
 
 
 class Output(NamedTuple):
-    """`speak` starts the speech, and gives it with its script. With no `place` it is played."""
+    """`speak` starts the speech, and gives it with its script. With no `place` it is played.
+
+    One that names its `row` of a table may fail without stopping the others.
+    """
 
     place: str | None
     speak: Callable[[], tuple[SourceText, Iterable["Speech"]]]
+    row: str = ""
+    fault: str = ""
 
 
 def outputs(
     voice: "Voice", source: Input | None, args: argparse.Namespace, options: Keywords
 ) -> Iterator[Output]:
     """There is no `source` for a --target, or for a --path alone."""
+    if source and args.table:
+        return _rows(voice, source, args, options)
     if source and (args.lines or args.chapters):
         return _parts(voice, source, args, options)
     if source and not (args.path or args.nbest):
@@ -71,9 +79,20 @@ def _parts(voice: "Voice", source: Input, args: argparse.Namespace, options: Key
         title = "-".join(re.findall(r"[^\W_]+", script.title.lower() * args.chapters))[
             :_LONGEST_TITLE
         ].rstrip("-")
-        name = f"{number:04}{'-' * bool(title)}{title}.{args.format or 'wav'}"
+        name = f"{number:04}{'-' * bool(title)}{title}{extension(args.format, args.sample_rate)}"
         located = _located(chunks, f"{'line' if args.lines else 'chapter'} {number}")
         yield Output(str(reserve(folder / name)), partial(_ready, script, located))
+
+
+def _rows(voice: "Voice", source: Input, args: argparse.Namespace, options: Keywords) -> Iterator[Output]:
+    from wfst_tts.cli.table import prompt_rows
+
+    name = "the table" if args.file in (None, STANDARD_STREAM) else args.file
+    rows = list(prompt_rows(source.text, name, Path(args.output), extension(args.format, args.sample_rate)))
+    make_folder(Path(args.output))
+    streams = _streams(voice, [row.text for row in rows], args, options, batched=True)
+    for row, chunks in zip(rows, streams, strict=True):
+        yield Output(str(row.path), partial(_ready, SourceText(row.text), chunks), row.where, row.fault)
 
 
 def _alternatives(
@@ -83,7 +102,7 @@ def _alternatives(
     if into_folder := output.is_dir() or args.output.endswith("/"):
         make_folder(output)
     for rank, speech in enumerate(speeches, 1):
-        name = f"{rank:04}.{args.format or 'wav'}"
+        name = f"{rank:04}{extension(args.format, args.sample_rate)}"
         place = output / name if into_folder else output.with_suffix(f".{rank}{output.suffix}")
         yield Output(str(reserve(place)), partial(_ready, script, [speech]))
         logger.info("%s: cost %.2f", place, speech.cost)

@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import cast
 
-from wfst_tts.audio.formats import FORMATS, RATES, named_format
+from wfst_tts.audio.formats import FORMATS, G711_WAVS, RATES, named_format, telephone_rate
 from wfst_tts.cli.arguments import (
     STANDARD_STREAM,
     Commands,
@@ -20,6 +20,8 @@ from wfst_tts.cli.arguments import (
 from wfst_tts.errors import OptionError
 from wfst_tts.options import CHOICES, Keywords, Options
 
+_LOUDNESS = (-60, -5)  # LUFS
+
 
 def register(commands: Commands) -> None:
     parser = add_command(
@@ -30,6 +32,7 @@ def register(commands: Commands) -> None:
         'wfst-tts say "The engine is running." -o out.wav',
         "wfst-tts say --voice my.voice -f book.txt -o - | aplay",
         "wfst-tts say -f prompts.txt --lines --jobs 4 -o prompts/",
+        "wfst-tts say -f menu.csv --table --format ulaw --loudness -20 -o sounds/",
         "wfst-tts say -f book.epub --chapters --format mp3 -o book/",
     )
     source = add_text_arguments(parser)
@@ -54,10 +57,16 @@ def register(commands: Commands) -> None:
         "-o",
         "--output",
         metavar="OUT",
-        help="a .wav, .flac, .mp3, .opus, .ogg or .raw file, or - for a pipe (default: play it)",
+        help="a file, whose extension gives its format, or - for a pipe (default: play it)",
     )
     output.add_argument("--format", choices=FORMATS, help="default: by extension, or wav")
-    output.add_argument("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
+    output.add_argument("--encoding", choices=G711_WAVS, help="G.711 in a WAV file (default: 16-bit PCM)")
+    output.add_argument(
+        "--sample-rate", type=int, metavar="HZ", help="default: the voice's own, or 8000 for telephone audio"
+    )
+    output.add_argument(
+        "--loudness", type=float, metavar="LUFS", help="bring each output to this loudness, such as -20"
+    )
     output.add_argument(
         "--timings",
         metavar="FILE",
@@ -66,6 +75,11 @@ def register(commands: Commands) -> None:
     output.add_argument("-q", "--quiet", action="store_true", help="no progress bar")
     several = output.add_mutually_exclusive_group()
     several.add_argument("--lines", action="store_true", help="write line N to OUT/NNNN.wav")
+    several.add_argument(
+        "--table",
+        action="store_true",
+        help="write each row of a spreadsheet with the columns name and text to OUT/NAME.wav",
+    )
     several.add_argument("--chapters", action="store_true", help="write chapter N to OUT/NNNN-title.wav")
     several.add_argument(
         "--nbest", type=positive, metavar="N", help="write N alternatives, as OUT.1.wav and so on"
@@ -100,6 +114,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    _settle_formats(args)
     options = cast(Keywords, {f.name: getattr(args, f.name, f.default) for f in fields(Options)})
     _check(args, options)
     from wfst_tts.cli.speaking import speak
@@ -107,9 +122,31 @@ def run(args: argparse.Namespace) -> None:
     speak(args, options)
 
 
+def _settle_formats(args: argparse.Namespace) -> None:
+    """Fold --encoding into the format, and fill in what the formats imply."""
+    file = "" if args.lines or args.table or args.chapters else args.output or ""
+    if args.encoding:
+        container = args.format or named_format(file) or "wav"
+        if container not in ("wav", "raw", args.encoding):
+            raise OptionError(f"--encoding is for WAV files, not {container}")
+        args.format = G711_WAVS[args.encoding] if container == "wav" else args.encoding
+    if args.sample_rate is None:
+        args.sample_rate = telephone_rate(args.format, file)
+    if args.table:
+        if args.input_format not in (None, "text") or args.target or args.path:
+            raise OptionError("--table needs a table of text, as CSV or with tabs")
+        args.input_format = "text"
+
+
 def _check(args: argparse.Namespace, options: Keywords) -> None:
     Options(**options)
-    several = "--lines" if args.lines else "--chapters" if args.chapters else args.nbest and "--nbest"
+    if args.loudness is not None and not _LOUDNESS[0] <= args.loudness <= _LOUDNESS[1]:
+        raise OptionError(
+            f"--loudness must be from {_LOUDNESS[0]} to {_LOUDNESS[1]} LUFS, not {args.loudness:g}"
+        )
+    several = next(
+        (f"--{name}" for name in ("lines", "table", "chapters", "nbest") if getattr(args, name)), None
+    )
     if args.output is None:
         from wfst_tts.audio import playback
 
@@ -127,10 +164,8 @@ def _check(args: argparse.Namespace, options: Keywords) -> None:
         raise OptionError("--lines needs text, and --nbest needs text or a --target")
     if args.chapters and (args.target or args.path or args.ssml or args.phones):
         raise OptionError("--chapters needs a document or plain text")
-    if args.chapters and named_format(args.output) and not Path(args.output).is_dir():
-        raise OptionError(
-            f"with --chapters, -o is a folder; add --format {named_format(args.output)} instead"
-        )
+    if (args.chapters or args.table) and named_format(args.output) and not Path(args.output).is_dir():
+        raise OptionError(f"with {several}, -o is a folder; add --format {named_format(args.output)} instead")
     format = args.format or named_format(args.output or "")
     if args.output and args.sample_rate and format in RATES and args.sample_rate not in RATES[format]:
         rates = ", ".join(map(str, RATES[format]))
