@@ -9,6 +9,7 @@ RATES = {
     "mp3": (8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000),
     "opus": (8000, 12_000, 16_000, 24_000, 48_000),
 }
+RATES["m4b"] = RATES["mp3"]
 _TELEPHONE_FORMATS, _TELEPHONE_RATE = ("ulaw", "alaw", "sln", *G711_WAVS.values()), 8000
 # Asterisk tells the rate of signed linear audio by its extension.
 _SLN_RATES = {

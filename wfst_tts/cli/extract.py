@@ -31,8 +31,8 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> None:
     source = Input(args, cache(lambda: front_end(args)))
     if args.list_chapters:
-        print_chapters(chosen(source.contents(), args.only))
+        print_chapters(chosen(source.chapters(), args.only))
         return
     if args.only:
-        source.keep(chosen(source.contents(), args.only))
+        source.keep(chosen(source.chapters(), args.only))
     print(source.text, end="")

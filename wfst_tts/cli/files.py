@@ -18,7 +18,7 @@ _NOT_CORPUS = (".voice", ".report.txt")
 
 def run_guarded(args: argparse.Namespace) -> None:
     """Run a command that writes files. One that sets `in_place` may name its voice as its output."""
-    with transaction(_inputs(args)):
+    with transaction(input_files(args)):
         for name in _OUTPUTS:
             if place := getattr(args, name, None):
                 reserve(output_path(place) if isinstance(place, str) else place)
@@ -26,7 +26,7 @@ def run_guarded(args: argparse.Namespace) -> None:
         sys.stdout.flush()
 
 
-def _inputs(args: argparse.Namespace) -> Iterator[Path]:
+def input_files(args: argparse.Namespace) -> Iterator[Path]:
     for name, given in vars(args).items():
         for value in given if isinstance(given, list) else [given]:
             if name == "voice":

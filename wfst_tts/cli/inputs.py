@@ -82,11 +82,7 @@ class Input:
             return (paragraph.text for paragraph in self._paragraphs)
         return (cast(str, line.text) for line in self.lines(join_words=True))
 
-    def chapters(self) -> list[SourceText]:
-        named = zip(self.chapter_scripts(contents := self.contents()), contents, strict=True)
-        return [SourceText(script.text, script.offsets, chapter.title) for script, chapter in named]
-
-    def contents(self) -> list["Chapter"]:
+    def chapters(self) -> list["Chapter"]:
         from wfst_tts.documents.chapters import find_chapters
 
         return find_chapters(self.text, self._paragraphs)

@@ -2,7 +2,6 @@
 
 import argparse
 import logging
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import tee
@@ -21,8 +20,6 @@ if TYPE_CHECKING:
     from wfst_tts.api import Voice
     from wfst_tts.speech import Speech
     from wfst_tts.text.reader import Text
-
-_LONGEST_TITLE = 50  # characters of a file's name
 
 logger = logging.getLogger("wfst_tts")
 
@@ -45,8 +42,8 @@ def outputs(
     """There is no `source` for a --target, or for a --path alone."""
     if source and args.table:
         return _rows(voice, source, args, options)
-    if source and (args.lines or args.chapters):
-        return _parts(voice, source, args, options)
+    if source and args.lines:
+        return _lines(voice, source, args, options)
     if source and not (args.path or args.nbest):
         return iter([Output(args.output, partial(_whole, voice, source, args, options))])
     from wfst_tts.text.lattices.phones import read_acceptor
@@ -68,20 +65,13 @@ def _whole(
     return script, _stream(voice, script.text, args, options)
 
 
-def _parts(voice: "Voice", source: Input, args: argparse.Namespace, options: Keywords) -> Iterator[Output]:
-    """A file for each line or chapter."""
-    scripts, ahead = tee(source.lines() if args.lines else source.chapters())
+def _lines(voice: "Voice", source: Input, args: argparse.Namespace, options: Keywords) -> Iterator[Output]:
+    scripts, ahead = tee(source.lines())
     make_folder(folder := Path(args.output))
-    streams = _streams(
-        voice, (script.text for script in ahead), args, options, args.lines and not source.is_live
-    )
-    for number, (chunks, script) in enumerate(zip(streams, scripts, strict=True), 1):
-        title = "-".join(re.findall(r"[^\W_]+", script.title.lower() * args.chapters))[
-            :_LONGEST_TITLE
-        ].rstrip("-")
-        name = f"{number:04}{'-' * bool(title)}{title}{extension(args.format, args.sample_rate)}"
-        located = _located(chunks, f"{'line' if args.lines else 'chapter'} {number}")
-        yield Output(str(reserve(folder / name)), partial(_ready, script, located))
+    spoken = streams(voice, (script.text for script in ahead), args, options, batched=not source.is_live)
+    for number, (chunks, script) in enumerate(zip(spoken, scripts, strict=True), 1):
+        place = reserve(folder / f"{number:04}{extension(args.format, args.sample_rate)}")
+        yield Output(str(place), partial(_ready, script, located(chunks, f"line {number}")))
 
 
 def _rows(voice: "Voice", source: Input, args: argparse.Namespace, options: Keywords) -> Iterator[Output]:
@@ -90,8 +80,8 @@ def _rows(voice: "Voice", source: Input, args: argparse.Namespace, options: Keyw
     name = "the table" if args.file in (None, STANDARD_STREAM) else args.file
     rows = list(prompt_rows(source.text, name, Path(args.output), extension(args.format, args.sample_rate)))
     make_folder(Path(args.output))
-    streams = _streams(voice, [row.text for row in rows], args, options, batched=True)
-    for row, chunks in zip(rows, streams, strict=True):
+    spoken = streams(voice, [row.text for row in rows], args, options, batched=True)
+    for row, chunks in zip(rows, spoken, strict=True):
         yield Output(str(row.path), partial(_ready, SourceText(row.text), chunks), row.where, row.fault)
 
 
@@ -113,10 +103,10 @@ def _ready(script: SourceText, chunks: Iterable["Speech"]) -> tuple[SourceText, 
 
 
 def _stream(voice: "Voice", text: "Text", args: argparse.Namespace, options: Keywords) -> Iterator["Speech"]:
-    return (chunk for chunks in _streams(voice, [text], args, options) for chunk in chunks)
+    return (chunk for chunks in streams(voice, [text], args, options) for chunk in chunks)
 
 
-def _streams(
+def streams(
     voice: "Voice",
     texts: Iterable["Text"],
     args: argparse.Namespace,
@@ -130,7 +120,7 @@ def _streams(
     return voice.stream_each(texts, jobs=jobs, scheduler=args.scheduler, **options)
 
 
-def _located(chunks: Iterable["Speech"], where: str) -> Iterator["Speech"]:
+def located(chunks: Iterable["Speech"], where: str) -> Iterator["Speech"]:
     try:
         yield from chunks
     except TextError as error:

@@ -13,8 +13,8 @@ _BAR = "{percentage:3.0f}%|{bar:30}| {desc} of speech [{elapsed}<{remaining}]"
 
 
 @contextmanager
-def progress_bar(characters: int) -> Iterator[Callable[[Speech], None]]:
-    """A function that moves the bar to a chunk's last word, in a text of this length."""
+def progress_bar(characters: int) -> Iterator[Callable[[Speech, int], None]]:
+    """A function that moves the bar to a chunk's last word, less the characters skipped before it."""
     tqdm.monitor_interval = 0  # no thread, because --jobs forks
     seconds = 0.0
     with (
@@ -24,11 +24,11 @@ def progress_bar(characters: int) -> Iterator[Callable[[Speech], None]]:
         logging_redirect_tqdm([logging.getLogger("wfst_tts")]),
     ):
 
-        def advance(chunk: Speech) -> None:
+        def advance(chunk: Speech, skipped: int) -> None:
             nonlocal seconds
             seconds += chunk.duration
             bar.set_description_str(tqdm.format_interval(seconds), refresh=False)
-            bar.update(max([bar.n, *(word.char_end or 0 for word in chunk.words)]) - bar.n)
+            bar.update(max([bar.n, *((word.char_end or 0) - skipped for word in chunk.words)]) - bar.n)
 
         yield advance
         bar.update(characters - bar.n)

@@ -15,9 +15,12 @@ from wfst_tts.cli.arguments import (
     add_text_arguments,
     add_voice_arguments,
     add_worker_arguments,
+    load_voice,
     positive,
 )
-from wfst_tts.errors import OptionError
+from wfst_tts.cli.chapters import add_chapter_arguments, chosen, print_chapters
+from wfst_tts.cli.inputs import voice_input
+from wfst_tts.errors import OptionError, OutputError
 from wfst_tts.options import CHOICES, Keywords, Options
 
 _LOUDNESS = (-60, -5)  # LUFS
@@ -34,6 +37,7 @@ def register(commands: Commands) -> None:
         "wfst-tts say -f prompts.txt --lines --jobs 4 -o prompts/",
         "wfst-tts say -f menu.csv --table --format ulaw --loudness -20 -o sounds/",
         "wfst-tts say -f book.epub --chapters --format mp3 -o book/",
+        "wfst-tts say -f book.epub --skip-notes --jobs 2 -o book.m4b",
     )
     source = add_text_arguments(parser)
     source.add_argument(
@@ -48,6 +52,7 @@ def register(commands: Commands) -> None:
         metavar="FST",
         help="speak a best path through units.fst, as the text if there is one; - is standard input",
     )
+    add_chapter_arguments(parser)
     add_input_kind_arguments(parser)
     add_voice_arguments(parser)
     add_worker_arguments(parser, "1")
@@ -114,16 +119,26 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.list_chapters:
+        print_chapters(chosen(voice_input(args, load_voice(args)).chapters(), args.only))
+        return
     _settle_formats(args)
     options = cast(Keywords, {f.name: getattr(args, f.name, f.default) for f in fields(Options)})
     _check(args, options)
-    from wfst_tts.cli.speaking import speak
+    if args.chapters or args.format == "m4b":
+        from wfst_tts.cli.audiobook.recording import record_book
 
-    speak(args, options)
+        record_book(args, options)
+    else:
+        from wfst_tts.cli.speaking import speak
+
+        speak(args, options)
 
 
 def _settle_formats(args: argparse.Namespace) -> None:
     """Fold --encoding into the format, and fill in what the formats imply."""
+    if (args.output or "").lower().endswith(".m4b") and not (args.format or Path(args.output).is_dir()):
+        args.format, args.chapters = "m4b", False  # it has them anyway
     file = "" if args.lines or args.table or args.chapters else args.output or ""
     if args.encoding:
         container = args.format or named_format(file) or "wav"
@@ -162,8 +177,12 @@ def _check(args: argparse.Namespace, options: Keywords) -> None:
         raise OptionError("standard output is a terminal; pipe it to a player, or give -o a file")
     if (args.lines and (args.target or args.path)) or (args.nbest and args.path):
         raise OptionError("--lines needs text, and --nbest needs text or a --target")
-    if args.chapters and (args.target or args.path or args.ssml or args.phones):
-        raise OptionError("--chapters needs a document or plain text")
+    is_m4b = args.format == "m4b"
+    book = "M4B" if is_m4b else "--chapters" if args.chapters else args.only and "--only"
+    if book and (args.target or args.path or args.ssml or args.phones or args.table):
+        raise OptionError(f"{book} needs a document or plain text")
+    if is_m4b and several:
+        raise OptionError(f"{several} writes several files, and an M4B is one")
     if (args.chapters or args.table) and named_format(args.output) and not Path(args.output).is_dir():
         raise OptionError(f"with {several}, -o is a folder; add --format {named_format(args.output)} instead")
     format = args.format or named_format(args.output or "")
@@ -172,3 +191,9 @@ def _check(args: argparse.Namespace, options: Keywords) -> None:
         raise OptionError(f"cannot write {format.upper()} at {args.sample_rate} Hz; choose from {rates}")
     if str(args.path) == STANDARD_STREAM and STANDARD_STREAM in (args.text, args.file, str(args.target)):
         raise OptionError("standard input can hold the path or the text, not both")
+    if is_m4b:
+        from wfst_tts.audio.m4b import require_ffmpeg
+
+        require_ffmpeg()
+        if not (folder := Path(args.output).parent).is_dir():
+            raise OutputError(f"cannot write {args.output}: the folder {folder} does not exist")

@@ -28,4 +28,3 @@ class SourceText:
 
     text: str | Iterable[str]
     offsets: Offsets = field(default_factory=Offsets)
-    title: str = ""
