@@ -1,9 +1,14 @@
 """FST and FAR files as OpenFst writes them, whole and damaged."""
 
+import re
+import shutil
+import subprocess
+
 import pynini
 import pytest
 import pywrapfst
 
+from wfst_tts.fst.att import parse_machine
 from wfst_tts.fst.parsing import parse_far, parse_fst
 
 
@@ -20,6 +25,18 @@ def machine(kind="vector", arc_type="standard"):
 def test_a_whole_machine_is_read(kind, arc_type):
     fst = machine(kind, arc_type)
     assert pywrapfst.equal(parse_fst(fst.write_to_string()), fst)
+
+
+@pytest.mark.skipif(not shutil.which("fstconvert"), reason="needs OpenFst's tools")
+@pytest.mark.parametrize("kind", ["compact_acceptor", "compact_unweighted", "edit"])
+def test_the_remedies_for_another_type_of_fst_work(kind):
+    data = machine(kind).write_to_string()
+    with pytest.raises(ValueError, match=f"of the type {kind}; convert it") as refusal:
+        parse_machine(data, None, True)
+    tool, call = re.search(r"with (fst.*), or with (.*)$", str(refusal.value)).groups()
+    converted = eval(call, {"pywrapfst": pywrapfst, "fst": machine(kind)}).write_to_string()
+    for remedied in converted, subprocess.check_output(tool.split(), input=data):
+        assert pywrapfst.equal(parse_machine(remedied, None, True), machine())
 
 
 @pytest.mark.parametrize("far_type", ["sttable", "stlist"])

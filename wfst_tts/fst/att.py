@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pywrapfst
 
 from wfst_tts.errors import TextError
-from wfst_tts.fst.parsing import FST_MAGIC, parse_fst
+from wfst_tts.fst.parsing import FST_MAGIC, FstTypeError, parse_fst
 from wfst_tts.fst.symbols import EPSILONS
 from wfst_tts.runtime.textfiles import decode, read_text
 
@@ -34,6 +34,8 @@ def parse_machine(data: bytes, path: Path | None, expect_acceptor: bool) -> pywr
     if data.startswith(FST_MAGIC.to_bytes(4, "little")):
         try:
             return parse_fst(data)
+        except FstTypeError:
+            raise
         except ValueError as error:
             raise ValueError(f"{error}; write it again with Fst.write() or fstcompile") from None
     if not data.strip():

@@ -7,7 +7,7 @@ import numpy as np
 import pywrapfst
 from numpy.typing import NDArray
 
-from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
+from wfst_tts.fst.parsing import ARC_FIELDS, HEADER_BYTES, STATE_FIELDS, ConstLayout
 from wfst_tts.runtime.arrays import Floats, Ints, record
 
 if TYPE_CHECKING:
@@ -15,11 +15,7 @@ if TYPE_CHECKING:
 
 Labels = Ints | int
 
-ARC = np.dtype([("ilabel", "<i4"), ("olabel", "<i4"), ("weight", "<f4"), ("target", "<i4")])
-_STATE = np.dtype(
-    [("final", "<f4"), ("first", "<u4"), ("arcs", "<u4"), ("iepsilons", "<u4"), ("oepsilons", "<u4")]
-)
-_CONST = (FST_MAGIC, 5, b"const", 8, b"standard", 2, 0)  # FST type, arc type, version, flags
+_ARC, _STATE = np.dtype([*ARC_FIELDS.items()]), np.dtype([*STATE_FIELDS.items()])
 _EXPANDED = 0x1
 _UNTRUSTED = 0x2 | 0x4  # mutable, and in error
 _SORTED_ON = {"ilabel": 0x10000000, "olabel": 0x40000000}
@@ -55,7 +51,7 @@ def to_fst(machine: Machine, sort: str = "ilabel") -> pywrapfst.Fst:
     """The machine as an immutable ("const") FST, each state's arcs sorted on "ilabel" or "olabel"."""
     count = len(machine.final)
     order = (machine.source.astype(np.int64) << 32 | getattr(machine, sort)).argsort(kind="stable")
-    arcs = np.empty(len(order), ARC)
+    arcs = np.empty(len(order), _ARC)
     for column in ("ilabel", "olabel", "weight", "target"):
         arcs[column] = getattr(machine, column).take(order)
     states = np.empty(count, _STATE)
@@ -64,7 +60,7 @@ def to_fst(machine: Machine, sort: str = "ilabel") -> pywrapfst.Fst:
     states["first"] = sizes.cumsum() - sizes
     states["iepsilons"] = np.bincount(machine.source[machine.ilabel == 0], minlength=count)
     states["oepsilons"] = np.bincount(machine.source[machine.olabel == 0], minlength=count)
-    header = CONST_HEADER.pack(*_CONST, _EXPANDED | _SORTED_ON[sort], machine.start, count, len(arcs))
+    header = ConstLayout(0, _EXPANDED | _SORTED_ON[sort], machine.start, count, len(arcs)).header()
     return pywrapfst.Fst.read_from_string(b"".join((header, states.data, arcs.data)))
 
 
@@ -89,9 +85,8 @@ def check_const(data: bytes | mmap, outputs: int) -> None:
 
     Every arc reads a label, at no negative cost, and writes nothing or a label up to `outputs`.
     """
-    *kind, properties, _, count, arc_count = CONST_HEADER.unpack_from(data)
-    size = CONST_HEADER.size + count * _STATE.itemsize + arc_count * ARC.itemsize
-    if tuple(kind) != _CONST or properties & _UNTRUSTED or min(count, arc_count) < 1 or size != len(data):
+    flags, properties, _, count, arc_count, _ = layout = ConstLayout.of(data)
+    if flags or properties & _UNTRUSTED or min(count, arc_count) < 1 or layout.states_at != HEADER_BYTES:
         raise ValueError("its transducer has a wrong header")
     start, states, arcs = _const_parts(data)
     if not (
@@ -106,11 +101,25 @@ def check_const(data: bytes | mmap, outputs: int) -> None:
 
 
 def _const_parts(data: bytes | mmap) -> tuple[int, NDArray[np.void], NDArray[np.void]]:
-    *_, start, count, arc_count = CONST_HEADER.unpack_from(data)
-    # Counted from the end, because symbol tables may lie between the header and the states.
-    arcs_at = len(data) - arc_count * ARC.itemsize
-    states = np.frombuffer(data, _STATE, count, arcs_at - count * _STATE.itemsize)
-    return start, states, np.frombuffer(data, ARC, arc_count, arcs_at)
+    layout = ConstLayout.of(data)
+    states = np.frombuffer(data, _STATE, layout.states, layout.states_at)
+    return layout.start, states, np.frombuffer(data, _ARC, layout.arcs, layout.arcs_at)
+
+
+def has_negative_cycle(machine: Machine, toll: float = 0.0, most_rounds: int | None = None) -> bool:
+    """Bellman and Ford's test on the arcs that read nothing, each made lighter by `toll`.
+
+    A machine whose distances have not settled after `most_rounds` counts as having one.
+    """
+    silent = machine.ilabel == 0
+    source, target = machine.source[silent], machine.target[silent]
+    weight, distance = machine.weight[silent].astype(np.float64) - toll, np.zeros(len(machine.final))
+    for _ in range(most_rounds or len(weight) + 1):
+        reached = distance[source] + weight
+        if not (reached < distance[target]).any():
+            return False
+        np.minimum.at(distance, target, reached)
+    return True
 
 
 def paths(machine: Machine) -> list[tuple[float, Ints]]:

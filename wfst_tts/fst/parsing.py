@@ -1,15 +1,84 @@
-"""Reading other people's FST and FAR files. OpenFst aborts on an absurd size, so sizes are checked first."""
+"""OpenFst's binary layouts, which no other module spells out.
+
+Other people's FST and FAR files are read here. OpenFst aborts on an absurd size, so sizes are checked first.
+"""
 
 import struct
+from contextlib import suppress
+from mmap import mmap
+from typing import Any, NamedTuple
 
 import pywrapfst
 
 FST_MAGIC = 2125659606
-CONST_HEADER = struct.Struct("<ii5si8siiQqqq")  # with standard arcs; it ends: start, states, arcs
+# A "const" FST with standard arcs is a header, any symbol tables, the states, and then the arcs.
+STATE_FIELDS = {"final": "f", "first": "I", "arcs": "I", "iepsilons": "I", "oepsilons": "I"}
+ARC_FIELDS = {"ilabel": "i", "olabel": "i", "weight": "f", "target": "i"}
+STATE, ARC = (struct.Struct("<" + "".join(fields.values())) for fields in (STATE_FIELDS, ARC_FIELDS))
+_COUNTS = struct.Struct("<iiQqqq")  # version, flags, properties, start, states, arcs
+_CONST, _CONST_VERSION = struct.pack("<ii5si8s", FST_MAGIC, 5, b"const", 8, b"standard"), 2
+HEADER_BYTES = len(_CONST) + _COUNTS.size
 _TABLE_MAGIC, _LIST_MAGIC = 2125656924, 5656924  # the two kinds of FAR
 _SYMBOL_FLAGS, _ALIGNED_FLAG, _ALIGNMENT = (1, 2), 4, 16
 _WEIGHT_SIZES = {b"standard": 4, b"log": 4, b"log64": 8}
 _CONST_ARC_SIZES = {4: 16, 8: 24}  # by the size of a weight, padding included
+
+
+class FstTypeError(ValueError):
+    """A sound FST of a type that we do not read. The message has the remedy."""
+
+
+class ConstLayout(NamedTuple):
+    """The header of a const FST with standard arcs, and where the rest lies among its `size` bytes."""
+
+    flags: int
+    properties: int
+    start: int
+    states: int
+    arcs: int
+    size: int = 0
+
+    @classmethod
+    def of(cls, data: bytes | mmap, size: int | None = None) -> "ConstLayout":
+        """From its bytes, or from its header and its size. Raises ValueError if they do not agree."""
+        if data[: len(_CONST)] == _CONST and len(data) >= HEADER_BYTES:
+            version, *counts = _COUNTS.unpack_from(data, len(_CONST))
+            layout = cls._make([*counts, len(data) if size is None else size])
+            if (
+                version == _CONST_VERSION
+                and HEADER_BYTES <= layout.states_at <= layout.arcs_at <= layout.size
+            ):
+                return layout
+        raise ValueError("its transducer has a wrong header")
+
+    @property
+    def arcs_at(self) -> int:
+        return self.size - self.arcs * ARC.size
+
+    @property
+    def states_at(self) -> int:
+        return self.arcs_at - self.states * STATE.size
+
+    def header(self) -> bytes:
+        return _CONST + _COUNTS.pack(_CONST_VERSION, *self[:-1])
+
+    def stateless(self, tables: bytes) -> pywrapfst.Fst:
+        """An FST with only its symbol tables. Raises ValueError if more than those precedes the states."""
+        with suppress(pywrapfst.FstError):
+            fst = pywrapfst.Fst.read_from_string(self._replace(start=-1, states=0, arcs=0).header() + tables)
+            if len(fst.write_to_string()) == self.states_at:
+                return fst
+        raise ValueError("it cannot be read in place")
+
+
+def const_bytes(fst: pywrapfst.Fst) -> bytes:
+    """The machine as a const FST, sorted on its input labels."""
+    return pywrapfst.convert(pywrapfst.convert(fst, "vector").arcsort("ilabel"), "const").write_to_string()
+
+
+def column(rows: "bytes | memoryview", fields: dict[str, str], name: str) -> "memoryview[Any]":
+    """A view of one of the `fields` of a const FST's states or arcs."""
+    return memoryview(rows).cast(fields[name])[[*fields].index(name) :: len(fields)]  # type: ignore[call-overload]
 
 
 class _Cursor:
@@ -58,10 +127,15 @@ def _machine(cursor: _Cursor) -> pywrapfst.Fst:
     if cursor.data[begins : begins + 4] != FST_MAGIC.to_bytes(4, "little"):
         raise ValueError("it is not a binary FST")
     cursor.take(4)
-    kind, weight_size = cursor.string(), _WEIGHT_SIZES.get(cursor.string())
-    if kind not in (b"vector", b"const") or weight_size is None:
+    kind, arc_type = cursor.string(), cursor.string()
+    if kind.replace(b"_", b"").isalnum() and kind not in (b"vector", b"const"):
+        raise FstTypeError(
+            f"it is an FST of the type {kind[:40].decode()}; convert it with "
+            'fstconvert --fst_type=vector, or with pywrapfst.convert(fst, "vector")'
+        )
+    if kind not in (b"vector", b"const") or (weight_size := _WEIGHT_SIZES.get(arc_type)) is None:
         raise ValueError("it is not a vector or const FST with standard or log arcs")
-    _, flags, _, start, state_count, arc_count = struct.unpack("<iiQqqq", cursor.take(40))
+    _, flags, _, start, state_count, arc_count = _COUNTS.unpack(cursor.take(_COUNTS.size))
     for flag in _SYMBOL_FLAGS:
         if flags & flag:
             _skip_symbols(cursor)

@@ -4,8 +4,8 @@ import numpy as np
 import pywrapfst
 
 from wfst_tts.errors import OptionError
-from wfst_tts.fst.layout import Machine, from_fst, to_fst
-from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.fst.layout import Machine, from_fst, has_negative_cycle, to_fst
+from wfst_tts.runtime.arrays import Floats
 from wfst_tts.selection.candidates import Candidates, weigh
 from wfst_tts.selection.target_costs import TargetCosts
 from wfst_tts.selection.targets import Targets
@@ -69,18 +69,6 @@ def _checked(acceptor: pywrapfst.Fst, labels: Labels) -> Machine:
         raise OptionError(f"the constraint reads label {stray[0]}, which is no unit of this voice")
     if not (np.append(machine.weight, machine.final) > -np.inf).all():
         raise OptionError("the constraint has a weight that is not a number, or is minus infinity")
-    if _has_negative_epsilon_cycle(machine):
+    if has_negative_cycle(machine):
         raise OptionError("the constraint has a cycle of epsilons of negative weight, so no path is shortest")
     return machine
-
-
-def _has_negative_epsilon_cycle(machine: Machine) -> bool:
-    """Bellman and Ford's test, on the arcs that read nothing."""
-    arcs: Ints = np.flatnonzero(machine.ilabel == 0)
-    distance = np.zeros(len(machine.final))
-    for _ in range(len(arcs) + 1):
-        reached = distance[machine.source[arcs]] + machine.weight[arcs]
-        if (reached >= distance[machine.target[arcs]]).all():
-            return False
-        np.minimum.at(distance, machine.target[arcs], reached)
-    return True

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pywrapfst
 
-from wfst_tts.fst.layout import Machine, from_fst, to_fst
+from wfst_tts.fst.layout import Machine, from_fst, has_negative_cycle, to_fst
 from wfst_tts.fst.parsing import parse_fst
 from wfst_tts.text.normalization.archive import read_far, rule_members
 from wfst_tts.text.packs.parts import DICTIONARY, FAR, FST, G2P, PRONUNCIATION, RULES, Part
@@ -63,7 +63,7 @@ def _check_machine(fst: pywrapfst.Fst, best_only: bool = False) -> None:
     machine = from_fst(fst)
     if machine.ilabel.max(initial=0) > sys.maxunicode:
         raise ValueError("an FST reads labels that are no characters")
-    if _runs_on(machine) and not (best_only and _loops_cost(machine)):
+    if _runs_on(machine) and (not best_only or has_negative_cycle(machine, _LEAST_LOOP_COST, _MOST_ROUNDS)):
         raise ValueError("an FST has a loop that reads nothing, yet writes or has a negative weight")
 
 
@@ -83,20 +83,6 @@ def _runs_on(machine: Machine) -> bool:
         weight=marked.astype(np.float32),
     )
     return bool(to_fst(epsilons).properties(pywrapfst.WEIGHTED_CYCLES, True))
-
-
-def _loops_cost(machine: Machine) -> bool:
-    """Whether every cycle of input epsilons has a positive weight, so that Bellman-Ford settles."""
-    silent = machine.ilabel == 0
-    source, target = machine.source[silent], machine.target[silent]
-    weight = machine.weight[silent].astype(np.float64) - _LEAST_LOOP_COST
-    distance = np.zeros(len(machine.final))
-    for _ in range(_MOST_ROUNDS):
-        reached = distance[source] + weight
-        if not (reached < distance[target]).any():
-            return True
-        np.minimum.at(distance, target, reached)
-    return False
 
 
 def _log_paths(fst: pywrapfst.Fst) -> float:

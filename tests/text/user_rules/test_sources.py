@@ -8,7 +8,8 @@ import pytest
 from pynini.lib import byte, pynutil
 
 from wfst_tts.errors import GrammarError, SpeechWarning
-from wfst_tts.text.normalization.recognizer import Recognizer, const_bytes
+from wfst_tts.fst.parsing import const_bytes
+from wfst_tts.text.normalization.recognizer import Recognizer
 from wfst_tts.text.normalizer import Normalizer
 
 FORMATS = Path(__file__).parents[1] / "formats"

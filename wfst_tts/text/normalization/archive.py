@@ -14,9 +14,8 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import from_labels, text_acceptor
-from wfst_tts.fst.parsing import parse_far
+from wfst_tts.fst.parsing import FstTypeError, const_bytes, parse_far
 from wfst_tts.runtime.atomic import replacing
-from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry, member_names
 
 
@@ -24,6 +23,8 @@ def read_far(path: Path) -> tuple[dict[str, pywrapfst.Fst], dict[str, Any]]:
     """The machines of a FAR by name, and its index, which is empty unless we wrote it."""
     try:
         machines = parse_far(path.read_bytes())
+    except FstTypeError as error:
+        raise GrammarError(f"{path}: {error}") from None
     except (OSError, ValueError) as error:
         raise GrammarError(f"{path}: {getattr(error, 'strerror', error)}; export it again") from None
     try:

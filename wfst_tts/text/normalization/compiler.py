@@ -8,8 +8,8 @@ from pathlib import Path
 import pynini
 
 from wfst_tts.errors import GrammarError
+from wfst_tts.fst.parsing import const_bytes
 from wfst_tts.runtime.cache import outlook
-from wfst_tts.text.normalization.recognizer import const_bytes
 from wfst_tts.text.normalization.rule_modules import running
 from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry
 from wfst_tts.text.rules import FstLike, Rule, SayAs

@@ -4,49 +4,38 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from math import inf
 
-import pywrapfst
-
 from wfst_tts.fst.escaping import TokenType, to_labels
-from wfst_tts.fst.parsing import CONST_HEADER
+from wfst_tts.fst.parsing import ARC_FIELDS, STATE_FIELDS, ConstLayout, column
 from wfst_tts.text.normalization.characters import PADDING
 
 STATES_KEPT = 5_000  # beyond which they are forgotten, to keep memory flat
 
-# OpenFst's const format: a header, five numbers for each state, then four for each arc.
-_FINAL, _FIRST_ARC, _ARC_COUNT, _EPSILON_COUNT, _STATE_SIZE = 0, 1, 2, 3, 5
-_INPUT, _TARGET, _ARC_SIZE = 0, 3, 4
-
 Subset = frozenset[tuple[int, int]]  # of (machine, state)
-
-
-def const_bytes(fst: pywrapfst.Fst) -> bytes:
-    """The machine as a `Recognizer` takes it: a const FST, sorted on its input labels."""
-    return pywrapfst.convert(pywrapfst.convert(fst, "vector").arcsort("ilabel"), "const").write_to_string()
 
 
 class _Machine:
     """The input side of a const FST, sorted on its input labels, read in place."""
 
     def __init__(self, data: bytes) -> None:
-        *_, self.start, state_count, arc_count = CONST_HEADER.unpack_from(data)
-        arcs_at = len(data) - 4 * _ARC_SIZE * arc_count
-        states = memoryview(data)[arcs_at - 4 * _STATE_SIZE * state_count : arcs_at]
-        arcs = memoryview(data)[arcs_at:].cast("i")
-        self.finals = states.cast("f")[_FINAL::_STATE_SIZE]
-        self._states = states.cast("i")
-        self._inputs, self._targets = arcs[_INPUT::_ARC_SIZE], arcs[_TARGET::_ARC_SIZE]
+        layout, view = ConstLayout.of(data), memoryview(data)
+        states, arcs = view[layout.states_at : layout.arcs_at], view[layout.arcs_at :]
+        self.start = layout.start
+        self.finals, self._firsts, self._counts, self._epsilons = (
+            column(states, STATE_FIELDS, name) for name in ("final", "first", "arcs", "iepsilons")
+        )
+        self._inputs, self._targets = column(arcs, ARC_FIELDS, "ilabel"), column(arcs, ARC_FIELDS, "target")
 
     def targets(self, state: int, label: int) -> Sequence[int]:
         """Where the arcs that read `label` lead from `state`."""
-        first = self._states[state * _STATE_SIZE + _FIRST_ARC]
-        end = first + self._states[state * _STATE_SIZE + _ARC_COUNT]
+        first = self._firsts[state]
+        end = first + self._counts[state]
         first = bisect_left(self._inputs, label, first, end)
         if first == end or self._inputs[first] != label:
             return ()
         return self._targets[first : bisect_left(self._inputs, label + 1, first, end)]
 
     def has_epsilons(self, state: int) -> bool:
-        return self._states[state * _STATE_SIZE + _EPSILON_COUNT] > 0
+        return self._epsilons[state] > 0
 
 
 class _State(dict[str, "_State | None"]):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import pywrapfst
 
 from wfst_tts.errors import GrammarError, OutputError
-from wfst_tts.fst.parsing import CONST_HEADER, FST_MAGIC
+from wfst_tts.fst.parsing import ARC, ARC_FIELDS, HEADER_BYTES, STATE, ConstLayout, column, const_bytes
 from wfst_tts.runtime.mapping import OpenFile
 from wfst_tts.text.pronunciation.compressed_fsts import unpacked
 from wfst_tts.text.pronunciation.phone_table import Phones
@@ -21,10 +21,6 @@ from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 MOST_STEPS = 200_000  # along all the paths of one word
 MOST_SYMBOLS = 500  # on one of them
 
-# OpenFst's "const" layout: a header, any symbol tables, the states, and then the arcs.
-_KIND = (FST_MAGIC, 5, b"const", 8, b"standard", 2)
-_STATE = struct.Struct("<fIII4x")  # final weight, first arc, arcs, and how many of them read nothing
-_ARC = struct.Struct("<4xifi")  # after the input label: output label, weight, target
 _LONGEST_HEAD = 1 << 20
 _EARLY_LETTERS, _EARLY_STATES = 3, 2048  # the states that many words pass are remembered
 
@@ -57,7 +53,7 @@ class Dictionary(PhoneTransducer):
 
     def _paths(self, letters: list[int]) -> list[tuple[float, Phones]]:
         """The weight and the output of each path that reads these letters."""
-        start, symbols, size = self._layout.start, self.symbols, _ARC.size
+        start, symbols, size = self._layout.start, self.symbols, ARC.size
         complete: list[tuple[float, Phones]] = []
         paths: list[tuple[int, int, float, Phones]] = [(start, 0, 0.0, ())] if start >= 0 else []
         for state, done, weight, said in paths:
@@ -66,11 +62,11 @@ class Dictionary(PhoneTransducer):
                 complete.append((weight + final, said))
             taken = [*range(silent)]
             if done < len(letters):
-                labels = memoryview(arcs).cast("i")[::4]
+                labels = column(arcs, ARC_FIELDS, "ilabel")
                 at = bisect_left(labels, letters[done], silent)
                 taken += range(at, bisect_left(labels, letters[done] + 1, at))
             for at in taken:
-                label, cost, target = _ARC.unpack_from(arcs, at * size)
+                _, label, cost, target = ARC.unpack_from(arcs, at * size)
                 longer = (*said, symbols[label]) if label else said
                 paths.append((target, done + (at >= silent), weight + cost, longer))
             if len(paths) > MOST_STEPS or len(said) > MOST_SYMBOLS:
@@ -83,8 +79,8 @@ class Dictionary(PhoneTransducer):
     def _state(self, state: int) -> tuple[float, int, bytes]:
         """Its final weight, how many of its arcs read nothing, and its arcs."""
         read, _, _, states_at, arcs_at = self._layout
-        final, first, count, silent = _STATE.unpack(read(_STATE.size, states_at + state * _STATE.size))
-        return final, silent, read(count * _ARC.size, arcs_at + first * _ARC.size) if count else b""
+        final, first, count, silent, _ = STATE.unpack(read(STATE.size, states_at + state * STATE.size))
+        return final, silent, read(count * ARC.size, arcs_at + first * ARC.size) if count else b""
 
     @cached_property
     def _early_state(self) -> Callable[[int], tuple[float, int, bytes]]:
@@ -99,23 +95,14 @@ class Dictionary(PhoneTransducer):
         ):
             return _layout_of(OpenFile(file).read, file.seek(0, os.SEEK_END))
         self._output_symbols(self.fst)
-        in_order = pywrapfst.convert(self.fst, "vector").arcsort()
-        data = pywrapfst.convert(in_order, "const").write_to_string()
+        data = const_bytes(self.fst)
         return _layout_of(lambda count, at: data[at : at + count], len(data))
 
 
 def _layout_of(read: Read, size: int) -> _Layout:
     """Raises ValueError unless these bytes are a whole const FST whose arcs are sorted on input."""
-    header = read(CONST_HEADER.size, 0).ljust(CONST_HEADER.size)
-    *kind, flags, properties, start, states, arcs = CONST_HEADER.unpack(header)
-    arcs_at = size - arcs * _ARC.size
-    states_at = arcs_at - states * _STATE.size
-    tables = states_at - CONST_HEADER.size
-    is_sorted = properties & pywrapfst.I_LABEL_SORTED.value
-    if tuple(kind) == _KIND and is_sorted and 0 <= tables < _LONGEST_HEAD:
-        empty = CONST_HEADER.pack(*kind, flags, properties, -1, 0, 0) + read(tables, CONST_HEADER.size)
-        with suppress(pywrapfst.FstError):
-            head = pywrapfst.Fst.read_from_string(empty)
-            if len(head.write_to_string()) == states_at:
-                return _Layout(read, head, start, states_at, arcs_at)
-    raise ValueError("it cannot be read in place")
+    layout = ConstLayout.of(read(HEADER_BYTES, 0), size)
+    if not layout.properties & pywrapfst.I_LABEL_SORTED.value or layout.states_at > _LONGEST_HEAD:
+        raise ValueError("it cannot be read in place")
+    head = layout.stateless(read(layout.states_at - HEADER_BYTES, HEADER_BYTES))
+    return _Layout(read, head, layout.start, layout.states_at, layout.arcs_at)

@@ -7,7 +7,7 @@ import pywrapfst
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType
-from wfst_tts.text.normalization.recognizer import const_bytes
+from wfst_tts.fst.parsing import const_bytes
 from wfst_tts.text.user_rules.symbol_spelling import Side, needs_spelling, spelt
 from wfst_tts.text.user_rules.token_markup import Role, role
 
