@@ -4,14 +4,12 @@ Neighbours are in lower case, nearest first, and stop at punctuation.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 from wfst_tts.text.pronunciation.word_classes import FUNCTION, WordClasses
 
 REACH = 4  # neighbours on either side
 LONGEST_WORD = 11  # letters; longer words count as this long
 EDGE = "|"  # in place of a neighbour beyond punctuation
-_REMEMBERED = 4096  # words
 
 
 def accent_features(left: Sequence[str], word: str, right: Sequence[str], classes: WordClasses) -> list[str]:
@@ -74,7 +72,6 @@ def _padded(neighbours: Sequence[str]) -> list[str]:
     return [*neighbours, *[EDGE] * REACH]
 
 
-@lru_cache(_REMEMBERED)
 def _kind(word: str, classes: WordClasses) -> str:
     """All of the word's classes, as one name."""
     return EDGE if word == EDGE else "+".join(sorted(classes.of(word))) or "?"
@@ -85,7 +82,6 @@ def _pattern(words: Sequence[str], classes: WordClasses) -> str:
     return "".join([_letter(word, classes) for word in words])
 
 
-@lru_cache(_REMEMBERED)
 def _letter(word: str, classes: WordClasses) -> str:
     return EDGE if word == EDGE else "f" if classes.lists(FUNCTION, word) else "c"
 
