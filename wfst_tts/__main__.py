@@ -20,8 +20,8 @@ def run() -> None:
     # Dask would log the tracebacks behind what we report in a line.
     os.environ.setdefault("DASK_LOGGING", repr(dict.fromkeys(_DASK_LOGGERS, "critical")))
     if isinstance(sys.stdout, io.TextIOWrapper):
-        # A locale of bare ASCII is one that nobody chose.
-        encoding = "utf-8" if sys.stdout.encoding in _ASCII else None
+        # A locale of bare ASCII is one that nobody chose, and so is the code page of a pipe on Windows.
+        encoding = "utf-8" if sys.stdout.encoding in _ASCII or sys.platform == "win32" else None
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         from wfst_tts.cli import main

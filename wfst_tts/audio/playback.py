@@ -2,10 +2,12 @@
 
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from importlib.util import find_spec
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, BinaryIO, cast
@@ -24,6 +26,9 @@ PLAYERS: dict[str, list[str] | None] = {
     "pw-play": None,
     "afplay": None,
 }
+# Windows's player is a module of Python's own. In a process of its own it can be stopped at once.
+_WINSOUND = "winsound"
+_PLAY_SOUND = "import sys, winsound as w; w.PlaySound(sys.argv[1], w.SND_FILENAME | w.SND_NODEFAULT)"
 REMEDY = "write a file with -o out.wav, or pipe the speech with -o -"
 _STARTING_SECONDS = 3  # a player that fails sooner has found no device
 _SILENT_SECONDS, _SILENT_LEVEL = 0.02, 300  # at the end of a chunk that ends a sentence
@@ -31,7 +36,7 @@ _SILENT_SECONDS, _SILENT_LEVEL = 0.02, 300  # at the end of a chunk that ends a 
 
 def players() -> list[str]:
     """Those that are installed, the likeliest to work first."""
-    return [name for name in PLAYERS if shutil.which(name)]
+    return [name for name in PLAYERS if shutil.which(name)] + [_WINSOUND] * bool(find_spec(_WINSOUND))
 
 
 def play(speech: Callable[[], Iterable[Samples]], rate: int, live: bool = False) -> int:
@@ -47,7 +52,7 @@ def play(speech: Callable[[], Iterable[Samples]], rate: int, live: bool = False)
                 list(islice(chunks, 1)), chunks
             )  # the time that the text takes is not the player's
             start, status, count = time.monotonic(), 0, 0
-            for part in _sentences(chunks, rate) if live and PLAYERS[name] is None else [chunks]:
+            for part in _sentences(chunks, rate) if live and PLAYERS.get(name) is None else [chunks]:
                 status, played = _run(name, part, rate, complaints)
                 count += played
                 if status:
@@ -76,11 +81,12 @@ def _sentences(chunks: Iterable[Samples], rate: int) -> Iterator[list[Samples]]:
 
 def _run(name: str, chunks: Iterable[Samples], rate: int, complaints: IO[bytes]) -> tuple[int, int]:
     """The player's exit status, and the samples that it was given."""
-    count, arguments = 0, PLAYERS[name]
+    count, arguments = 0, PLAYERS.get(name)
     with tempfile.TemporaryDirectory() as folder:
         if arguments is None:
             count = write_audio(chunks, rate, file := Path(folder, "speech.wav"))
-        command = [name, *([str(file)] if arguments is None else arguments)]
+        program = [sys.executable, "-c", _PLAY_SOUND] if name == _WINSOUND else [name]
+        command = [*program, *([str(file)] if arguments is None else arguments)]
         player = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=complaints, stderr=complaints)
         try:
             with suppress(BrokenPipeError), cast(BinaryIO, player.stdin) as pipe:

@@ -4,6 +4,7 @@ import argparse
 import re
 import warnings
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -94,6 +95,7 @@ def _voices(args: argparse.Namespace) -> "Voices":
     from wfst_tts.voice.names import BUNDLED, find_voice
 
     voices = Voices()
+    voices.load = partial(_voices, args)
     for path in map(find_voice, args.voice or [None]):
         name = re.sub(r"[^\w.-]", "_", path.stem) if path else BUNDLED
         if name in voices:

@@ -2,7 +2,6 @@
 
 import os
 import stat
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -85,7 +84,7 @@ def _renamed_over(target: Path) -> Iterator[BinaryIO]:
 
 def _nameless(folder: Path) -> int | None:
     """A new file that vanishes if this process is killed, where the system has such a thing."""
-    if sys.platform == "linux" and os.path.isdir("/proc/self/fd"):  # noqa: PTH112
+    if hasattr(os, "O_TMPFILE") and os.path.isdir("/proc/self/fd"):  # noqa: PTH112
         with suppress(OSError):
             return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
     return None

@@ -8,7 +8,6 @@ the entries that have gone longest unused are removed, except those that some pr
 import os
 import re
 import shutil
-import sys
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -17,13 +16,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wfst_tts.errors import OptionError, OutputError
+from wfst_tts.runtime.folders import cache_folder as cache_folder
 
 try:
     from _blake2 import blake2b  # hashlib's own, without the 4 MB of OpenSSL that importing hashlib loads
 except ImportError:
     from hashlib import blake2b
-if sys.platform != "win32":
+try:
     import fcntl
+except ImportError:  # Windows, where a folder with an open file cannot be renamed, and so needs no lock
+    fcntl = None  # type: ignore[assignment]
 
 DEFAULT_MEGABYTES = 4000
 _MOST_ENTRIES = 1000
@@ -35,16 +37,6 @@ _SOURCES = str(Path(__file__).parents[2])
 _IMPORT = re.compile(rb"from (wfst_tts[\w.]*) import (\([^)]*\)|.*)")
 # These have no say in any result.
 _PLUMBING = {"wfst_tts.errors", "wfst_tts.runtime.atomic", "wfst_tts.runtime.pool", __name__}
-
-
-def cache_folder() -> Path:
-    """$WFST_TTS_CACHE, else wfst-tts under the user's cache folder. It may not exist, nor be writable."""
-    if chosen := os.environ.get("WFST_TTS_CACHE"):
-        return Path(chosen)
-    try:
-        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "wfst-tts"
-    except RuntimeError:  # a user with no home, as in some containers
-        return Path(os.devnull)
 
 
 def is_writable(folder: Path) -> bool:
@@ -114,7 +106,7 @@ class Entry:
         self.folder.mkdir(parents=True, exist_ok=True)
         lock = os.open(self.folder / _LOCK, os.O_RDONLY | os.O_CREAT, 0o666)
         weakref.finalize(self, os.close, lock)
-        if sys.platform != "win32":  # where a folder with an open file cannot be renamed
+        if fcntl is not None:
             fcntl.flock(lock, fcntl.LOCK_SH)
         if not (self.folder / _LOCK).exists():  # it was being evicted
             self._hold()
@@ -203,7 +195,7 @@ def _evict(root: Path, limit: int) -> None:
 def _remove(folder: Path) -> None:
     """Raises OSError if any process holds the entry."""
     removed = folder.with_name(f"removed-{os.urandom(16).hex()}")
-    if sys.platform == "win32":
+    if fcntl is None:
         folder.rename(removed)
     else:
         with (folder / _LOCK).open("r+b") as lock:

@@ -31,7 +31,7 @@ def workers(function: Callable[[Any], Any], jobs: int | None, fork: bool) -> Ite
     if fork and jobs == 1:
         yield 0, lambda task: partial(function, task)
         return
-    forking = fork and sys.platform == "linux" and threading.active_count() == 1
+    forking = fork and sys.platform == "linux" and hasattr(os, "fork") and threading.active_count() == 1
     try:
         with (_forked if forking else _spawned)(function, jobs) as found:
             yield found
@@ -91,7 +91,7 @@ def _spawned(function: Callable[[Any], Any], jobs: int | None) -> Iterator[Worke
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
     """Workers inherit the mask, so a Ctrl-C while they start reaches only this process, a moment later."""
-    if sys.platform == "win32":
+    if not hasattr(signal, "pthread_sigmask"):
         yield
         return
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
@@ -109,8 +109,13 @@ def _serve(parent: int, *inherited: Callable[[Any], Any]) -> None:
     """Leave Ctrl-C to the parent, and end when it does, however it ends."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        if sys.platform == "win32":  # where a process keeps the number of a parent that has gone
+            from multiprocessing import parent_process
+
+            parent_process().join()
+        else:
+            while os.getppid() == parent:
+                time.sleep(0.5)
         os._exit(1)
 
     _inherited[:] = inherited

@@ -6,7 +6,8 @@ all of a large array part of the process. `stretch` and `take` read such an arra
 
 import mmap
 import os
-import weakref
+import threading
+from collections.abc import Callable
 from typing import Any, BinaryIO, TypeVar, cast
 
 import numpy as np
@@ -22,12 +23,27 @@ LARGE_BYTES = 3_000_000
 class OpenFile:
     """A file that any thread or forked process may read, even after it is closed, deleted or replaced."""
 
+    descriptor = -1
+
     def __init__(self, file: BinaryIO) -> None:
-        self.descriptor = os.dup(file.fileno())
-        weakref.finalize(self, os.close, self.descriptor).atexit = False
+        self.descriptor, self._seeking = os.dup(file.fileno()), threading.Lock()
 
     def read(self, size: int, at: int) -> bytes:
-        return os.pread(self.descriptor, size, at)
+        if hasattr(os, "pread"):
+            return os.pread(self.descriptor, size, at)
+        with self._seeking:  # Windows, where nothing forks
+            before = os.lseek(self.descriptor, 0, os.SEEK_CUR)  # which the file that we were given shares
+            os.lseek(self.descriptor, at, os.SEEK_SET)
+            data = os.read(self.descriptor, size)
+            os.lseek(self.descriptor, before, os.SEEK_SET)
+            return data
+
+    def close(self, close: Callable[[int], None] = os.close) -> None:  # at exit, `os` may be gone
+        descriptor, self.descriptor = self.descriptor, -1
+        if descriptor >= 0:
+            close(descriptor)
+
+    __del__ = close
 
 
 class MappedFile(mmap.mmap):

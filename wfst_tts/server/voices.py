@@ -1,6 +1,7 @@
 """The loaded voices, and how a request chooses among them."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 
 from wfst_tts.api import Voice
@@ -14,9 +15,15 @@ _UNKNOWN_LOCALE = "und"
 class Voices(dict[str, Voice]):
     """Each voice by its name and by its aliases. The first also answers to "default"."""
 
+    load: "Callable[[], Voices] | None" = None  # how a process that is no fork of this one gets them
+
     @property
     def first(self) -> str:
         return next(iter(self))
+
+    @property
+    def digests(self) -> list[str]:
+        return [voice._data.digest for voice in self.values()]
 
     def named(self, name: str, parameter: str) -> str:
         """The key for the name that a request's `parameter` gives."""

@@ -1,4 +1,4 @@
-"""Where jobs run: on a thread of the server's own process, or in forked processes.
+"""Where jobs run: on a thread of the server's own process, or in processes of their own.
 
 The server's process keeps every connection, so a worker that dies takes no client with it.
 """
@@ -6,6 +6,7 @@ The server's process keeps every connection, so a worker that dies takes no clie
 import asyncio
 import gc
 import logging
+import multiprocessing
 import os
 import pickle
 import select
@@ -14,18 +15,24 @@ import socket
 import stat
 import struct
 import threading
+import warnings
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NoReturn, Protocol
 
+from wfst_tts.errors import Error, SpeechWarning, VoiceError
 from wfst_tts.server.jobs import Outcome, Runner, Step
 from wfst_tts.server.voices import Voices
 
 _LENGTH = struct.Struct("<Q")
 _CHANNEL_BYTES = 1 << 20  # room for a sentence's audio, so that a worker can go on to the next
 _SHORTEST_LIFE_SECONDS = 0.5  # a worker that keeps dying is replaced no faster
+
+_Process = tuple[int, Callable[[], int]]  # its number, and a way to end it and learn its status
 
 logger = logging.getLogger("wfst_tts")
 
@@ -77,7 +84,10 @@ class ThreadWorker:
 
 
 class ProcessWorker:
-    """A fork of this process, which shares the loaded voices' memory, and is replaced if it dies."""
+    """A fork of this process, which shares the loaded voices' memory, and is replaced if it dies.
+
+    Where there is no fork, it is a new process, which loads the voices again.
+    """
 
     quiet = False
 
@@ -86,7 +96,7 @@ class ProcessWorker:
         self._awaited: deque[asyncio.Future[Outcome]] = deque()
 
     async def start(self) -> None:
-        await self._fork()
+        await self._launch()
         self._keeping = asyncio.create_task(self._keep())
 
     async def stop(self) -> None:
@@ -112,17 +122,15 @@ class ProcessWorker:
         if not self._orders.is_closing():
             self._orders.write(_framed(order))
 
-    async def _fork(self) -> None:
+    async def _launch(self) -> None:
         ours, theirs = socket.socketpair()
         with theirs:
             self._outcomes, self._orders = await asyncio.open_connection(sock=ours, limit=_CHANNEL_BYTES)
             try:
-                self._pid = os.fork()
+                self._pid, self._end = (_forked if hasattr(os, "fork") else _spawned)(self._voices, theirs)
             except OSError:
                 self._orders.close()
                 raise
-            if not self._pid:
-                _work(self._voices, theirs)
         self._lives += 1
         self._alive.set()
 
@@ -142,7 +150,7 @@ class ProcessWorker:
             await asyncio.sleep(born + _SHORTEST_LIFE_SECONDS - clock())
             while not self._alive.is_set():
                 try:
-                    await self._fork()
+                    await self._launch()
                 except OSError as error:
                     logger.error("cannot start a worker: %s", error.strerror)
                     await asyncio.sleep(_SHORTEST_LIFE_SECONDS)
@@ -151,10 +159,7 @@ class ProcessWorker:
         """End the process, fail the steps that await it, and say how it ended."""
         self._alive.clear()
         self._orders.close()
-        status = 0
-        with suppress(ProcessLookupError, ChildProcessError):  # where SIGCHLD is ignored, it has gone already
-            os.kill(self._pid, signal.SIGKILL)
-            status = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
+        status = self._end()
         for place, awaited in enumerate(self._awaited):
             if not awaited.cancelled():
                 awaited.set_exception(Died(during=place == 0))
@@ -167,16 +172,70 @@ def _framed(message: object) -> bytes:
     return _LENGTH.pack(len(data)) + data
 
 
-def _work(voices: Voices, channel: socket.socket) -> NoReturn:
-    """The whole life of a forked worker, which must never return into its copy of the server."""
-    try:
+def _forked(voices: Voices, channel: socket.socket) -> _Process:
+    def inherit() -> Voices:
         gc.freeze()  # collecting would copy the shared pages, and finalise the server's objects
+        _let_go_of_sockets(but=channel.fileno())
+        return voices
+
+    def hang_up() -> None:
+        """However the server ends, its end of the channel closes."""
+        closing = select.poll()
+        closing.register(channel, select.POLLHUP)
+        closing.poll()
+
+    def end() -> int:
+        with suppress(ProcessLookupError, ChildProcessError):  # where SIGCHLD is ignored, it has gone already
+            os.kill(pid, signal.SIGKILL)
+            return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        return 0
+
+    if not (pid := os.fork()):
+        _work(inherit, channel, hang_up)
+    return pid, end
+
+
+def _spawned(voices: Voices, channel: socket.socket) -> _Process:
+    def end() -> int:
+        process.kill()
+        process.join()
+        return process.exitcode or 0
+
+    work = partial(_work, partial(_reloaded, voices.load or Voices, voices.digests), channel, _outlive_parent)
+    process = multiprocessing.get_context("spawn").Process(target=work, daemon=True)
+    process.start()
+    return process.pid or 0, end
+
+
+def _reloaded(load: Callable[[], Voices], digests: list[str]) -> Voices:
+    warnings.simplefilter("ignore", SpeechWarning)
+    if (voices := load()).digests != digests:
+        raise VoiceError("a voice's file has been replaced since the server started; start the server again")
+    return voices
+
+
+def _outlive_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+
+
+def _work(
+    voices: Callable[[], Voices], channel: socket.socket, outlive_server: Callable[[], None]
+) -> NoReturn:
+    """The whole life of a worker. A forked one must never return into its copy of the server."""
+
+    def end_with_server() -> None:
+        outlive_server()
+        os._exit(1)  # without finishing even the step in hand
+
+    try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        _let_go_of_sockets(but=channel.fileno())
         channel.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _CHANNEL_BYTES)
-        threading.Thread(target=_end_with, args=[channel], daemon=True).start()
-        runner, orders = Runner(voices), channel.makefile("rb")
+        with suppress(OSError):  # on Windows the channel is TCP
+            channel.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+        runner, orders = Runner(voices()), channel.makefile("rb")
+        threading.Thread(target=end_with_server, daemon=True).start()
         with suppress(ConnectionError):
             while head := orders.read(_LENGTH.size):
                 order = pickle.loads(orders.read(*_LENGTH.unpack(head)))
@@ -184,6 +243,8 @@ def _work(voices: Voices, channel: socket.socket) -> NoReturn:
                     channel.sendall(_framed(runner.advance(order)))
                 else:
                     runner.drop(order)
+    except Error as error:
+        logger.error("a worker failed: %s", error)
     except BaseException:
         logger.exception("a worker failed")
     finally:
@@ -198,11 +259,3 @@ def _let_go_of_sockets(but: int) -> None:
             if number > 2 and number != but and stat.S_ISSOCK(os.fstat(number).st_mode):
                 os.dup2(nothing, number)
     os.close(nothing)
-
-
-def _end_with(channel: socket.socket) -> None:
-    """However the server ends, its end of the channel closes. Do not finish even the step in hand."""
-    hang_up = select.poll()
-    hang_up.register(channel, select.POLLHUP)
-    hang_up.poll()
-    os._exit(1)

@@ -1,5 +1,6 @@
 """Opening the pack that a voice carries. Its parts are unpacked under our own names, and checked once."""
 
+import os
 import re
 import shutil
 import tempfile
@@ -39,7 +40,7 @@ def open_carried(carried: CarriedPack, voice: str) -> Pack:
 
 def unusable(voice: str, cause: object, folder: Path | None = None) -> VoiceError:
     """The error for a fault in a carried pack. It names the voice, and not the `folder` of the parts."""
-    said = str(cause).replace(f"{folder}/", "").replace(f"{folder}: ", "") if folder else cause
+    said = str(cause).replace(f"{folder}{os.sep}", "").replace(f"{folder}: ", "") if folder else cause
     return VoiceError(
         f"{voice}: its language pack cannot be used ({said}); build the voice again, or give a --pack"
     )

@@ -3,7 +3,6 @@
 import os
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import BinaryIO
 
 import numpy as np
 
@@ -30,11 +29,11 @@ def blocks(pieces: Iterable[Samples]) -> Iterator[bytes]:
 class StoredAudio:
     """`length` 16-bit samples at `offset` in a file. It may be overwritten, so every read is checked."""
 
-    def __init__(self, file: BinaryIO, name: str, offset: int, length: int, checksums: Ints) -> None:
+    def __init__(self, file: OpenFile, name: str, offset: int, length: int, checksums: Ints) -> None:
         self.length = length
-        self._file, self._name, self._offset, self._checksums = OpenFile(file), name, offset, checksums
+        self._file, self._name, self._offset, self._checksums = file, name, offset, checksums
         if hasattr(os, "posix_fadvise"):  # units are short and scattered, so reading ahead is wasted
-            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_RANDOM)
+            os.posix_fadvise(file.descriptor, 0, 0, os.POSIX_FADV_RANDOM)
 
     def read(self, start: int, end: int) -> Samples:
         """Samples `start` up to `end`, which are silence where they lie outside the audio."""

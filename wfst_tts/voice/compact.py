@@ -4,7 +4,7 @@ import zipfile
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, cast
 
 from wfst_tts.errors import VoiceError
 from wfst_tts.runtime.arrays import Samples
@@ -40,15 +40,14 @@ def write_compact(file: BinaryIO, tables: Tables, streams: Sequence[bytes], code
             archive.writestr(member(stream_name(number, codec)), stream)
 
 
-def stored_streams(archive: zipfile.ZipFile, file: BinaryIO, path: Path, recordings: Recordings) -> Streams:
+def stored_streams(archive: zipfile.ZipFile, file: OpenFile, path: Path, recordings: Recordings) -> Streams:
     """The streams in the archive of an open file, each checked whenever it is read."""
     codec = OPUS if stream_name(0, OPUS) in archive.namelist() else VORBIS
     members = [archive.getinfo(stream_name(at, codec)) for at in range(len(stream_edges(recordings)) - 1)]
     if any(info.compress_type for info in members):
         raise ValueError("its audio has been compressed again, so it cannot be read in place")
-    places = [(info.file_size, data_offset(file, info), info.CRC) for info in members]
-    kept = OpenFile(file)
-    return Streams(codec, lambda number: read_checked(kept, str(path), *places[number]))
+    places = [(info.file_size, data_offset(cast(BinaryIO, archive.fp), info), info.CRC) for info in members]
+    return Streams(codec, lambda number: read_checked(file, str(path), *places[number]))
 
 
 def decoder(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wfst_tts.runtime.arrays import keep_freed_memory
 from wfst_tts.runtime.cache import Entry
+from wfst_tts.runtime.mapping import OpenFile
 from wfst_tts.voice import bundled, compact
 from wfst_tts.voice.audio import StoredAudio
 from wfst_tts.voice.checked_copy import unpack
@@ -26,12 +27,12 @@ def open_voice(path: Path | None) -> VoiceData:
     with open_file(place) as file, reading(file, place) as archive:
         tables, transducer = unpack(archive, file, str(path or "the bundled voice"))
         audio: StoredAudio | DecodedAudio
-        streams = None
+        streams, kept = None, OpenFile(file)
         if path and AUDIO in archive.namelist():
-            audio = stored_audio(archive, file, path, tables)
+            audio = stored_audio(archive, kept, path, tables)
         else:
             if path:
-                streams = compact.stored_streams(archive, file, path, tables.recordings)
+                streams = compact.stored_streams(archive, kept, path, tables.recordings)
                 edges, decode = compact.decoder(streams, tables.recordings, str(path))
             else:
                 edges, decode = bundled.source(tables.recordings)
@@ -40,5 +41,5 @@ def open_voice(path: Path | None) -> VoiceData:
             cutting = Path(compact.__file__).read_bytes(), Path(bundled.__file__).read_bytes()
             audio = DecodedAudio(edges, decode, Entry("audio", _DECODERS, *cutting, sources.encode()))
         return VoiceData(
-            tables, transducer, audio, path and path.absolute(), digest(archive), streams=streams
+            tables, transducer, audio, path and path.absolute(), digest(archive), streams=streams, file=kept
         )

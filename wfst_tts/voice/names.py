@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from wfst_tts.errors import VoiceError
+from wfst_tts.runtime.folders import data_folder
 
 BUNDLED = "bundled"
 EXTENSION = ".voice"
@@ -13,8 +14,7 @@ def voice_folder() -> Path:
     """$WFST_TTS_VOICES, else wfst-tts/voices under the user's data folder. It may not exist."""
     if chosen := os.environ.get("WFST_TTS_VOICES"):
         return Path(os.path.expanduser(chosen))  # noqa: PTH111 (Path's raises for a user with no home)
-    data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")  # noqa: PTH111
-    return Path(data, "wfst-tts", "voices")
+    return data_folder() / "voices"
 
 
 def named_voices() -> dict[str, Path | None]:

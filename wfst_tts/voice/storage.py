@@ -5,13 +5,14 @@ import zlib
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import numpy as np
 import pywrapfst
 
 from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Ints, Samples, record
+from wfst_tts.runtime.mapping import OpenFile
 from wfst_tts.selection.database import SearchSettings, UnitDatabase
 from wfst_tts.voice.audio import BLOCK_SAMPLES, StoredAudio, blocks
 from wfst_tts.voice.compact import Streams
@@ -41,6 +42,7 @@ class VoiceData:
     digest: str
     settings: SearchSettings = SearchSettings()
     streams: Streams | None = None  # of a shrunk voice
+    file: OpenFile | None = None  # from which its audio is read
 
     @cached_property
     def database(self) -> UnitDatabase:
@@ -82,7 +84,7 @@ def write_voice(file: BinaryIO, tables: Tables, audio: Iterable[Samples]) -> Non
         write_array(archive, _CHECKSUMS, np.array(checksums, np.uint32))
 
 
-def stored_audio(archive: zipfile.ZipFile, file: BinaryIO, path: Path, tables: Tables) -> StoredAudio:
+def stored_audio(archive: zipfile.ZipFile, file: OpenFile, path: Path, tables: Tables) -> StoredAudio:
     """The audio in the archive of an open file."""
     info, checksums = archive.getinfo(AUDIO), read_array(archive, _CHECKSUMS)
     length = int(tables.recordings.first[-1])
@@ -90,4 +92,4 @@ def stored_audio(archive: zipfile.ZipFile, file: BinaryIO, path: Path, tables: T
         raise ValueError("its audio has been compressed, so it cannot be read in place")
     if info.file_size != 2 * length or checksums.shape != (-(-length // BLOCK_SAMPLES),):
         raise ValueError("its audio is not as long as its tables say")
-    return StoredAudio(file, str(path), data_offset(file, info), length, checksums)
+    return StoredAudio(file, str(path), data_offset(cast(BinaryIO, archive.fp), info), length, checksums)

@@ -21,7 +21,8 @@ _CHUNK = 1 << 18
 def read_fst(path: Path) -> pywrapfst.Fst:
     """The FST in a binary file, or in one compressed by xz. The cache may be damaged or read-only."""
     try:
-        with suppress(OutputError, UnicodeError), unpacked(path) as binary:
+        # OpenFst cannot open every path: on Windows, only those in ASCII.
+        with suppress(OutputError, OSError, UnicodeError), unpacked(path) as binary:
             return pywrapfst.Fst.read(str(binary))
         data = path.read_bytes()
         return pywrapfst.Fst.read_from_string(
