@@ -63,7 +63,7 @@ def read_lexicon(
         elif said.lower() not in _NOT_SPEECH:
             cost = float(given.replace(",", ".")) if given else unstated
             if given and given != weight:
-                cost = -math.log(max(cost or 0, _LEAST_PROBABILITY))
+                cost = math.log(1 / max(cost or 0, _LEAST_PROBABILITY))
             bracketed = _BRACKETED.findall(said) if said[0] in "/[" and said[-1] in "/]" else []
             for variant in [f"/{a or b}/" for a, b in bracketed] or [said]:
                 rows.append(LexiconRow(_VARIANT_NUMBER.sub("", word), variant, cost, number))

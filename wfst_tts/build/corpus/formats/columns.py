@@ -58,14 +58,13 @@ def column_name(header: list[str], at: int) -> str:
 
 
 def words_kept(texts: Sequence[str], others: Sequence[str]) -> float:
-    """The share of each text's plain words that its other has too. Normalising keeps nearly all of them."""
-    kept = [
-        word.lower() in other.lower()
-        for text, other in zip(texts, others, strict=True)
-        for word in re.findall(r"[\u3040-\u9fff]|\w+", text)
-        if other and word.isalpha() and (text.isupper() or not word.isupper())
-    ]
-    return fmean(kept) if kept else 1.0
+    """The mean share of each text's plain words that its other has too. Normalising keeps nearly all."""
+    shares = []
+    for text, other in zip(texts, others, strict=True):
+        words = filter(str.isalpha, re.findall(r"[\u3040-\u9fff]|\w+", text))
+        kept = [word.lower() in other.lower() for word in words if text.isupper() or not word.isupper()]
+        shares += [fmean(kept)] if kept and other else []
+    return fmean(shares or [1])
 
 
 def are_labels(cells: Sequence[str]) -> bool:
@@ -86,7 +85,9 @@ def _texts(header: list[str], samples: dict[int, list[str]]) -> tuple[list[int],
         # A prompt may be a question that the speaker answered, so it is no better than a column of any name.
         wordy = [at for at in _wordy(usable) if at not in normalised]
         texts = [at for at in headed(header, f".*{_TEXT}.*") if at in wordy] or wordy
-    best = normalised + [at for at in (texts if header else reversed(texts)) if at in filled]
+    if not header:  # the normalised one has the fewest digits, or else comes last
+        texts.sort(key=lambda at: (sum(map(str.isdigit, "".join(filled[at]))) / len(filled[at]), -at))
+    best = normalised + [at for at in texts if at in filled]
     rivals = [at for at in best[1:] if words_kept(samples[at], samples[best[0]]) < _KEPT_BY_NORMALISING]
     if stated or not rivals:
         return [at for at in best if at not in rivals], None
