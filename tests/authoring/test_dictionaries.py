@@ -7,9 +7,11 @@ import pytest
 from wfst_tts.authoring.dictionaries.headwords import Headwords
 from wfst_tts.authoring.dictionaries.inventory import MOST_PHONES, inventory_of
 from wfst_tts.authoring.dictionaries.ipa import features_of
+from wfst_tts.authoring.dictionaries.pack import train_pack
 from wfst_tts.authoring.dictionaries.reading import read_dictionary
 from wfst_tts.authoring.g2p.alignment import align
 from wfst_tts.errors import GrammarError
+from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.pronunciation.entries import Entries
 from wfst_tts.text.pronunciation.phone_table import PhoneTable
@@ -94,6 +96,14 @@ def test_a_dictionary_without_pronunciations_is_refused(text, tmp_path):
         ("aɪ̯", "vowel diphthong", "glide"),
         ("ø:", "vowel long rounded front", "back"),
         ("ç", "fricative palatal", "stop"),
+        ("ŋm", "nasal velar bilabial", "stop prenasalised"),
+        ("ŋmɡb", "stop double", "fricative"),
+        ("kp", "stop velar bilabial", "voiced"),
+        ("ŋǃ", "click nasal", "fricative"),
+        ("tˢ", "stop with-s", "voiced"),
+        ("ᵈn", "nasal with-d", "stop"),
+        ("ʔj", "stop palatal", "vowel"),
+        ("ɿ", "vowel syllabic", "stop"),
         ("ᵐb", "stop prenasalised", "nasal"),
     ],
 )
@@ -104,6 +114,17 @@ def test_features(segment, has, lacks):
 @pytest.mark.parametrize("symbol", ["sh", "ng", "S", "a1", "@"])
 def test_other_notations_are_not_taken_for_ipa(symbol):
     assert features_of(symbol) is None
+
+
+@pytest.mark.parametrize("said", ["ŋm a ˦ˀ˥", "tˢ ɑːɹ ˨˩ˀ", "ⁿ d eᶦ ˧ ˀ ˥", "ᵑǃʰ ə ꜔꜒", "tˢa˦ˀ˥ᵐbeᶦ↗"])
+def test_valid_ipa_makes_a_pack_that_reads_it_back(said, tmp_path):
+    (path := tmp_path / "words.txt").write_text(
+        "".join(f"{word}\t{said}\n" for word in ("abcd", "bcda", "cdab"))
+    )
+    train_pack(tmp_path / "pack", path, report=len)
+    pronouncer = FrontEnd(tmp_path / "pack").pronouncer
+    phones = pronouncer.variants("abcd")[0].phones
+    assert "".join(phones.symbols) == said.replace(" ", "") and pronouncer.table.vowels & set(phones)
 
 
 def test_variants_and_rare_sounds_merge_and_contrasts_do_not():

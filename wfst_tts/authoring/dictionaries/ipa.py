@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from wfst_tts.linguistic.phones import VOWEL
-from wfst_tts.text.pronunciation.marks import STRESS_MARKS, TONE_LETTERS
+from wfst_tts.text.pronunciation.marks import PHONATIONS, STRESS_MARKS, TONE_LETTERS
 
 Features = frozenset[str]
 
@@ -16,11 +16,11 @@ PLACES = (
 # A cell for each place. Where a manner has both, the voiceless letter comes first.
 _CONSONANTS = {
     "stop": "pb -- -- td -- ʈɖ ȶȡ cɟ kɡ qɢ ʡ- ʔ-",
-    "stop implosive": "-ɓ -- -- -ɗ -- -ᶑ -- -ʄ -ɠ -ʛ -- --",
-    "stop click": "ʘ- -- ǀ- ǁ- ǃ- -- -- ǂ- -- -- -- --",
+    "stop implosive": "ƥɓ -- -- ƭɗ -- -ᶑ -- ƈʄ ƙɠ ʠʛ -- --",
+    "stop click": "ʘ- -- ǀ- ǁ- ǃ- 𝼊- -- ǂ- -- -- -- --",
     "fricative": "ɸβ fv θð -- -- -- -- çʝ xɣ χʁ ħʕ hɦ",
     "fricative sibilant": "-- -- -- sz ʃʒ ʂʐ ɕʑ -- -- -- -- --",
-    "fricative lateral": "-- -- -- ɬɮ -- -- -- -- -- -- -- --",
+    "fricative lateral": "-- -- -- ɬɮ -- ꞎ𝼅 -- 𝼆- 𝼄- -- -- --",
     "fricative rounded": "ʍ- -- -- -- -- -- -- -- ɧ- -- -- --",
     "fricative trill": "-- -- -- -- -- -- -- -- -- -- ʜʢ --",
     "nasal sonorant": "-m -ɱ -- -n -- -ɳ -ȵ -ɲ -ŋ -ɴ -- --",
@@ -28,7 +28,7 @@ _CONSONANTS = {
     "liquid sonorant rhotic tap": "-- -ⱱ -- -ɾ -- -ɽ -- -- -- -- -- --",
     "liquid sonorant rhotic": "-- -- -- -ɹ -- -ɻ -- -- -- -- -- --",
     "liquid sonorant lateral": "-- -- -- -l -- -ɭ -ȴ -ʎ -ʟ -- -- --",
-    "liquid sonorant lateral tap": "-- -- -- -ɺ -- -- -- -- -- -- -- --",
+    "liquid sonorant lateral tap": "-- -- -- -ɺ -- -𝼈 -- -- -- -- -- --",
     "glide sonorant": "-- -ʋ -- -- -- -- -- -j -ɰ -- -- --",
     "glide sonorant rounded labial": "-- -- -- -- -- -- -- -ɥ -w -- -- --",
 }
@@ -49,7 +49,7 @@ _DIACRITICS = {
     **{"ʲ": "palatalised", "ʷ": "labialised", "ᶣ": "labiopalatalised", "ˠ": "velarised", "ᵝ": "compressed"},
     **{"\u0334": "velarised", "ˤ": "pharyngealised", "ˁ": "pharyngealised", "ʼ": "ejective"},
     **{"\u0348": "tense", "\u0349": "lenis", "\u031a": "unreleased", "ˡ": "lateral-release"},
-    **dict.fromkeys("ⁿᵐᵑᶮᶯ", "prenasalised"),
+    **dict.fromkeys("ⁿᵐᵑᶮᶯᶬᶰ", "prenasalised"),
     **{"\u032a": "dental", "\u033a": "apical", "\u033b": "laminal", "\u033c": "linguolabial"},
     **{"\u031d": "raised", "˔": "raised", "\u031e": "lowered", "˕": "lowered", "\u0308": "centralised"},
     **{"\u031f": "advanced", "˖": "advanced", "\u0320": "retracted", "˗": "retracted"},
@@ -57,6 +57,10 @@ _DIACRITICS = {
     **{"\u0318": "advanced-root", "\u0319": "retracted-root", "\u032c": "voiced"},
     **{"\u0325": "devoiced", "\u030a": "devoiced", "\u0329": "syllabic", "\u030d": "syllabic"},
     **{"\u032f": "non-syllabic", "\u0311": "non-syllabic"},
+    **{"\u0357": "more-rounded", "\u0351": "less-rounded", "˒": "more-rounded", "˓": "less-rounded"},
+    **{"˭": "unaspirated", "˺": "unreleased", "˳": "devoiced", "ˬ": "voiced", "˷": "creaky"},
+    **{"\u0321": "palatalised", "\u0322": "retroflexed", "\u032b": "labialised", "\u0347": "alveolarised"},
+    **{"\u034a": "denasal", "\u034e": "whistled", "\u0353": "fricated", "\u0346": "dentolabial"},
 }
 DETAILS = frozenset(_DIACRITICS.values()) - {"syllabic", "non-syllabic", "voiced"}
 _WEIGHTS = {
@@ -68,11 +72,9 @@ TIES = "\u0361\u035c"
 _OTHER_SPELLINGS = str.maketrans(
     {"g": "ɡ", ":": "ː", "ɫ": "lˠ", "ɚ": "ə˞", "ɝ": "ɜ˞", "ε": "ɛ", "ǝ": "ə", "ɩ": "ɪ", "ɷ": "ʊ"}
     | dict.fromkeys("⁽⁾", "")
+    | {"ꞵ": "β", "ꭓ": "χ", "γ": "ɣ", "φ": "ɸ", "ә": "ə", "ʇ": "ǀ", "ʖ": "ǁ", "ʗ": "ǃ", "‼": "𝼊", "ꭧ": "ʈʂ"}
+    | {"ɿ": "ɹ̩", "ʅ": "ɻ̩", "ʮ": "ɹ̩ʷ", "ʯ": "ɻ̩ʷ", "ᴀ": "a", "ᴇ": "e̞", "ꭥ": "o̞", "ɼ": "r̝", "ꭦ": "ɖʐ"}
     | {"ʦ": "ts", "ʣ": "dz", "ʧ": "tʃ", "ʤ": "dʒ", "ʨ": "tɕ", "ʥ": "dʑ"}
-)
-_MARKS = f"⁽⁾\u0300-\u035b\u1dc0-\u1dff:{''.join(_DIACRITICS)}"
-_SYMBOL = re.compile(
-    f"[{''.join(STRESS_MARKS)}]|[{TONE_LETTERS}]+|[ⁿᵐᵑ]?\\S[{_MARKS}]*(?:[{TIES}]\\S[{_MARKS}]*)*"
 )
 
 
@@ -93,6 +95,19 @@ def _chart() -> dict[str, Features]:
 
 
 _LETTERS = _chart()
+# Any letter may be raised, for a release, an onset or a colouring, as in tˢ, ᵈn and eᶦ.
+_RAISED = {
+    char: f"with-{letter}"
+    for char in map(chr, [*range(0x2B0, 0x2E5), *range(0x1D43, 0x1DC0), 0x2071, *range(0x10780, 0x107BB)])
+    if (letter := unicodedata.normalize("NFKD", char)) != char
+    and letter.translate(_OTHER_SPELLINGS)[0] in _LETTERS
+}
+_MODIFIERS = _RAISED | _DIACRITICS
+_MARKS = f"⁽⁾\u0300-\u035b\u1dc0-\u1dff:{''.join(_MODIFIERS)}"
+_SYMBOL = re.compile(
+    f"[{''.join(STRESS_MARKS)}]|[{TONE_LETTERS}][{TONE_LETTERS}{PHONATIONS}]*"
+    f"|[{''.join(_MODIFIERS)}]*\\S[{_MARKS}]*(?:[{TIES}]\\S[{_MARKS}]*)*"
+)
 
 
 def segmented(text: str) -> list[str]:
@@ -101,10 +116,10 @@ def segmented(text: str) -> list[str]:
 
 
 def with_diacritics_joined(symbols: list[str]) -> list[str]:
-    """A diacritic that spaces have parted from its letter goes back to it."""
+    """A diacritic that spaces have parted from its letter goes back to it, or at the start, forward."""
     joined: list[str] = []
     for symbol in symbols:
-        if joined and all(char in _DIACRITICS or char in "⁽⁾" for char in symbol):
+        if joined and any(all(c in _MODIFIERS or c in "⁽⁾" for c in part) for part in (symbol, joined[-1])):
             symbol = unicodedata.normalize("NFC", joined.pop() + symbol)
         joined.append(symbol)
     return joined
@@ -114,11 +129,16 @@ def with_diacritics_joined(symbols: list[str]) -> list[str]:
 def features_of(segment: str) -> Features | None:
     """The features of one sound, written without stress or tone; None if it is not IPA for one."""
     text = unicodedata.normalize("NFD", segment).replace("c\u0327", "ç").translate(_OTHER_SPELLINGS)
-    if any(char not in _LETTERS and char not in _DIACRITICS and char not in TIES for char in text):
+    if any(char not in _LETTERS and char not in _MODIFIERS and char not in TIES for char in text):
         return None
     letters = [_LETTERS[char] for char in text if char in _LETTERS]
-    details = {_DIACRITICS[char] for char in text if char in _DIACRITICS}
-    features = _joined(letters, tied=any(tie in text for tie in TIES)) if letters else None
+    details = {_MODIFIERS[char] for char in text if char in _MODIFIERS}
+    # A tie is often left out after a closure, as in ŋm and kǃ. In ASCII, two letters may be a digraph.
+    closed = all(VOWEL not in each for each in letters) and any(
+        each & {"stop", "nasal"} for each in letters[:1]
+    )
+    tied = any(tie in text for tie in TIES) or (closed and not segment.isascii() and len(letters) <= 4)
+    features = _joined(letters, tied) if letters else None
     if features is None:
         return None
     if "non-syllabic" in details and len(letters) == 1 and VOWEL in features:
@@ -150,10 +170,12 @@ def _joined(letters: list[Features], tied: bool) -> Features | None:
         ending = last - {VOWEL, "sonorant", "voiced"} if VOWEL in first else first & set(PLACES)
         return nucleus | {"diphthong"} | {f"{'to' if VOWEL in first else 'from'}-{name}" for name in ending}
     same_place = bool(first & last & {"labial", "coronal", "dorsal"})
+    if "click" in first | last or (first & last & {"stop", "nasal"} and "bilabial" in last - first):
+        return first | last - {"voiced"} | {"double"}
     if "stop" in first and "fricative" in last and (same_place or tied):
         return last - {"fricative"} | {"affricate"}
     if "nasal" in first and (same_place or tied) and (rest := _joined(letters[1:], tied)):
         return rest | {"prenasalised"}
-    if tied or ("stop" in first & last and "velar" in first and "bilabial" in last):
+    if tied:
         return first | last & {*PLACES, "lateral", "rhotic"} | {"double"}
     return None

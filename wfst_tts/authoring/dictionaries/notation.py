@@ -57,6 +57,12 @@ def read_ipa_table(path: Path) -> dict[str, Phones]:
     return table
 
 
+def sequences(dictionary: SourceDictionary) -> dict[str, Phones]:
+    """The sounds of each symbol that is IPA for several, as ɑːɹ is. One in ASCII may be a digraph."""
+    parts = {s: tuple(segmented(s)) for s in _counts(dictionary) if not s.isascii() and not is_ipa(s)}
+    return {symbol: sounds for symbol, sounds in parts.items() if all(map(is_ipa, sounds))}
+
+
 def in_ipa(dictionary: SourceDictionary, given: Mapping[str, Phones], form: Path) -> SourceDictionary:
     """Less the rows with stray symbols. If those are no mere mistakes, writes a `form` and refuses."""
     counts = _counts(dictionary)

@@ -77,7 +77,7 @@ def _write_phones(
         stress = MARKED if any(table.stress(name or "") == "1" for name in names.values()) else UNMARKED
         note("phones: ARPAbet, as in the English pack")
     else:
-        ipa = notation.read_ipa_table(ipa_table) if ipa_table else {}
+        ipa = notation.sequences(dictionary) | (notation.read_ipa_table(ipa_table) if ipa_table else {})
         dictionary = notation.in_ipa(dictionary, ipa, form)
         _note_rows(dictionary, note)
         inventory = inventory_of([(row.word.lower(), row.symbols) for row in dictionary.listings], ipa)

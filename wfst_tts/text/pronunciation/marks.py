@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 STRESS_MARKS = {"ˈ": "1", "'": "1", "ˌ": "2"}
-TONE_LETTERS = "˥˦˧˨˩⁰¹²³⁴⁵⁶⁷⁸⁹⁻ꜛꜜ"
+TONE_LETTERS = "˥˦˧˨˩⁰¹²³⁴⁵⁶⁷⁸⁹⁻ꜛꜜꜝꜞ↑↓↗↘꜈꜉꜊꜋꜌꜍꜎꜏꜐꜑꜒꜓꜔꜕꜖"
+PHONATIONS = "ˀˤʱ\u0330\u0324"  # which may be written within a tone, as in Vietnamese ˦ˀ˥
 TONE_ACCENTS = "\u0300\u0301\u0302\u0304\u030b\u030c\u030f\u1dc4\u1dc5\u1dc6\u1dc7\u1dc8\u1dc9"
 VOWEL_LETTERS = "iyɨʉɯuɪʏᵻᵿʊeøɘɵɤoəɚɛœɜɝɞʌɔæɐaɶɑɒ"
 SYLLABIC = "\u0329"
@@ -24,6 +25,8 @@ class Marked(NamedTuple):
 def split_marks(symbol: str) -> Marked:
     """ "ˈǎː" is stress 1, "aː" and a rising tone. A consonant with a tone's accent is syllabic."""
     text = unicodedata.normalize("NFD", symbol)
+    if not set(text).isdisjoint(TONE_LETTERS) and not text.strip(TONE_LETTERS + PHONATIONS):
+        return Marked("", "", text)
     stress = next((STRESS_MARKS[char] for char in text if char in STRESS_MARKS), "")
     tone = "".join(char for char in text if char in TONE_LETTERS or char in TONE_ACCENTS)
     segment = "".join(char for char in text if char not in STRESS_MARKS and char not in tone)

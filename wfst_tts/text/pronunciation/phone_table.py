@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.linguistic.phones import PAUSE, STRESS_DIGITS, VOWEL, PhoneSet
-from wfst_tts.text.pronunciation.marks import STRESS_MARKS
+from wfst_tts.text.pronunciation.marks import STRESS_MARKS, TONE_LETTERS
 from wfst_tts.text.tables import read_table
 
 Phones = tuple[str, ...]
@@ -17,7 +17,7 @@ _IPA_MARKS = {PRIMARY: "ˈ", SECONDARY: "ˌ"}
 _IPA_SYLLABIC = re.compile("(.)[\u0329\u030d]")
 _IPA_SCHWA = "ə"
 _IPA_TIES = str.maketrans("", "", "\u035c\u0361")
-_IPA_SEPARATORS = " /[]().:-‿"
+_IPA_SEPARATORS = " /[]().:-‿|‖⁽⁾" + TONE_LETTERS
 _IPA_DETAIL = ("Lm", "Mn", "Sk")  # length, aspiration and the like, unless the table spells a phone with them
 
 
