@@ -51,3 +51,28 @@ def test_the_guess_is_lightest_by_the_model_and_its_mirror(tmp_path, monkeypatch
             costs[phones] = min(total, costs.get(phones, total))
     guess = G2P(tmp_path / "model", TABLE, mirror=tmp_path / "mirror").best(word)
     assert costs[guess] == min(costs.values())
+
+
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+def test_a_model_of_phonetisaurus_reads_its_clusters(tmp_path, case):
+    """A bigram, laid out as phonetisaurus-arpa2wfst does: after `x`, an `e` is not silent."""
+    inputs, outputs = pywrapfst.SymbolTable("isyms"), pywrapfst.SymbolTable("osyms")
+    for table in inputs, outputs:
+        for name in "<eps>", "|", "_":
+            table.add_symbol(name)
+    model = pywrapfst.VectorFst()
+    start, unigram, after_x = (model.add_state() for _ in range(3))
+    for source, letters, said, weight, target in [
+        (start, "", "<eps>", 0, unigram),
+        (after_x, "", "<eps>", 2, unigram),
+        (after_x, "e", "IY0", 1, unigram),
+        (unigram, "x", "K|S", 1, after_x),
+        *((unigram, *row.split(), 1, unigram) for row in ("c K", "h HH", "c|h CH", "a AE1", "e _")),
+    ]:
+        read = inputs.add_symbol(case(letters)) if letters else 0
+        model.add_arc(source, pywrapfst.Arc(read, outputs.add_symbol(said), weight, target))
+    model.set_start(start).set_final(unigram).set_input_symbols(inputs).set_output_symbols(outputs)
+    model.write(str(tmp_path / "model.fst"))
+    g2p = G2P(tmp_path / "model.fst", TABLE)
+    guesses = [" ".join(g2p.best(word)) for word in ("cache", "haxe", "cab")]
+    assert guesses == ["K AE1 CH", "HH AE1 K S IY0", ""]

@@ -18,6 +18,7 @@ from wfst_tts.text.pronunciation.graphones import (
     segment,
 )
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, Phones, PhoneTable
+from wfst_tts.text.pronunciation.phonetisaurus import PhonetisaurusModel, is_phonetisaurus
 from wfst_tts.text.pronunciation.symbols import Symbols
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 
@@ -25,7 +26,7 @@ BEAM = 8.0  # nats; the tiers choose among the model's readings that are so near
 
 
 class G2P(PhoneTransducer):
-    """An acceptor of graphones with its `mirror`, or any transducer from code points to symbols.
+    """An acceptor of graphones with its `mirror`, Phonetisaurus's model, or a transducer of code points.
 
     `tiers` are acceptors of the symbols, whose weights are added to the model's own.
     """
@@ -99,7 +100,9 @@ class G2P(PhoneTransducer):
         return self._reading.is_primary(symbol) if self._reading else self._table.stress(symbol) == PRIMARY
 
     @cached_property
-    def _model(self) -> GraphoneModel | None:
+    def _model(self) -> GraphoneModel | PhonetisaurusModel | None:
+        if is_phonetisaurus(self.fst):
+            return PhonetisaurusModel(self.fst, self._is_primary)
         if not graphones_of(self.fst):
             return None
         mirror = read_fst(self._mirror_path) if self._mirror_path else None
@@ -121,7 +124,8 @@ class G2P(PhoneTransducer):
 
     @cached_property
     def _tiers(self) -> list[pywrapfst.Fst]:
-        return list(map(read_fst, self._tier_paths))
+        """They know the symbols by the labels of the model that they were trained with."""
+        return [] if isinstance(self._model, PhonetisaurusModel) else list(map(read_fst, self._tier_paths))
 
     @cached_property
     def _alphabet(self) -> set[str]:

@@ -78,14 +78,14 @@ class GraphoneModel:
         self.alphabet = {letter for letter, _ in graphones.values()}
         self._fst, self._mirror = fst, mirror
         step = -1 if reads_backward(fst) else 1
-        self._from_letters = _rewriter((ord(letter), [label]) for label, (letter, _) in graphones.items())
-        self._to_symbols = _rewriter(
+        self._from_letters = rewriter((ord(letter), [label]) for label, (letter, _) in graphones.items())
+        self._to_symbols = rewriter(
             (label, [self.labels[symbol] for symbol in said[::step]])
             for label, (_, said) in graphones.items()
         )
         self._one_stress = one_stress({n: sum(map(is_primary, said)) for n, (_, said) in graphones.items()})
         mirrored = {graphone: label for label, graphone in graphones_of(mirror).items()} if mirror else {}
-        self._to_mirror = _rewriter(
+        self._to_mirror = rewriter(
             (label, [mirrored[plain]])
             for label, g in graphones.items()
             if (plain := unstressed(g)) in mirrored
@@ -109,7 +109,7 @@ class GraphoneModel:
         return pywrapfst.compose(lattice, self._to_symbols)
 
 
-def _rewriter(rules: Iterable[tuple[int, list[int]]]) -> pywrapfst.Fst:
+def rewriter(rules: Iterable[tuple[int, list[int]]]) -> pywrapfst.MutableFst:
     """The transducer that rewrites each label of a string as the labels of any of its rules."""
     fst = pywrapfst.VectorFst()
     home, free = fst.add_state(), pywrapfst.Weight.one("tropical")
