@@ -85,10 +85,11 @@ def check_corpus(
     aligning: bool,
     work: Path | None,
     pool: Pool,
+    text_column: str | None = None,
 ) -> Findings:
     """With `aligning`, this is the first half of a build, which the next one resumes from."""
     with work_folder(work) as kept:
-        scripts = prepare(folder, front_end, labels, speakers, kept, pool)
+        scripts = prepare(folder, front_end, labels, speakers, kept, pool, text_column)
         tasks = (script.recording.source() for script in scripts.scripts)
         results = pool.map(_inspected, tasks, "Reading", total=len(scripts.scripts), batch=8)
         left_out, notes, heard, timbres = list(scripts.problems), scripts.notes, [], []

@@ -64,6 +64,7 @@ def build_voice(
     codes: int = DEFAULT_CODES,
     labels: bool = True,
     speaker: str | Sequence[str] = (),
+    text_column: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     work: str | PathLike[str] | None = None,
@@ -76,6 +77,7 @@ def build_voice(
     joins between phones. With `labels` false, the corpus's phone labels are ignored. `speaker` chooses
     recordings by their speaker's label or their folder, and may hold wildcards. The work is kept in the
     folder `work`, or in the cache, so that the same call resumes it and a larger corpus reuses it.
+    `text_column` is the heading or the number of a list's column of texts, where that is in doubt.
     """
     if not 1 <= codes <= MOST_CODES:
         raise OptionError(f"codes must be from 1 to {MOST_CODES}, not {codes}")
@@ -85,7 +87,7 @@ def build_voice(
     # The output is opened first, so that an unwritable one is found before the work rather than after.
     with replacing(Path(output)) as file, work_folder(None if work is None else Path(work)) as kept:
         speakers = [speaker] if isinstance(speaker, str) else speaker
-        scripts = prepare(Path(corpus), front_end, labels, speakers, kept, pool)
+        scripts = prepare(Path(corpus), front_end, labels, speakers, kept, pool, text_column)
         for warning in scripts.notes.warnings:
             logger.warning("%s", warning)
         carried = None if scripts.own_phones else pack_to_carry(front_end.pack)

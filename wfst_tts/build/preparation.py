@@ -15,9 +15,17 @@ from wfst_tts.text.frontend import FrontEnd
 
 
 def prepare(
-    folder: Path, front_end: FrontEnd, labels: bool, speakers: Sequence[str], work: WorkFolder, pool: Pool
+    folder: Path,
+    front_end: FrontEnd,
+    labels: bool,
+    speakers: Sequence[str],
+    work: WorkFolder,
+    pool: Pool,
+    text_column: str | None = None,
 ) -> TranscribedCorpus:
-    scripts = read_scripts(with_excerpts(read_corpus(folder, speakers), work, pool), front_end, labels)
+    scripts = read_scripts(
+        with_excerpts(read_corpus(folder, speakers, text_column), work, pool), front_end, labels
+    )
     if not scripts.long:
         return scripts
     cut = with_excerpts(segment(scripts.long, front_end, work, pool), work, pool)

@@ -61,6 +61,9 @@ def _add_corpus(parser: argparse.ArgumentParser) -> None:
         help="use this speaker's label or folder; may be repeated, and hold * (default: the most recorded)",
     )
     parser.add_argument(
+        "--text-column", metavar="NAME", help="the heading or the number of the list's column of texts"
+    )
+    parser.add_argument(
         "--ignore-labels", action="store_true", help="align even what the corpus has labels for"
     )
     parser.add_argument(
@@ -86,6 +89,7 @@ def _build(args: argparse.Namespace) -> None:
         codes=args.codes,
         labels=not args.ignore_labels,
         speaker=args.speaker,
+        text_column=args.text_column,
         work=args.work,
         jobs=args.jobs,
         scheduler=args.scheduler,
@@ -105,7 +109,14 @@ def _check(args: argparse.Namespace) -> None:
 
     pool = Pool(args.jobs, not args.quiet, args.scheduler)
     findings = check_corpus(
-        args.corpus, front_end(args), not args.ignore_labels, args.speaker, not args.quick, args.work, pool
+        args.corpus,
+        front_end(args),
+        not args.ignore_labels,
+        args.speaker,
+        not args.quick,
+        args.work,
+        pool,
+        args.text_column,
     )
     print(findings)
     if not findings.usable:
