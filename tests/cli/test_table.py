@@ -49,6 +49,7 @@ def test_each_row_is_spoken_into_the_file_that_it_names(say, voice):
         ("link/up,No.", "out of the folder"),
         ("n" * 300 + ",No.", "too long"),
         (",No.", "no name"),
+        ("wide,one,two", "quot"),
         ("empty,", "no text"),
         ("first.wav,No.", "line 2 has the same name"),
         ("russian,Привет", "cannot read"),

@@ -14,7 +14,11 @@ CELLS = st.lists(st.sampled_from([*'",;| \n', "a", "Say so.", "é"])).map(lambda
 
 
 def named(text):
-    return [tuple(row.cells) for row in named_rows(text, "rows.csv", ("name", "text"))]
+    rows = named_rows(text, "rows.csv", ("name", "text"))
+    for row, fault in rows:
+        if fault:
+            raise TextError(f"rows.csv, line {row.number}: {fault}")
+    return [tuple(row.cells) for row, _ in rows]
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)

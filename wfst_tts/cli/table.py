@@ -27,7 +27,7 @@ def prompt_rows(table: str, source: str, folder: Path, extension: str) -> Iterat
     if not (lines := named_rows(table, source, ("name", "text"))):
         raise TextError(f"{source} has no rows below its header")
     taken: dict[Path, int] = {}
-    for line, fault in ((line, "") for line in lines):
+    for line, fault in lines:
         name, text = line.cells
         where = f"{source}, line {line.number}" + f" ({name[:60]!r})" * bool(name)
         # A sheet may give the names of files that were made before, perhaps in another format.

@@ -97,8 +97,8 @@ def read_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[
     return rows
 
 
-def named_rows(text: str, source: str, columns: Sequence[str]) -> list[Line]:
-    """The rows of a table whose header names these columns, each with just their cells. Raises TextError."""
+def named_rows(text: str, source: str, columns: Sequence[str]) -> list[tuple[Line, str]]:
+    """The rows under a header that names these columns, each with just their cells, and its fault if any."""
     separator, header, lines = parse_table(
         text, lambda _: False, lambda cells: set(columns) <= set(map(str.lower, cells))
     )
@@ -110,9 +110,8 @@ def named_rows(text: str, source: str, columns: Sequence[str]) -> list[Line]:
         if len(line.cells) > len(header):
             line = line._replace(cells=split_cells(line.text, separator, prose=True))
         if line.cells != header and not line.text.startswith("# "):
-            if len(line.cells) > len(header):
-                raise TextError(f"{source}, line {line.number}: {too_wide(line, len(header), separator)}")
-            rows.append(line._replace(cells=[line.cell(headings.index(name)) for name in columns]))
+            fault = too_wide(line, len(header), separator) if len(line.cells) > len(header) else ""
+            rows.append((line._replace(cells=[line.cell(headings.index(name)) for name in columns]), fault))
     return rows
 
 
