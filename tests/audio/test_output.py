@@ -166,6 +166,21 @@ def test_memory_does_not_grow_with_length(tmp_path, format):
     assert peak < 8 * SPEECH.nbytes
 
 
+@pytest.mark.parametrize("format", ["wav", "flac", "mp3", "opus"])
+def test_a_thread_writes_the_same_file(tmp_path, format):
+    for name in "ab":
+        assert write_audio(np.array_split(SPEECH, 40), RATE, tmp_path / name, format, name == "b") == len(
+            SPEECH
+        )
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
+def test_a_failure_on_the_thread_is_raised_and_writes_nothing(tmp_path):
+    with pytest.raises(TypeError):
+        write_audio([SPEECH, SPEECH / 2, SPEECH], RATE, tmp_path / "a.wav", threaded=True)
+    assert not list(tmp_path.iterdir())
+
+
 def test_a_stream_opened_for_appending_gets_one_header(tmp_path):
     with (tmp_path / "log").open("ab") as stream:
         write_audio(CHUNKS, RATE, stream)

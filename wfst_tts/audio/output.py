@@ -2,7 +2,8 @@
 
 import io
 import os
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,15 +13,23 @@ from wfst_tts.errors import OutputError
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.atomic import replacing
 
+_CHUNKS_AHEAD = 16
+
 
 def write_audio(
-    chunks: Iterable[Samples], rate: int, destination: Path | BinaryIO, format: str | None = None
+    chunks: Iterable[Samples],
+    rate: int,
+    destination: Path | BinaryIO,
+    format: str | None = None,
+    threaded: bool = False,
 ) -> int:
     """Write mono `chunks` one at a time, and return the number of samples.
 
     `format` is one of FORMATS or G711_WAVS. By default it follows a path's extension, and is WAV for a
     stream or a device. A file is replaced only once it is complete; a stream is flushed after every
     chunk and left open. Raises OutputError, or BrokenPipeError if the reader left.
+
+    If `threaded`, a file is encoded on another thread while the next chunks are made.
     """
     if format is None:
         format = _format_of(destination) if isinstance(destination, Path) else "wav"
@@ -28,7 +37,7 @@ def write_audio(
         raise OutputError(f"unknown audio format {format!r}; choose from {', '.join(FORMATS)}")
     if isinstance(destination, Path):
         with replacing(destination) as file:
-            return _write(chunks, rate, file, format)
+            return _write(chunks, rate, file, format, threaded and file.seekable())
     try:
         return _write(chunks, rate, destination, format)
     except BrokenPipeError:
@@ -74,13 +83,18 @@ def _format_of(path: Path) -> str:
     raise OutputError(f"cannot tell the audio format of {path}; end its name in {extensions}")
 
 
-def _write(chunks: Iterable[Samples], rate: int, stream: BinaryIO, format: str) -> int:
-    coder, count = encoder(format, rate), 0
+def _write(
+    chunks: Iterable[Samples], rate: int, stream: BinaryIO, format: str, threaded: bool = False
+) -> int:
+    coder = encoder(format, rate)
     start = stream.tell() if _can_rewrite(stream) else None
-    for chunk in chunks:
-        count += len(chunk)
+
+    def write(chunk: Samples) -> int:
         stream.write(coder.feed(chunk))
         stream.flush()
+        return len(chunk)
+
+    count = sum((_on_a_thread if threaded else map)(write, chunks))
     stream.write(coder.finish())
     if start is not None and (header := coder.header()):
         end = stream.tell()
@@ -89,6 +103,19 @@ def _write(chunks: Iterable[Samples], rate: int, stream: BinaryIO, format: str) 
         stream.seek(end)
     stream.flush()
     return count
+
+
+def _on_a_thread(write: Callable[[Samples], int], chunks: Iterable[Samples]) -> Iterator[int]:
+    """The thread starts after the first chunk, by when any workers that make the chunks have been forked."""
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as thread:
+        waiting: deque[Future[int]] = deque()
+        for chunk in chunks:
+            waiting.append(thread.submit(write, chunk))
+            if len(waiting) > _CHUNKS_AHEAD:
+                yield waiting.popleft().result()
+        yield from (each.result() for each in waiting)
 
 
 def _can_rewrite(stream: BinaryIO) -> bool:
