@@ -15,7 +15,7 @@ def trace(normalizer: Normalizer, text: str, count: int) -> Iterator[str]:
     yield f"written: {text}"
     current = text
     for rewriter in normalizer.rewriters:
-        rewriting = normalizer.rewritten(Excerpt(current), rewriter)
+        rewriting = normalizer.rewritten(Excerpt(current), rewriter) or Rewriting(current)
         yield f"after {rewriter.name}:"
         yield from _listed(_lightest(_options(rewriting), count, ""))
         current = rewriting.text

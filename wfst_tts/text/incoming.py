@@ -9,10 +9,6 @@ MOST_CHARACTERS = 50_000_000
 _BLOCK = 4096  # characters: shorter pieces are joined, so that a slice touches few of them
 
 
-class Unarrived(Exception):
-    """The answer depends on text that has yet to come."""
-
-
 class IncomingText:
     """A string, or its pieces in order. Offsets count from the start of the whole text.
 

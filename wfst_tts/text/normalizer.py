@@ -3,14 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from os import PathLike
 from typing import TYPE_CHECKING, TypeAlias
 
 import pywrapfst
 
-from wfst_tts.text.incoming import IncomingText, Unarrived
-from wfst_tts.text.normalization.characters import OpenText, Tokens, fold
+from wfst_tts.text.incoming import IncomingText
+from wfst_tts.text.normalization.characters import Tokens, fold
 from wfst_tts.text.normalization.pack_rules import pack_rules
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.ruleset import SECTION
@@ -102,19 +101,26 @@ class Normalizer:
             done = span.end
         yield from read(text, done, None)
 
-    def rewritten(self, excerpt: Excerpt, rewriter: "Rewriter") -> "Rewriting":
-        """What one of the user's grammars makes of an excerpt."""
+    def rewritten(self, excerpt: Excerpt, rewriter: "Rewriter") -> "Rewriting | None":
+        """What one of the user's grammars makes of an excerpt. None if that depends on text still to come."""
         text = excerpt.text
         if excerpt.right is None:
-            line = OpenText(text.rpartition("\n")[2])
-            for start, _ in Tokens(fold(line)).ranges(0, len(line)):
-                rewriter.recognizer.matches(line[start:])  # raises Unarrived if a match could go on
-        pieces = scan(excerpt, self.rules, self.endings) if any(map(str.isdecimal, text)) else ()
+            line = text.rpartition("\n")[2]
+            rests = (line[start:] for start, _ in Tokens(fold(line)).ranges(0, len(line)))
+            if any(rewriter.recognizer.run(rest)[1] == len(rest) for rest in rests):
+                return None
+        if (pieces := self._settled(excerpt) if any(map(str.isdecimal, text)) else []) is None:
+            return None
         # An ending is no part of a number, with or without its apostrophe: "747's", "747s".
         endings = "|".join(re.escape(ending.lstrip("'")) for ending in self.endings)
         inflected = re.compile(rf"\d+'?({endings})")
         phrases = [range(p.start, p.end) for p in pieces if p.rule and not inflected.fullmatch(p.text)]
         return rewriter.rewrite(text, self.endings, phrases)
+
+    def _settled(self, excerpt: Excerpt, offset: int = 0) -> list[Piece] | None:
+        """All the pieces of an excerpt by the pack's rules, or None if some must wait for more text."""
+        pieces = list(scan(excerpt, self.rules, self.endings, offset))
+        return pieces if (pieces[-1].end if pieces else offset) == offset + len(excerpt.text) else None
 
     def _scanned(self, text: IncomingText, start: int, stop: int | None) -> Iterator[Piece]:
         """The pieces from `start` to `stop` or the text's end, by the pack's rules alone."""
@@ -124,10 +130,9 @@ class Normalizer:
             if end == last and text.ended:
                 yield from scan(Excerpt.within(text, start, end), self.rules, self.endings, start)
                 return
-            with suppress(Unarrived):
-                for piece in scan(Excerpt.opening(text, start, end), self.rules, self.endings, start):
-                    yield piece
-                    start = piece.end
+            for piece in scan(Excerpt.opening(text, start, end), self.rules, self.endings, start):
+                yield piece
+                start = piece.end
             if end == text.length and not text.ended:
                 text.pull()
 
@@ -140,16 +145,14 @@ class Normalizer:
             found = re.compile(_STOP).finditer(window)
             if end := next((start + each.end() for each in found if start + each.end() > tried), None):
                 tried = end
-                try:
-                    pieces = list(self._read(Excerpt.opening(text, start, end), start))
-                except Unarrived:
+                if (pieces := self._read(Excerpt.opening(text, start, end), start)) is None:
                     continue
             elif last > start + LONGEST_MATCH:
                 cuts = (re.match(f"(?s).+{cut}", window) for cut in _CUTS)
                 end = start + next((cut.end() for cut in cuts if cut), LONGEST_MATCH)
-                pieces = list(self._read(Excerpt.within(text, start, end), start))
+                pieces = self._read(Excerpt.within(text, start, end), start) or []
             elif text.ended:
-                yield from self._read(Excerpt.within(text, start, last), start) if window else ()
+                yield from (window and self._read(Excerpt.within(text, start, last), start)) or ()
                 return
             else:
                 text.pull()
@@ -157,27 +160,30 @@ class Normalizer:
             yield from pieces
             start = tried = end
 
-    def _read(self, excerpt: Excerpt, offset: int = 0, stage: int = 0, typed: str = "") -> Iterable[Piece]:
+    def _read(self, excerpt: Excerpt, offset: int = 0, stage: int = 0, typed: str = "") -> list[Piece] | None:
         """The pieces of an excerpt, after the user's grammars from number `stage` on.
 
-        `typed` is the text that the earlier grammars made it from.
+        `typed` is the text that the earlier grammars made it from. None if the text goes on, and the
+        rest of it could change any of them.
         """
         if stage == len(self.rewriters):
             if stage and "{" in excerpt.text:
                 from wfst_tts.text.user_rules.pairs import check_spoken
 
                 check_spoken(self.rewriters, typed, excerpt.text)
-            return scan(excerpt, self.rules, self.endings, offset)
+            return self._settled(excerpt, offset)
         from wfst_tts.text.user_rules.choices import with_choices
 
         typed = typed if stage else excerpt.text
 
         def read(text: str) -> Iterable[Piece]:
-            return self._read(Excerpt(text, " ", " "), 0, stage + 1, typed)
+            return self._read(Excerpt(text, " ", " "), 0, stage + 1, typed) or ()
 
         rewriter = self.rewriters[stage]
-        rewriting = self.rewritten(excerpt, rewriter)
-        pieces = list(self._read(excerpt._replace(text=rewriting.text), 0, stage + 1, typed))
+        if (rewriting := self.rewritten(excerpt, rewriter)) is None:
+            return None
+        if (pieces := self._read(excerpt._replace(text=rewriting.text), 0, stage + 1, typed)) is None:
+            return None
         placed = []
         for piece in with_choices(pieces, rewriting, read, rewriter.name):
             start, end = rewriting.origin(piece.start, piece.end)

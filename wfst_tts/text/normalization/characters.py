@@ -3,10 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from itertools import chain
-from typing import SupportsIndex, cast
-
-from wfst_tts.text.incoming import Unarrived
 
 LETTER, DIGIT, SPACE, APOSTROPHE, OTHER, PADDED = "a0 '*+"
 PADDING = "\uffff"  # no character: it fills the rest of a reference such as "&eacute;"
@@ -89,6 +85,7 @@ class Tokens:
     """A text's tokens: words with their inner apostrophes, runs of digits, and single other characters.
 
     A rule's match begins and ends at the edge of a token, or else ends before one of the `endings` ("'s").
+    Every answer is for a text that ends here. `wants_more` is set once more text could have changed one.
     """
 
     def __init__(self, folded: str, endings: tuple[str, ...] = ()) -> None:
@@ -96,6 +93,7 @@ class Tokens:
         self.shapes = folded.translate(_SHAPES)
         if PADDING in folded:
             self.shapes = re.sub(r"[a0]\++", lambda run: run[0][0] * len(run[0]), self.shapes)
+        self.wants_more = False
         self._endings = endings
 
     def ranges(self, start: int, end: int) -> Iterator[tuple[int, int]]:
@@ -113,52 +111,16 @@ class Tokens:
 
     def may_end(self, at: int) -> bool:
         """Whether a match may end just before `text[at]`."""
-        if self.shapes[at - 1 : at + 2] == "a'a":
+        around = self.shapes[at - 1 : at + 2]
+        self.wants_more |= around in ("a", "0", "a'")
+        if around == "a'a":
             return bool(self.ending(at))
         return self.is_edge(at) and self.shapes[max(at - 2, 0) : at + 1] != "a'a"
 
     def ending(self, at: int) -> str:
         """The ending that begins at `at`, if one does."""
         for ending in self._endings:
+            self.wants_more |= ending.startswith(self.text[at : at + len(ending) + 1].lower())
             if self.text[at : at + len(ending)].lower() == ending and self.is_edge(at + len(ending)):
-                return ending
-        return ""
-
-
-class OpenText(str):
-    """The start of a text. To iterate a slice beyond its end raises Unarrived.
-
-    So a recogniser asks for more text exactly when a match is still possible.
-    """
-
-    def __getitem__(self, part: SupportsIndex | slice) -> str:
-        known = str.__getitem__(self, part)
-        if not isinstance(part, slice) or (part.stop is not None and part.stop <= len(self)):
-            return known
-        return cast(str, chain(known, iter(_unarrived, None)))
-
-
-def _unarrived() -> str:
-    raise Unarrived
-
-
-class OpenTokens(Tokens):
-    """The tokens of a text that goes on. Any question that the rest of it could decide raises Unarrived."""
-
-    def __init__(self, folded: str, endings: tuple[str, ...] = ()) -> None:
-        super().__init__(folded, endings)
-        self.text, self._known = OpenText(folded), folded
-
-    def may_end(self, at: int) -> bool:
-        if self.shapes[at - 1 : at + 2] in ("a", "0", "a'"):
-            raise Unarrived
-        return super().may_end(at)
-
-    def ending(self, at: int) -> str:
-        for ending in self._endings:
-            written = self._known[at : at + len(ending) + 1].lower()
-            if ending.startswith(written):
-                raise Unarrived
-            if written[:-1] == ending and self.is_edge(at + len(ending)):
                 return ending
         return ""

@@ -11,6 +11,7 @@ from wfst_tts.text.normalization.characters import PADDING
 STATES_KEPT = 5_000  # beyond which they are forgotten, to keep memory flat
 
 Subset = frozenset[tuple[int, int]]  # of (machine, state)
+Prefixes = list[tuple[int, tuple[int, ...]]]
 
 
 class _Machine:
@@ -61,8 +62,12 @@ class Recognizer:
         self._direction = -1 if backwards else 1
         self._restart()
 
-    def matches(self, characters: str) -> list[tuple[int, tuple[int, ...]]]:
+    def matches(self, characters: str) -> Prefixes:
         """The length of each prefix that is accepted, shortest first, with the machines that accept it."""
+        return self.run(characters)[0]
+
+    def run(self, characters: str) -> tuple[Prefixes, int]:
+        """The same, and how many of the characters some machine could read, whether or not it accepted."""
         if len(self._states) > STATES_KEPT:
             self._restart()
         found = []
@@ -73,11 +78,11 @@ class Recognizer:
             except KeyError:
                 following = state[char] = self._step(state.subset, char)
             if following is None:
-                break
+                return found, length - 1
             state = following
             if state.accepting:
                 found.append((length, state.accepting))
-        return found
+        return found, len(characters)
 
     def _restart(self) -> None:
         self._states: dict[Subset, _State] = {}

@@ -10,7 +10,7 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.text.normalization.characters import Tokens
 from wfst_tts.text.normalization.outputs import outputs, ranked, to_words
-from wfst_tts.text.normalization.recognizer import Recognizer
+from wfst_tts.text.normalization.recognizer import Prefixes, Recognizer
 from wfst_tts.text.spans import Reading
 
 SECTION = "normalization"  # of the manifest
@@ -53,7 +53,7 @@ class RuleSet:
     def matches(self, tokens: Tokens, start: int, limit: int) -> list[Match]:
         """The longest matches that begin at `start`, of the best rank. More than one is a tie."""
         barred: set[int] = set()  # by the text on the left, which no shorter match will change
-        for length, numbers in reversed(self._domains.matches(tokens.text[start:limit])):
+        for length, numbers in reversed(_ahead(self._domains, tokens, start, limit)):
             end = start + length
             if barred.issuperset(numbers) or not (end == limit or tokens.may_end(end)):
                 continue
@@ -86,8 +86,8 @@ class RuleSet:
             left = tokens.text[max(start - CONTEXT_LENGTH, 0) : start]
             seen = any(tokens.is_edge(start - length) for length, _ in recognizer.matches(left[::-1]))
         else:
-            right = tokens.text[end : end + CONTEXT_LENGTH]
-            seen = any(tokens.is_edge(end + length) for length, _ in recognizer.matches(right))
+            right = _ahead(recognizer, tokens, end, end + CONTEXT_LENGTH)
+            seen = any(tokens.is_edge(end + length) for length, _ in right)
         return seen != context.startswith("not_")
 
     def _machine(self, member: str) -> pywrapfst.Fst:
@@ -95,6 +95,12 @@ class RuleSet:
 
     def _context_recognizer(self, member: str) -> Recognizer:
         return Recognizer(self._members([member]), backwards=member.endswith("after"))
+
+
+def _ahead(recognizer: Recognizer, tokens: Tokens, start: int, limit: int) -> Prefixes:
+    found, length = recognizer.run(tokens.text[start:limit])
+    tokens.wants_more |= start + length == len(tokens.text) < limit
+    return found
 
 
 def member_names(rules: list[RuleEntry], say_as: list[str]) -> list[str]:

@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wfst_tts.text.incoming import IncomingText, Unarrived
+from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.normalization.characters import (
     DIGIT,
     LETTER,
     LONGEST_REFERENCE,
     PADDING,
-    OpenTokens,
     Tokens,
     clean_word,
     fold,
@@ -68,10 +67,10 @@ class Excerpt(NamedTuple):
 def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int = 0) -> Iterator[Piece]:
     """The pieces of an excerpt, whose first character is at `offset`.
 
-    If the text goes on, they stop with Unarrived at the first that the rest of it could change.
+    If the text goes on, they stop before the first that the rest of it could change.
     """
     text, goes_on = excerpt.left + excerpt.text + (excerpt.right or ""), excerpt.right is None
-    known = last = len(excerpt.left) + len(excerpt.text)
+    last = len(excerpt.left) + len(excerpt.text)
     if "&" in text:
         from wfst_tts.text.normalization.references import fold_references, settled_length
 
@@ -79,29 +78,27 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
             last = settled_length(text, len(excerpt.left))
         text = fold_references(text)[: last if goes_on else None]
     text = fold(text)
-    tokens = (OpenTokens if goes_on else Tokens)(text, endings)
+    tokens = Tokens(text, endings)
     shapes = tokens.shapes
     done = end = len(excerpt.left)
     shift = offset - done
     while token := tokens.first(end, last):
         start, end = token
         limit = start + LONGEST_MATCH if goes_on or start + LONGEST_MATCH < last else last
-        try:
-            piece = _read_by_rule(tokens, rules, start, limit, shift)
-            if piece is None and shapes[start] in (LETTER, DIGIT):
-                if end >= (limit := min(limit, start + LONGEST_RUN)):
-                    end = limit
-                elif goes_on and shapes[end : end + 2] in ("", "'"):
-                    raise Unarrived
-                written = text[start:end].replace(PADDING, "")
-                if word := clean_word(written) or written * (shapes[start] == DIGIT):
-                    readings = (Reading((SpokenWord(word),)),)
-                    marks = "" if word is written else inner_marks(written)
-                    piece = Piece(start + shift, end + shift, word, readings, marks=marks)
-        except Unarrived:
-            if start > done:
-                yield from _unspoken(text[done:start], done + shift)
-            raise
+        piece = _read_by_rule(tokens, rules, start, limit, shift)
+        if piece is None and shapes[start] in (LETTER, DIGIT):
+            if end >= (limit := min(limit, start + LONGEST_RUN)):
+                end = limit
+            else:
+                tokens.wants_more |= shapes[end : end + 2] in ("", "'")
+            written = text[start:end].replace(PADDING, "")
+            if word := clean_word(written) or written * (shapes[start] == DIGIT):
+                readings = (Reading((SpokenWord(word),)),)
+                marks = "" if word is written else inner_marks(written)
+                piece = Piece(start + shift, end + shift, word, readings, marks=marks)
+        if goes_on and tokens.wants_more:
+            last = start
+            break
         if piece is not None:
             if start > done:
                 yield from _unspoken(text[done:start], done + shift)
@@ -109,8 +106,6 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
             done = end = piece.end - shift
     if done < last:
         yield from _unspoken(text[done:last], done + shift)
-    if last < known:
-        raise Unarrived
 
 
 def _unspoken(text: str, start: int) -> list[Piece]:
