@@ -21,8 +21,9 @@ from wfst_tts.selection.matching import matching_tokens
 from wfst_tts.selection.prediction import predict
 from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
+from wfst_tts.selection.stretches import with_stretches
 from wfst_tts.selection.units import HALVES
-from wfst_tts.synthesis import specify
+from wfst_tts.synthesis import specify, specify_string
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.rendering import render
 from wfst_tts.waveform.timings import Passage
@@ -109,11 +110,12 @@ def worded_passages(
             continue
         kinds = specification.prediction.targets.kind
         if not np.array_equal(database.tables.units.kind[units[: len(kinds)]], kinds):
-            tokens = matching_tokens(database, sentence, _phones(database, units), _PAUSE)
+            offered = with_stretches(sentence, database.word_index)
+            tokens = matching_tokens(database, offered, _phones(database, units), _PAUSE)
             if tokens is None:
                 words = " ".join(word.text for word in specification.utterance.words if word)
                 raise TextError(f"the path does not say {words[:80]!r}; give the text that it was made from")
-            specification = specify(database, Sentence.of(tokens, sentence.sentence_type), options)
+            specification = specify_string(database, Utterance.of(tokens, sentence.sentence_type), options)
             kinds = database.targets(specification.utterance).kind
         yield render(voice, specification, UnitPath(np.arange(len(kinds)), units[: len(kinds)], 0.0), options)
         units = units[len(kinds) :]

@@ -17,13 +17,22 @@ from wfst_tts.runtime.arrays import Samples
 _MOST_NOTEBOOK_WAV_BYTES = 2_000_000  # longer speech is embedded as MP3, to keep the notebook small
 
 
+class _Annotated:
+    """A named tuple with attributes that are no part of the tuple, and that `_replace` keeps."""
+
+    def _replace(self, /, **fields: Any) -> Self:
+        changed = super()._replace(**fields)  # type: ignore[misc]
+        vars(changed).update(vars(self))
+        return changed
+
+
 class _Times(NamedTuple):
     text: str
     start: float
     end: float
 
 
-class Timing(_Times):
+class Timing(_Annotated, _Times):
     """A word, phone or mark, and its times in seconds from the start of the whole text.
 
     A word also says where it came from, in attributes that are no part of the tuple: it was read from
@@ -35,20 +44,24 @@ class Timing(_Times):
     char_end: int | None = None
     written: str | None = None
 
-    def _replace(self, /, **fields: Any) -> Self:
-        changed = super()._replace(**fields)
-        vars(changed).update(vars(self))
-        return changed
 
-
-class UnitTiming(NamedTuple):
-    """A unit of the chosen path: its number, its times, its half-phone ("AE.2") and its recording."""
-
+class _UnitTimes(NamedTuple):
     unit: int
     start: float
     end: float
     name: str
     recording: str
+
+
+class UnitTiming(_Annotated, _UnitTimes):
+    """A unit of the chosen path: its number, its times, its half-phone ("AE.2") and its recording.
+
+    Its costs are no part of the tuple. `join_cost` is that of the join before it, and is 0 where the unit
+    before was recorded next to it. A sentence's first unit has the costs of starting and of ending.
+    """
+
+    target_cost: float = 0.0
+    join_cost: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

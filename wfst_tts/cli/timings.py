@@ -57,7 +57,9 @@ class Timings:
         ]
         for row, word in zip(found[0], chunk.words, strict=True):
             row |= {"char_start": word.char_start, "char_end": word.char_end}
-        for rows, each in zip(self._rows, [*found, [unit._asdict() for unit in chunk.units]], strict=True):
+        for rows, each in zip(
+            self._rows, [*found, [unit._asdict() | vars(unit) for unit in chunk.units]], strict=True
+        ):
             for row in each:
                 rows.write((b",\n  " if rows.tell() else b"\n  ") + _json(row))
 

@@ -67,6 +67,7 @@ class Word:
     continues: bool = False  # the next token is more of the same word, as in a lattice of bare phones
     prominence: float | None = None  # the probability that it is accented, if a model has told it
     source: Source | None = field(default=None, compare=False)
+    given: bool = field(default=False, compare=False)  # its phones are the user's, or a letter's name
 
     @property
     def accent_probability(self) -> float:
@@ -85,6 +86,7 @@ class Pause:
     exact: bool = False
     strength: Strength | None = None
     tune: Tune | None = None  # of the phrase that it ends
+    predicted: bool = field(default=False, compare=False)  # by a model of phrasing, and not written
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """One way to say a sentence, laid out phone by phone."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -54,6 +55,11 @@ class Utterance:
     @cached_property
     def phones(self) -> list[str]:
         return [phone for word in self.words for phone in (word.phones if word else (PAUSE,))]
+
+    def half_phone_word(self, half: int) -> str:
+        """The word of a half-phone, counted from the second half of the first pause, or the word nearest."""
+        at = bisect_right(self.first_phones, (half + 1) // 2) - 1
+        return next((word.text for word in (*self.words[at:], *self.words[::-1]) if word), "")
 
     @property
     def styles(self) -> list[Style]:

@@ -20,6 +20,13 @@ class Candidates:
     units: Ints
     costs: Floats
 
+    def __add__(self, other: "Candidates") -> "Candidates":
+        return Candidates(np.hstack([self.units, other.units]), np.hstack([self.costs, other.costs]))
+
+    def cost_of(self, units: Ints) -> Floats:
+        """The least that each target asks for its one of `units`; infinite if that is no candidate."""
+        return np.where(self.units == units[:, None], self.costs, np.inf).min(axis=1)
+
     def best(self, width: int) -> "Candidates":
         """The cheapest `width` for each target."""
         if width >= self.units.shape[1]:

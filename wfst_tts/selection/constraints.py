@@ -1,5 +1,7 @@
 """A user's own acceptor of units, composed after the unit transducer, and the candidates that it needs."""
 
+from dataclasses import replace
+
 import numpy as np
 import pywrapfst
 
@@ -38,6 +40,19 @@ class Constraint:
     @classmethod
     def of(cls, acceptor: pywrapfst.Fst | None, labels: Labels) -> "Constraint | None":
         return None if acceptor is None else cls(acceptor, labels)
+
+    def first_refused(self, lattice: pywrapfst.Fst) -> int:
+        """In a lattice that it refuses, the target after the one with which it comes nearest to accepting."""
+        machine = from_fst(self.acceptor)
+        counting = replace(machine, weight=(machine.ilabel > 0).astype(np.float32), olabel=machine.target + 1)
+        counter = to_fst(replace(counting, final=np.where(machine.final < np.inf, 0, np.inf)))
+        to_go = np.full(len(machine.final), np.inf)
+        distances = pywrapfst.shortestdistance(counter, reverse=True)
+        to_go[: len(distances)] = [float(distance) for distance in distances]
+        reached = from_fst(pywrapfst.compose(lattice, counter, connect=False))
+        read = (reached.ilabel > 0) & (reached.olabel > 0)
+        following, left = reached.ilabel[read], to_go[reached.olabel[read] - 1]
+        return int(following[left == left.min()].max()) if read.any() else 0
 
     def widen(
         self, found: Candidates, targets: Targets, target_features: Floats, costs: TargetCosts

@@ -21,6 +21,7 @@ from wfst_tts.selection.candidates import Clusters, Shortlists
 from wfst_tts.selection.codebooks import Codebooks
 from wfst_tts.selection.join_costs import JoinCosts
 from wfst_tts.selection.predictor import Predictor
+from wfst_tts.selection.recorded_words import RecordedWords, WordIndex
 from wfst_tts.selection.substitutes import substitute_phones
 from wfst_tts.selection.target_costs import Precisions, TargetCosts
 from wfst_tts.selection.targets import Targets, string_targets
@@ -51,6 +52,7 @@ class SearchTables:
     models: Models
     predictor: Predictor
     preselection: Shortlists
+    words: RecordedWords
     mean_cost: float  # of one target on a best path, so that wordings of any length compete fairly
 
 
@@ -95,6 +97,10 @@ class UnitDatabase:
     @cached_property
     def transducer(self) -> pywrapfst.Fst:
         return to_fst(unit_transducer(self.joins))
+
+    @cached_property
+    def word_index(self) -> WordIndex:
+        return WordIndex(self.tables.words, self.tables.units.usable)
 
     @cached_property
     def sonorant(self) -> Bools:

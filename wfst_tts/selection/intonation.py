@@ -61,14 +61,14 @@ def intonation(
         f0, time, share = log_f0[halves], times[halves], demanded[halves]
         median = _median(f0[sonorant[halves], 1])
         nucleus = _nucleus(targets.contexts, phrase)
-        rises = _rises(phrase.tune)
+        rising = rises(phrase.tune)
         peak = (log_f0[_halves(nucleus), 1].max() - median) / SEMITONE
         if (tune := phrase.tune) and tune.share and not _falls_already(tune, peak):
             # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
-            wider = LEAST_ACCENT_SEMITONES * rises * max([0, *(emphasis for _, emphasis in phrase.emphases)])
+            wider = LEAST_ACCENT_SEMITONES * rising * max([0, *(emphasis for _, emphasis in phrase.emphases)])
             start, last = times[_halves(nucleus)][0, 0], halves.start + int(sonorant[halves].nonzero()[0][-1])
             end = times[last, -1]
-            if rises:
+            if rising:
                 # The rise is over before the phrase's last half-phone, or its last consonant, so that the
                 # voice can die away as the speaker's does.
                 coda = targets.contexts[phrase.phones.stop - 1, Column.SYLLABLE_PART] > NUCLEUS
@@ -82,11 +82,11 @@ def intonation(
             line = np.interp(time, (start, max(end, start + FRAME_SECONDS)), (tune.start, tune.end + wider))
             share[:] = tune.share * _eased((time - start) / APPROACH_SECONDS + 1)
             f0 += share * (level + SEMITONE * line - f0)
-            if rises:  # the voice may still sound as the pause begins
+            if rising:  # the voice may still sound as the pause begins
                 log_f0[halves.stop], demanded[halves.stop] = f0[-1, -1], share[-1, -1]
         for word, emphasis in phrase.emphases:
             vowel = stressed_vowel(targets.contexts, word)
-            if rises and vowel == nucleus:
+            if rising and vowel == nucleus:
                 continue
             start, end = times[_halves(vowel)].ravel()[[0, -1]]
             # A peak that ends a phrase comes early, to leave room for the fall.
@@ -110,7 +110,7 @@ def _falls_already(tune: Tune, peak: float) -> bool:
     return tune.end < tune.start and peak <= tune.start + _NEAR_SEMITONES
 
 
-def _rises(tune: Tune | None) -> bool:
+def rises(tune: Tune | None) -> bool:
     return tune is not None and tune.share * (tune.end - tune.start) > LEAST_ACCENT_SEMITONES
 
 

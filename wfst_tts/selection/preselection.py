@@ -33,7 +33,7 @@ def preselect(
     else:
         width = width or database.settings.width
         best = weigh(leaf_units(database, prediction), targets, features, costs).best(width).units
-        ruled = _ruled(prediction)
+        ruled = ruled_targets(prediction)
         for at in ruled:
             best[at] = np.resize(_within_tune(database, prediction, at, width), best.shape[1])
         found = weigh(with_neighbours(best, best, targets, costs), targets, features, costs)
@@ -42,7 +42,7 @@ def preselect(
     return constraint.widen(found, targets, features, costs) if constraint else found
 
 
-def _ruled(prediction: Prediction) -> list[int]:
+def ruled_targets(prediction: Prediction) -> list[int]:
     """The targets whose F0 is mostly a tune's or an emphatic accent's."""
     found = prediction.intonation
     return ((found.share[:, 1] > _RULED) & ~found.dying).nonzero()[0].tolist() if found else []

@@ -1,17 +1,21 @@
 """The search: Target ∘ Clusters laid out as a transducer, OpenFst's composition, and its shortest paths."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pywrapfst
 
-from wfst_tts.errors import Error, OptionError, VoiceError
+from wfst_tts.errors import OptionError, VoiceError
 from wfst_tts.fst.layout import Machine, from_fst, paths, to_fst
 from wfst_tts.runtime import mapping
-from wfst_tts.runtime.arrays import Ints, distinct, record
+from wfst_tts.runtime.arrays import Floats, Ints, distinct, record
 from wfst_tts.selection.candidates import Candidates
 from wfst_tts.selection.codebooks import Codebooks
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.unit_transducer import Labels
+
+DISJOINTED = "the voice's units do not join up, so it is damaged; copy or build it again"
 
 
 @record
@@ -21,6 +25,7 @@ class UnitPath:
     targets: Ints
     units: Ints
     cost: float
+    steps: Floats | None = None  # what reaching and saying each unit adds to it, if OpenFst found the path
 
 
 def target_transducer(
@@ -53,17 +58,28 @@ def target_transducer(
 
 
 def compose(
-    target: pywrapfst.Fst, units: pywrapfst.Fst, constraint: Constraint | None = None
+    target: pywrapfst.Fst,
+    units: pywrapfst.Fst,
+    constraint: Constraint | None = None,
+    word_of: Callable[[int], str] = lambda target: "",
 ) -> pywrapfst.MutableFst:
-    """The lattice of every way to say the targets with their candidates."""
+    """The lattice of every way to say the targets. If a constraint allows none, the error names a word."""
     lattice = pywrapfst.compose(target, units, compose_filter="trivial", connect=False)
-    return pywrapfst.compose(lattice, constraint.acceptor) if constraint else lattice
+    if not constraint:
+        return lattice
+    if (allowed := pywrapfst.compose(lattice, constraint.acceptor)).start() >= 0:
+        return allowed
+    word = word_of(constraint.first_refused(lattice))
+    raise OptionError(
+        f"the constraint accepts no way to say {repr(word) if word else 'a sentence'}; it must let each "
+        "sentence through from pause to pause, and can force only units that have the sentence's phones"
+    )
 
 
 def best_path(lattice: pywrapfst.Fst, labels: Labels, constraint: Constraint | None = None) -> UnitPath:
     """The shortest path of a result of `compose`. Only a constraint can give that a cycle."""
     if not (path := shortest_path(lattice, labels, acyclic=not constraint)):
-        raise no_path(constraint)
+        raise VoiceError(DISJOINTED)
     return path
 
 
@@ -71,18 +87,13 @@ def shortest_path(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False)
     """The best path from targets to units, if there is one. It is found sooner if known to be `acyclic`."""
     best = from_fst(pywrapfst.shortestpath(lattice, queue_type="top" if acyclic else "auto"))
     for cost, arcs in paths(best):
-        spoken = arcs[best.olabel[arcs] > 0]
-        return UnitPath(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost)
+        speaks = best.olabel[arcs] > 0
+        spoken = arcs[speaks]
+        # What follows the last unit goes to the first, which has no join of its own.
+        step = (speaks.cumsum() - speaks) % max(len(spoken), 1)
+        steps = np.bincount(step, best.weight[arcs], len(spoken))
+        return UnitPath(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost, steps)
     return None
-
-
-def no_path(constraint: Constraint | None) -> Error:
-    if constraint:
-        return OptionError(
-            "the constraint accepts no way to say a sentence; it must let each through from pause to pause, "
-            "and can force only units that have the sentence's phones"
-        )
-    return VoiceError("the voice's units do not join up, so it is damaged; copy or build it again")
 
 
 def best_strings(lattice: pywrapfst.MutableFst, count: int) -> list[tuple[float, Ints]]:

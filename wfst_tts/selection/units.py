@@ -29,9 +29,11 @@ _SHARED_COLUMNS = np.array(
     ]
 )
 
-# Of a pause only the ends are units: the sound dying away, and the moment before it starts.
+# Of a pause only the ends are described: the sound dying away, and the moment before it starts.
 DECAY_FRAMES = 22
 ONSET_FRAMES = 8
+PAUSE_UNIT_SECONDS = 0.5  # at most; all of such a unit is played only beside its recorded word
+REJECTED_PENALTY = 8.0  # of a phone that the build found too badly aligned to use outside its word
 
 
 @record
@@ -62,7 +64,7 @@ class Units:
     continued: Bools  # whether the next row follows it in the recording
     features: Ints  # (units, FEATURES) quantised
     context_features: Ints  # (units, CONTEXT_FEATURES)
-    penalty: Floats  # 0 if it is ordinary, about 1 for the worst alignment or duration, infinite if excluded
+    penalty: Floats  # 0 if it is ordinary, up to 1 if it is doubtful, more if rejected, infinite if excluded
     splicing: Floats  # (units, 2) the cost of a cut at its left and right, with a mean of 1
 
     @property

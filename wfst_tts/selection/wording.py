@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pywrapfst
 
+from wfst_tts.errors import VoiceError
 from wfst_tts.fst.layout import from_fst, to_fst, to_pynini
 from wfst_tts.linguistic.lattice import Sentence, Token, Word
 from wfst_tts.selection import search
@@ -13,6 +14,7 @@ from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import predict
 from wfst_tts.selection.preselection import preselect
+from wfst_tts.selection.stretches import with_stretches
 from wfst_tts.selection.sublattice import open_parts
 from wfst_tts.selection.targets import lattice_targets
 
@@ -41,6 +43,7 @@ def ranked_wordings(
     database: UnitDatabase, sentence: Sentence, count: int, constraint: Constraint | None = None
 ) -> list[tuple[float, tuple[str, ...]]]:
     """The cost and the words of each of the `count` best strings of words, each as it is best pronounced."""
+    sentence = with_stretches(sentence, database.word_index)
     if not _has_choices(sentence):
         return [(0.0, tuple(token.text for token in sentence.first_choice() if isinstance(token, Word)))]
     searched, numbers = _narrowed(sentence, constraint)
@@ -60,7 +63,7 @@ def ranked_wordings(
     machine, texts = from_fst(lattice.connect()), list(labels)
     relabelled = to_pynini(to_fst(replace(machine, olabel=words[machine.ilabel])))
     if not (found := search.best_strings(relabelled, count)):
-        raise search.no_path(constraint)
+        raise VoiceError(search.DISJOINTED)
     return [(cost, (*leading, *(word for label in row for word in texts[label]))) for cost, row in found]
 
 
@@ -87,4 +90,9 @@ def _lattice(
     prior = tables.weights.lattice * targets.weight - tables.mean_cost
     candidates = replace(candidates, costs=candidates.costs + prior[:, None])
     target = search.target_transducer(targets, candidates, tables.codebooks)
-    return search.compose(target, database.transducer, constraint), commits
+
+    def word_of(refused: int) -> str:
+        tokens = (sentence.arcs[arc].token for arcs in commits[: refused + 1] for arc in arcs)
+        return ["", *(token.text for token in tokens if isinstance(token, Word))][-1]
+
+    return search.compose(target, database.transducer, constraint, word_of), commits

@@ -1,6 +1,7 @@
 """A sentence's samples, from its units or from the vocoder."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,11 +11,11 @@ from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.linguistic.phones import PAUSE
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
-from wfst_tts.runtime.arrays import Floats, Ints
+from wfst_tts.runtime.arrays import Bools, Floats, Ints
 from wfst_tts.selection.intonation import asks_for_intonation, intonation
 from wfst_tts.selection.prediction import Prediction, half_phone_spans, pauses
 from wfst_tts.selection.search import UnitPath
-from wfst_tts.selection.specification import Specification
+from wfst_tts.selection.specification import Specification, unit_costs
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import F0_KNOTS, HALVES, LOG_DURATION, LOG_F0, describe, frame_features
 from wfst_tts.voice.storage import VoiceData
@@ -34,30 +35,65 @@ def render(
         prediction = specification.prediction
         targets = prediction.targets if prediction else voice.database.targets(utterance)
         factors = modification.asked_for(utterance, targets.contexts, options, voice.tables.scale.mean_f0)
+        pause = np.array(utterance.phones) == PAUSE
         if path:
-            wave = _concatenated(voice, path.units, prediction, factors, options)
+            recorded = specification.recorded
+            untouched = recorded.cost_of(path.units) < np.inf if recorded else np.zeros(len(path.units), bool)
+            whole = _recorded_pauses(voice, utterance, path.units, untouched)
+            wave = _concatenated(voice, path.units, prediction, factors, options, untouched, whole)
+            # An inner pause that is played as it was recorded is already of the right length.
+            kept = np.concatenate([[False], whole[1:-1:HALVES], [False]])
+            lengths, pause = [*compress(lengths, ~kept[pause])], pause & ~kept
         else:
             wave = _vocoded(voice, utterance, targets, factors)
         wave = waves.resample(waves.amplify(wave, factors.volume, voice.rate), voice.rate, rate)
-        wave = waves.fit_pauses(wave, np.array(utterance.phones) == PAUSE, lengths, rate)
+        wave = waves.fit_pauses(wave, pause, lengths, rate)
     else:
         edges = np.array([0, lengths[0] or 0])
         wave = Wave(np.zeros(edges[-1], np.float32), edges)
-    units, cost = (voice.describe(path.units), path.cost) if path else ([], 0.0)
     samples = waves.quantise(wave.samples)
-    return Passage(utterance, samples, wave.edges, units, cost)
+    if not path:
+        return Passage(utterance, samples, wave.edges, [], np.zeros((2, 0)), 0.0)
+    costs = unit_costs(voice.database, specification, path)
+    return Passage(utterance, samples, wave.edges, voice.describe(path.units), costs, path.cost)
+
+
+def _recorded_pauses(voice: VoiceData, utterance: Utterance, units: Ints, untouched: Bools) -> Bools:
+    """Which halves of pauses are played in full: those at the ends, and both of one that was recorded so."""
+    table = voice.tables.units
+    whole = untouched & (table.kind[units] // HALVES == PAUSE_ID)
+    if whole[1:-1].any():
+        source = voice.tables.recordings.holding(table.start[units])
+        first, second = slice(1, -1, HALVES), slice(2, None, HALVES)
+        both = (
+            whole[first]
+            & whole[second]
+            & (units[second] == units[first] + 1)
+            & (source[first] == source[second])
+        )
+        inner = np.flatnonzero(np.array(utterance.phones[1:-1]) == PAUSE)
+        both[inner] &= [not pause.exact for pause in utterance.pauses[1:-1]]
+        whole[first] = whole[second] = both
+    return whole
 
 
 def _concatenated(
-    voice: VoiceData, units: Ints, prediction: Prediction | None, factors: Modification, options: Options
+    voice: VoiceData,
+    units: Ints,
+    prediction: Prediction | None,
+    factors: Modification,
+    options: Options,
+    untouched: Bools,
+    whole: Bools,
 ) -> Wave:
+    """Recorded words are `untouched` by the post-filter, by tunes and by the predicted durations."""
     tables = voice.tables
     unit_features = tables.scale.dequantise(tables.units.features[units])
     target_features = tables.scale.dequantise(prediction.features) if prediction else unit_features
-    spoken = tables.units.kind[units] // HALVES != PAUSE_ID
+    spoken = (tables.units.kind[units] // HALVES != PAUSE_ID) & ~untouched
     demanded: Floats = np.zeros((1, 3))
     if prediction and (found := prediction.intonation):
-        demanded = found.share
+        demanded = found.share * ~untouched[:, None]
         target_features[found.dying, F0_KNOTS] = found.log_f0[found.dying]
     factors *= (
         modification.onto_targets(target_features, unit_features, demanded)
@@ -65,7 +101,7 @@ def _concatenated(
         else modification.within_tolerance(target_features, unit_features, spoken, demanded)
     )
     correction = postfilter.corrections(target_features, unit_features, tables.scale.mean, spoken)
-    return waves.join_units(voice, units, correction, factors)
+    return waves.join_units(voice, units, whole, correction, factors)
 
 
 def _vocoded(voice: VoiceData, utterance: Utterance, targets: Targets, factors: Modification) -> Wave:

@@ -6,7 +6,7 @@ import numpy as np
 
 from wfst_tts.linguistic.lattice import Source
 from wfst_tts.linguistic.utterance import Utterance
-from wfst_tts.runtime.arrays import Ints, Samples, record
+from wfst_tts.runtime.arrays import Floats, Ints, Samples, record
 from wfst_tts.selection.units import HALVES
 from wfst_tts.speech import Speech, Timing, UnitTiming
 
@@ -19,6 +19,7 @@ class Passage:
     samples: Samples
     halves: Ints  # the samples between half-phones; each end's pause has only its inner half
     units: list[tuple[int, str, str]]  # each half-phone's number, name and recording, if it has a unit
+    unit_costs: Floats  # (2, units) target and join
     cost: float
 
     @property
@@ -46,6 +47,8 @@ def timeline(passages: Iterable[Passage], rate: int) -> Iterator[Speech]:
             UnitTiming(unit, halves[at], halves[at + 1], name, recording)
             for at, (unit, name, recording) in enumerate(passage.units)
         )
+        for unit, target, join in zip(units, *passage.unit_costs.tolist(), strict=True):
+            unit.target_cost, unit.join_cost = target, join
         words, phones, marks = _timings(utterance, times)
         spoken = [word for word in utterance.words if word and word.text]
         for timing, word in zip(words, spoken, strict=True):

@@ -4,8 +4,10 @@ import numpy as np
 
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, frame_centres, frame_count
 from wfst_tts.hmm.generation import Trajectory
+from wfst_tts.linguistic.contexts import PAUSE_ID
 from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, Samples, record
+from wfst_tts.selection.units import DECAY_FRAMES, HALVES, ONSET_FRAMES, PAUSE_UNIT_SECONDS
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.equalising import equalise
 from wfst_tts.waveform.joining import join, rise
@@ -13,12 +15,15 @@ from wfst_tts.waveform.modification import Modification
 from wfst_tts.waveform.psola import psola
 
 _PAUSE_FADE_SECONDS = 0.02
+_EDGE_SECONDS = (np.array([DECAY_FRAMES, ONSET_FRAMES]) + 2) / FRAMES_PER_SECOND  # and the way to a mark
+_WHOLE_SECONDS = np.full(2, PAUSE_UNIT_SECONDS + 1)
+_LEAD_IN_SECONDS = 0.25  # at most, of the silence and breath before a recorded sentence
 _GLIDE_SECONDS = 0.003
 _HIGHEST_F0 = 700
 _KNOTS = np.array([0, 0.5, 0.999])
 _LIMIT = 32767
 _VOCODER_SCALE = 0.6 * _LIMIT  # its pulses peak higher than speech of the same level does
-_KNEE = 0.85 * _LIMIT  # louder samples are squeezed rather than clipped
+_KNEE = 0.85 * _LIMIT  # if any sample would clip, those louder than this are squeezed
 
 
 @record
@@ -29,15 +34,28 @@ class Wave:
     edges: Ints
 
 
-def join_units(voice: VoiceData, units: Ints, correction: Floats, factors: Modification) -> Wave:
-    """The units end to end, filtered by `correction`, and changed by TD-PSOLA where they are to change."""
+def join_units(
+    voice: VoiceData, units: Ints, whole: Bools, correction: Floats, factors: Modification
+) -> Wave:
+    """The units end to end, filtered by `correction`, and changed by TD-PSOLA where they are to change.
+
+    Of a pause only the edges are played, unless it is to be `whole`.
+    """
     table, recordings = voice.tables.units, voice.tables.recordings
     rate = recordings.rate
     starts = mapping.take(table.start, units)
     ends = starts + mapping.take(table.length, units)
+    kind, seconds = table.kind[units], np.where(whole, _WHOLE_SECONDS[:, None], _EDGE_SECONDS[:, None])
+    if whole[0]:
+        seconds[1, 0] = _LEAD_IN_SECONDS
+    decay, onset = (seconds * rate).astype(np.int64)
+    ends = np.where(kind == HALVES * PAUSE_ID, np.minimum(ends, starts + decay), ends)
+    starts = np.where(kind == HALVES * PAUSE_ID + 1, np.maximum(starts, ends - onset), starts)
     joined = join(voice.audio.read, starts, ends, rate)
     knots = _knots(joined.edges)
-    samples = equalise(joined.samples, knots, correction.reshape(-1, correction.shape[-1]), rate)
+    samples = joined.samples
+    if correction.any():
+        samples = equalise(samples, knots, correction.reshape(-1, correction.shape[-1]), rate)
     if (factors.stretch == 1).all() and (factors.pitch == 1).all():
         return Wave(samples, joined.edges)
 
@@ -114,7 +132,7 @@ def fit_pauses(wave: Wave, pause: Bools, lengths: list[int | None], rate: int) -
 
 def quantise(samples: Floats) -> Samples:
     """Round to 16 bits, with a soft limit in place of clipping."""
-    if len(samples) and max(samples.max(), -samples.min()) > _KNEE:
+    if len(samples) and max(samples.max(), -samples.min()) > _LIMIT:
         over = np.maximum(np.abs(samples) - _KNEE, 0)
         room = _LIMIT - _KNEE
         samples = samples - np.sign(samples) * (over - room * np.tanh(over / room))

@@ -44,9 +44,8 @@ def only_units(tables: Tables, kept: Bools) -> Tables:
     """The kept units with their codes. The lists that name units are left for `subset`."""
     units = Units(*(getattr(tables.units, field.name)[kept] for field in fields(Units)))
     units = replace(units, continued=units.continued & np.roll(kept, -1)[kept])
-    return replace(
-        tables, units=units, codebooks=replace(tables.codebooks, codes=tables.codebooks.codes[kept])
-    )
+    codebooks = replace(tables.codebooks, codes=tables.codebooks.codes[kept])
+    return replace(tables, units=units, codebooks=codebooks, words=tables.words.only(kept))
 
 
 def subset(tables: Tables, kept: Bools) -> tuple[Tables, Stretches]:

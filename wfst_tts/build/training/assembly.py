@@ -23,6 +23,7 @@ from wfst_tts.build.training.preselection import (
 from wfst_tts.build.training.screening import Screening
 from wfst_tts.build.training.splicing import splicing_costs
 from wfst_tts.build.training.text import pattern, training_utterances
+from wfst_tts.build.training.words import recorded_words
 from wfst_tts.build.workspace import Checkpoints
 from wfst_tts.hmm.models import Models
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column, Inventory
@@ -30,7 +31,7 @@ from wfst_tts.linguistic.lattice import Pause, Sentence
 from wfst_tts.linguistic.phones import Language
 from wfst_tts.linguistic.questions import Questions
 from wfst_tts.linguistic.utterance import Utterance
-from wfst_tts.runtime.arrays import Bools, Floats, Ints
+from wfst_tts.runtime.arrays import Floats, Ints
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.candidates import Clusters
 from wfst_tts.selection.codebooks import train_codebooks
@@ -38,13 +39,25 @@ from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.join_costs import boundary_frames
 from wfst_tts.selection.predictor import Predictor
 from wfst_tts.selection.target_costs import feature_weights
-from wfst_tts.selection.units import FEATURES, FIRST, HALVES, LAST, Scale, Units, context_features, kinds
+from wfst_tts.selection.units import (
+    FEATURES,
+    FIRST,
+    HALVES,
+    LAST,
+    PAUSE_UNIT_SECONDS,
+    REJECTED_PENALTY,
+    Scale,
+    Units,
+    context_features,
+    kinds,
+)
 from wfst_tts.selection.weights import Weights
 from wfst_tts.selection.wording import best_arcs
 from wfst_tts.voice.tables import Recordings, Tables
 
 _CALIBRATION_SENTENCES = 30
 _PATTERNS = 2000
+_REJECTED_SPLICING = 20.0  # times the mean, since the edges of such a phone are likely to be misplaced
 
 
 @dataclass(frozen=True)
@@ -69,8 +82,8 @@ def assemble(
     inventory, weights = Inventory(language.phones()), Weights()
     recordings = _recordings([take for take, _ in aligned], rate)
     scale, features = _quantised(_features(segments))
-    rows = np.flatnonzero(_usable(segments, screening))
-    units = _units(segments, screening, features, rows, recordings.first)
+    rows = _inner_halves(segments)
+    units = _units(segments, screening, features, rows, recordings)
     precisions = measure_precisions(units, scale)
     questions = Questions.about(inventory, segments.contexts)
 
@@ -102,6 +115,7 @@ def assemble(
         models=models,
         predictor=trained.predictor,
         preselection=trained.clusters.shortlists,
+        words=recorded_words(aligned),
         pause_seconds=measure_pauses(aligned),
         patterns=[
             pattern(found.words, take.sentence.sentence_type)
@@ -145,21 +159,20 @@ def _quantised(features: Floats) -> tuple[Scale, Ints]:
     return scale, np.clip(np.rint(scale.quantise(features)), -127, 127).astype(np.int8)
 
 
-def _usable(segments: Segments, screening: Screening) -> Bools:
-    """(half-phones,): not the rejected, nor the outer halves of the pauses around a recording."""
-    usable = np.repeat(screening.kept[:, None], HALVES, axis=1)
+def _inner_halves(segments: Segments) -> Ints:
+    """The half-phones that become units: all but the outer halves of the pauses around a recording."""
     opens = np.diff(segments.take, prepend=-1) > 0
-    closes = np.roll(opens, -1)
-    usable[opens, 0] = usable[closes, 1] = False
-    for half, outer in enumerate((closes, opens)):
-        if not usable[segments.pause, half].any():
-            usable[outer, half] = True
-    return usable.ravel()
+    return np.flatnonzero(~np.column_stack([opens, np.roll(opens, -1)]))
 
 
-def _units(segments: Segments, screening: Screening, features: Ints, rows: Ints, first: Ints) -> Units:
-    start, end = (segments.edges + first[segments.take, None, None]).reshape(-1, 2)[rows].T
-    kind = kinds(segments.contexts[:, Column.PHONE])[rows]
+def _units(
+    segments: Segments, screening: Screening, features: Ints, rows: Ints, recordings: Recordings
+) -> Units:
+    """A phone that the screening rejects is kept for its recorded word, and is dear to use otherwise."""
+    edges = _with_whole_pauses(segments, recordings.rate) + recordings.first[segments.take, None, None]
+    start, end = edges.reshape(-1, 2)[rows].T
+    kind, fit = kinds(segments.contexts[:, Column.PHONE])[rows], screening.kept[rows // HALVES]
+    splicing = splicing_costs(segments.change.reshape(-1, *segments.change.shape[2:])[rows])
     return Units(
         kind=kind.astype(np.uint16),
         start=start.copy(),
@@ -167,11 +180,20 @@ def _units(segments: Segments, screening: Screening, features: Ints, rows: Ints,
         continued=np.append(np.diff(rows) == 1, False) & (kind != HALVES * PAUSE_ID),
         features=features[rows],
         context_features=context_features(segments.contexts)[rows],
-        penalty=screening.penalty[rows // HALVES].astype(np.float16),
-        splicing=splicing_costs(segments.change.reshape(-1, *segments.change.shape[2:])[rows]).astype(
-            np.float16
-        ),
+        penalty=np.where(fit, screening.penalty[rows // HALVES], REJECTED_PENALTY).astype(np.float16),
+        splicing=np.where(fit[:, None], splicing, _REJECTED_SPLICING).astype(np.float16),
     )
+
+
+def _with_whole_pauses(segments: Segments, rate: int) -> Ints:
+    """`segments.edges`, with the halves of each pause reaching as far into it as a recorded phrase needs."""
+    edges, opens = segments.edges.copy(), np.diff(segments.take, prepend=-1) > 0
+    closes, start, end = np.roll(opens, -1), edges[:, 0, 0], edges[:, 1, 1]
+    middle = np.select([opens, closes], [start, end], (start + end) // 2)
+    most, pause = round(PAUSE_UNIT_SECONDS * rate), segments.pause
+    edges[pause, 0, 1] = np.minimum(middle, start + most)[pause]
+    edges[pause, 1, 0] = np.maximum(middle, end - most)[pause]
+    return edges
 
 
 def _utterances(

@@ -1,6 +1,7 @@
 """Pauses where the text has no punctuation, from the pack's model of breaks."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 
@@ -38,7 +39,8 @@ class Phraser:
 
     def pause(self, log_odds: float) -> Pause:
         """The pause for a break with these odds."""
-        return self._tunes.pause(Strength.COMMA if log_odds >= LIKE_A_COMMA else Strength.WEAK)
+        pause = self._tunes.pause(Strength.COMMA if log_odds >= LIKE_A_COMMA else Strength.WEAK)
+        return replace(pause, predicted=True)
 
     def phrased(self, slots: Sequence[Slot]) -> list[Slot]:
         """The slots, with pauses in each long stretch, and a choice wherever it is a close call."""

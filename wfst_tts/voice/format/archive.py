@@ -21,7 +21,7 @@ from wfst_tts.errors import Error, VoiceError
 from wfst_tts.voice.format.serialization import flatten, restore
 from wfst_tts.voice.tables import Tables
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "voice.json"
 _KIND = "wfst-tts voice"
 _MOST_EXPANSION = 40  # of the whole archive; real tables expand about threefold
@@ -136,7 +136,12 @@ def read_tables(archive: zipfile.ZipFile, mapped: mmap | None = None, trusted: b
         from wfst_tts.voice.format.migration import from_format_1
 
         return from_format_1(manifest["tables"], array)
-    tables = restore(Tables, manifest["tables"], array)
+    if manifest["format"] == 2:
+        from wfst_tts.voice.format.migration import from_format_2
+
+        tables = from_format_2(manifest["tables"], array)
+    else:
+        tables = restore(Tables, manifest["tables"], array)
     if not trusted:
         from wfst_tts.voice.format.validation import validate
 

@@ -13,12 +13,20 @@ from wfst_tts.linguistic.pauses import pause_lengths
 from wfst_tts.runtime.arrays import Floats
 from wfst_tts.selection.codebooks import MOST_CODES, train_codebooks
 from wfst_tts.selection.join_costs import boundary_frames
+from wfst_tts.selection.recorded_words import RecordedWords
 from wfst_tts.selection.units import HALVES
-from wfst_tts.voice.format.serialization import restore
+from wfst_tts.voice.format.serialization import flatten, restore
 from wfst_tts.voice.format.validation import validate_recorded
 from wfst_tts.voice.tables import Tables
 
 _FORMAT_1_NAMES = {"traits": "context_features", "fault": "penalty", "usual_cost": "mean_cost"}
+
+
+def from_format_2(stored: dict[str, Any], array: Callable[[str], NDArray[Any]]) -> Tables:
+    """Format 2 did not know its recorded words, so such a voice makes every word from half-phones."""
+    made: dict[str, NDArray[Any]] = {}
+    present = stored | {"words": flatten(RecordedWords.none(), made, "words")}
+    return restore(Tables, present, lambda name: made[name] if name in made else array(name))
 
 
 def from_format_1(stored: dict[str, Any], array: Callable[[str], NDArray[Any]]) -> Tables:
@@ -37,7 +45,7 @@ def from_format_1(stored: dict[str, Any], array: Callable[[str], NDArray[Any]]) 
         "codebooks": {"codes": network["codes"], "first": network["codes"]},  # until they are trained
         "pause_seconds": "pause_seconds",
     }
-    tables = restore(Tables, present, lambda name: made[name] if name in made else array(name))
+    tables = from_format_2(present, lambda name: made[name] if name in made else array(name))
     validate_recorded(tables)
     frames = boundary_frames(tables.units, tables.precisions.join, tables.weights)
     phones, codes = 1 + len(tables.language.features), min(array(network["silence"]).size, MOST_CODES)

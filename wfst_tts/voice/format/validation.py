@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,13 @@ from numpy.typing import NDArray
 
 from wfst_tts.hmm.forest import Forest
 from wfst_tts.hmm.models import STATES, TREES, WINDOWS, Gaussians, Models
-from wfst_tts.linguistic.contexts import MOST, PAUSE_ID, Column
+from wfst_tts.linguistic.contexts import MOST, PAUSE_ID, Column, Inventory
 from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.runtime.arrays import Bools, Ints
 from wfst_tts.selection.candidates import Shortlists
 from wfst_tts.selection.codebooks import MOST_CODES, places
 from wfst_tts.selection.preselection import PROSODY_QUESTIONS
+from wfst_tts.selection.recorded_words import LOST, Ending
 from wfst_tts.selection.units import (
     CEPSTRA,
     CONTEXT_FEATURES,
@@ -37,6 +39,7 @@ _LONGEST_UNIT_SECONDS = 120
 _LONGEST_STATE_FRAMES = 30_000
 _LONGEST_PAUSE_SECONDS = 30
 _MOST_QUESTIONS = 20_000
+_MOST_ENTRIES = 2_000_000  # so that the index can hold three in one number
 _MOST_CEPSTRA = 64
 
 
@@ -89,6 +92,7 @@ def _rules(tables: Tables) -> Iterator[_Rule]:
     yield "units.splicing", units.splicing, (count, 2), 0, _LARGE
     whole = complete_phones(units.kind[units.usable], phones)
     yield "the number of phones with units", np.array(whole.sum() * whole[PAUSE_ID]), (), 2, phones
+    yield from _words(tables)
 
     yield "pause_seconds", tables.pause_seconds, (len(Strength),), 0, _LONGEST_PAUSE_SECONDS
     yield "scale.mean", tables.scale.mean, (FEATURES,), -_LARGE, _LARGE
@@ -114,6 +118,30 @@ def _rules(tables: Tables) -> Iterator[_Rule]:
         layer = getattr(tables.predictor, name)
         yield f"predictor.{name}", layer, (inputs + 1, outputs), -_LARGE, _LARGE
         inputs = layer.shape[1]
+
+
+def _words(tables: Tables) -> Iterator[_Rule]:
+    words, units, count = tables.words, tables.units, tables.words.entry.size
+    yield "the number of entries", np.array(len(words.entries)), (), 1, _MOST_ENTRIES
+    yield "words.entry", words.entry, (count,), 0, len(words.entries) - 1
+    yield "words.unit", words.unit, (count,), 0, len(units)
+    yield "words.ending", words.ending, (count,), 0, max(Ending)
+    yield "words.paused", words.paused, (count,), 0, 1
+    yield "the last word's ending", words.ending[-1:], (None,), Ending.STATEMENT, max(Ending)
+    kept = words.entry != LOST
+    first, end = (each[kept] for each in words.spans())
+    yield "the words' units", np.append(first, end), (None,), 0, len(units)
+    inventory = Inventory(tables.language.phones())
+    spelt = [entry.partition("\t")[2].split(" ") for entry in words.entries]
+    ids = {
+        symbol: inventory.ids.get(inventory.phones.split(symbol)[0], -1) for symbol in {*chain(*spelt[1:])}
+    }
+    phones = np.array([ids.get(symbol, -1) for symbol in chain(*spelt)])
+    lengths = words.halves[kept] // HALVES
+    place = np.arange(lengths.sum()) - (lengths.cumsum() - lengths).repeat(lengths)
+    starts = np.cumsum([0, *map(len, spelt)])[words.entry[kept]].repeat(lengths)
+    kinds = units.kind[words.unit[kept].repeat(lengths) + HALVES * place]
+    yield "the words' phones", kinds == HALVES * phones[starts + place], (None,), 1, 1
 
 
 def _codebooks(tables: Tables) -> Iterator[_Rule]:
