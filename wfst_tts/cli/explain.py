@@ -1,6 +1,7 @@
 """`wfst-tts explain`."""
 
 import argparse
+import warnings
 
 from wfst_tts.cli.arguments import (
     Commands,
@@ -9,7 +10,8 @@ from wfst_tts.cli.arguments import (
     load_voice,
 )
 from wfst_tts.cli.inputs import voice_input
-from wfst_tts.options import Options
+from wfst_tts.errors import SpeechWarning
+from wfst_tts.options import CHOICES, Options
 from wfst_tts.runtime.atomic import replacing
 
 
@@ -21,6 +23,9 @@ def register(commands: Commands) -> None:
         'wfst-tts explain "Gate 12 closes at 5:40." -o report.html',
     )
     add_text_to_file_arguments(parser, "FILE.html")
+    for name, what in (("rate", "speed"), ("pitch", "F0")):
+        parser.add_argument(f"--{name}", type=float, default=1.0, metavar="X", help=f"a factor on {what}")
+    parser.add_argument("--method", choices=CHOICES["method"], default=Options.method, help="as for say")
     parser.set_defaults(run=run)
 
 
@@ -30,7 +35,11 @@ def run(args: argparse.Namespace) -> None:
 
     voice = load_voice(args)
     source = voice_input(args, voice)
-    options = Options(source.ssml, args.phones, target_costs=args.target_costs)
+    options = Options(
+        source.ssml, args.phones, args.rate, args.pitch, method=args.method, target_costs=args.target_costs
+    )
     explanation = explain(voice, "".join(source.whole().text), options)
+    for message in explanation["warnings"]:
+        warnings.warn(message, SpeechWarning, stacklevel=1)
     with replacing(args.output) as file:
         file.write(page({"explanation": explanation}).encode())

@@ -5,37 +5,29 @@ import shlex
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import wfst_tts
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+CHOSEN = "tr[aria-selected]"
+CLIPPED = """[...document.querySelectorAll(".span span")].filter((label) =>
+    label.checkVisibility({ visibilityProperty: true })
+    && label.offsetWidth > label.parentElement.offsetWidth)"""
 MARKUP = "</script><img src=x onerror=\"document.title='run'\"> <!-- $script & 5 < 6"
 INK = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data
     .filter((value, at) => at % 4 === 3 && value > 128).length"""
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium")
-expect.set_options(timeout=120_000)
+LONG = "The lamp stood by the window. It was lit at dusk. Nobody came that night."
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-quic"])
+def browser(chromium):
+    return chromium()
 
 
 @pytest.fixture
-def page(browser):
-    page = browser.new_page()
-    page.faults, page.fetched = [], []
-    page.on("pageerror", lambda error: page.faults.append(error))
-    page.on(
-        "console", lambda message: "Content Security" in message.text and page.faults.append(message.text)
-    )
-    page.on("request", lambda request: page.fetched.append(request.url))
-    yield page
-    assert page.title() == "wfst-tts workbench" and page.locator("img").count() == 0 and not page.faults
-    page.close()
+def page(browser, open_page):
+    return open_page(browser)
 
 
 def speak(page, server, text):
@@ -63,7 +55,7 @@ def test_typed_text_is_spoken_and_drawn(page, server, small_voice):
     assert all(url.startswith((server.url, "blob:")) for url in page.fetched)
 
     page.locator(".costs .span").nth(7).click()
-    expect(page.locator("tbody tr").nth(7)).to_have_class(re.compile("chosen"))
+    expect(page.locator("tbody tr").nth(7)).to_have_attribute("aria-selected", "true")
 
 
 def test_breaks_accents_and_tunes_are_shown(page, server):
@@ -73,22 +65,99 @@ def test_breaks_accents_and_tunes_are_shown(page, server):
     expect(page.locator(".accents .span", has_text="emphatic")).to_have_count(1)
 
 
+def test_rate_pitch_and_method_give_what_say_does_and_it_can_be_saved(page, server, small_voice):
+    speak(page, server, "Hello 你好 world")
+    expect(page.locator("#warnings")).to_contain_text("cannot read '你好'")
+    page.get_by_label("Text to speak").fill("Mind the gap.")
+    page.get_by_label("Rate", exact=True).fill("1.5")
+    page.get_by_label("Pitch", exact=True).fill("0.8")
+    page.get_by_label("Method").select_option("hmm")
+    page.get_by_role("button", name="Speak").click()
+    expect(page.locator(".words .span")).to_have_text(["mind", "the", "gap"])
+    expect(page.locator("#warnings")).to_be_empty()
+    with page.expect_download() as saved:
+        page.keyboard.press("s")
+    speech = small_voice.say("Mind the gap.", rate=1.5, pitch=0.8, method="hmm")
+    assert saved.value.suggested_filename == "mind-the-gap.wav"
+    assert saved.value.path().read_bytes()[44:] == speech.samples.tobytes()
+
+
+def test_a_long_text_is_followed_and_can_be_explored_by_keyboard(page, server, assert_usable):
+    speak(page, server, LONG)
+    expect(page.locator("#sentences option")).to_have_count(3)
+    expect(page.locator(".words .span").first).to_have_text("nobody")  # as playback gets there
+    stops = 0
+    while page.evaluate("document.activeElement.id") != "exclude-recording":
+        page.keyboard.press("Tab")
+        assert (stops := stops + 1) < 20
+
+    costs = [float(text.split()[0]) for text in page.locator("#joins option").all_text_contents()]
+    page.get_by_label("Costliest joins").press("ArrowDown")
+    splicing, concatenation = map(float, page.locator(f"{CHOSEN} td").all_text_contents()[5:7])
+    assert costs == sorted(costs, reverse=True) and costs[0] == pytest.approx(
+        splicing + concatenation, abs=0.02
+    )
+    page.get_by_label("Sentences").press("Home")
+    page.locator(CHOSEN).press("End")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator(".words .span").first).to_have_text("it")
+    expect(page.locator("tbody tr").first).to_be_focused()
+
+    assert_usable(page)
+    assert page.evaluate(CLIPPED) == []
+
+
 def test_what_is_excluded_there_is_what_its_command_excludes(
     page, server, small_path, command, tmp_path, monkeypatch
 ):
-    text = "The lamp stood by the window."
-    speak(page, server, text)
-    for row, button, number in ((8, "unit", 4), (20, "recording", 8)):
-        expect(page.locator("tbody tr").nth(row)).to_be_visible()
+    speak(page, server, LONG)
+    page.get_by_label("Sentences").select_option(index=1)
+    page.get_by_label("Text to speak").fill("Something else.")
+    for row, key, number in ((8, "x", 4), (20, "r", 8)):
+        page.locator("tbody tr").nth(row).click()
         barred = column(page, number)[row]
-        page.locator("tbody tr").nth(row).get_by_role("button", name=button).click()
+        page.keyboard.press(key)
         expect(page.locator(f"tbody td:nth-child({number})").get_by_text(barred, exact=True)).to_have_count(0)
+        expect(page.locator("tbody tr").nth(row)).to_be_focused()
+        assert page.evaluate("audio.currentTime") > 1  # from that place, and not from the start
 
+    page.reload()
+    expect(page.locator("#excluded button")).to_have_count(2)
+    expect(page.get_by_label("Text to speak")).to_have_value("Something else.")
     monkeypatch.chdir(tmp_path)
     shutil.copy(small_path, tmp_path)
     assert command(*shlex.split(page.locator("#command").text_content())[1:])[0] == 0
-    cost = wfst_tts.Voice.load(small_path.name).say(text).cost
-    expect(page.locator(".sentence > small")).to_contain_text(f"cost {cost:.2f}")
+    cost = list(wfst_tts.Voice.load(small_path.name).stream(LONG))[1].cost
+    expect(page.locator("#summary")).to_contain_text(f"cost {cost:.2f}")
+
+
+def test_a_failed_request_excludes_nothing_and_its_error_is_in_view(page, server):
+    speak(page, server, "Go on.")
+    page.locator("tbody tr").nth(3).click()
+    page.route("**/explain", lambda route: route.abort())
+    page.get_by_role("button", name="Exclude unit").click()
+    expect(page.get_by_role("alert")).to_contain_text("did not answer")
+    expect(page.get_by_role("alert")).to_be_in_viewport()
+    expect(page.locator("#exclusions")).to_be_hidden()
+
+
+def test_each_voice_keeps_its_exclusions_and_a_late_answer_is_not_shown(page, serve, small_path, voice):
+    speak(page, serve("--voice", small_path, "--voice", "bundled"), "Go on.")
+    page.locator("tbody tr").nth(3).click()
+    page.keyboard.press("x")
+    expect(page.locator("#excluded button")).to_have_count(1)
+    held = []
+    page.route("**/explain", lambda route: held.append(route), times=1)
+    with page.expect_request("**/explain"):
+        page.get_by_role("button", name="Speak").click()
+    page.get_by_label("Voice").select_option("bundled")
+    expect(page.locator("#status")).to_contain_text("Spoken by bundled")
+    with page.expect_request_finished():
+        held[0].continue_()
+    expect(page.locator("#exclusions")).to_be_hidden()
+    assert column(page, 4) == [str(unit.unit) for unit in voice.say("Go on.").units]
+    page.get_by_label("Voice").select_option("small")
+    expect(page.locator("#status")).to_contain_text(re.compile("Spoken by small.*1 exclusion"))
 
 
 def test_typed_markup_stays_text_in_results_and_errors(page, server):
@@ -100,12 +169,16 @@ def test_typed_markup_stays_text_in_results_and_errors(page, server):
     expect(page.get_by_role("alert")).to_contain_text("<img/src=x>")
 
 
-def test_a_report_is_the_same_view_in_one_file(page, command, small_path, tmp_path):
-    assert command("explain", MARKUP, "--voice", small_path, "-o", tmp_path / "report.html")[0] == 0
+def test_a_report_is_the_same_view_in_one_file(page, command, small_path, small_voice, tmp_path):
+    flags = "--rate", 2, "--method", "psola"
+    assert command("explain", MARKUP, *flags, "--voice", small_path, "-o", tmp_path / "report.html")[0] == 0
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("#said")).to_have_text(MARKUP)
     expect(page.locator("audio")).to_have_js_property("readyState", 4)
-    page.get_by_role("button", name="unit").nth(3).click()
+    duration = small_voice.say(MARKUP, rate=2, method="psola").duration
+    assert page.evaluate("audio.duration") == pytest.approx(duration, abs=0.01)
+    page.locator("tbody tr").nth(3).click()
+    page.get_by_role("button", name="Exclude unit").click()
     expect(page.locator("#command")).to_have_text(
         f"wfst-tts voice exclude small.voice --unit {column(page, 4)[3]}"
     )

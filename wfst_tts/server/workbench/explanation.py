@@ -1,7 +1,5 @@
 """Everything that the workbench shows of one text, as JSON."""
 
-import base64
-import io
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,26 +10,25 @@ import numpy as np
 from wfst_tts.api import Voice
 from wfst_tts.audio.conditioning import MARGIN_SECONDS
 from wfst_tts.audio.frames import FRAME_SECONDS
-from wfst_tts.audio.output import write_audio
 from wfst_tts.errors import TextError
 from wfst_tts.linguistic.contexts import PAUSE_ID, PROMINENT, prominence_level
 from wfst_tts.linguistic.lattice import Tune
-from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.runtime.arrays import Ints
 from wfst_tts.selection.prediction import Prediction
 from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.units import BODY, HALVES, LOG_F0, VOICING
-from wfst_tts.speech import Speech
+from wfst_tts.server.pages.speech import check_length, collected_warnings, embedded_wav
+from wfst_tts.speech import Speech, concatenate
 from wfst_tts.streaming import chunks
 from wfst_tts.synthesis import select, specify
 from wfst_tts.voice.exclusion import exclude
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.rendering import render
+from wfst_tts.waveform.timings import Passage
 
 Json = dict[str, Any]
 
-MOST_CHARACTERS = 2000
 MOST_SECONDS = 300
 _F0_RANGE = np.array([0.5, 2.2])  # times the usual
 
@@ -40,35 +37,37 @@ def explain(
     voice: Voice, text: str, options: Options, units: Sequence[int] = (), recordings: Sequence[str] = ()
 ) -> Json:
     """The text as `say` speaks it, or as it would with these units and recordings excluded."""
-    if len(text) > MOST_CHARACTERS:
-        raise TextError(f"the text has {len(text):,} characters; explain up to {MOST_CHARACTERS:,} at a time")
+    check_length(text)
     data = voice._data
     if units or recordings:
         data = replace(data, tables=exclude(voice._data.tables, units, recordings))
     searches, passages, samples = [], [], 0
-    for sentence in voice._reader.sentences(text, options):
-        specification = specify(data.database, sentence, options)
-        best = select(data.database, specification, options)
-        searches.append((specification, best))
-        passages.append(render(data, specification, best, options))
-        if (samples := samples + len(passages[-1].samples)) > MOST_SECONDS * data.rate:
-            raise TextError(f"the speech lasts over {MOST_SECONDS} s; explain less at a time")
-    spoken = list(chunks(data, passages, options))
-    if not any(best for _, best in searches):
+    with collected_warnings() as warnings:
+        for sentence in voice._reader.sentences(text, options):
+            specification = specify(data.database, sentence, options)
+            best = select(data.database, specification, options)
+            searches.append((specification.prediction, best))
+            passages.append(render(data, specification, best, options))
+            if (samples := samples + len(passages[-1].samples)) > MOST_SECONDS * data.rate:
+                raise TextError(f"the speech lasts over {MOST_SECONDS} s; explain less at a time")
+        spoken = list(chunks(data, passages, options))
+    sentences = [
+        _sentence(data, options, chunk)
+        | _prosody(passage, chunk)
+        | {"units": _timed_units(data, options, prediction, best, chunk) if prediction and best else []}
+        for (prediction, best), passage, chunk in zip(searches, passages, spoken, strict=True)
+        if any(passage.utterance.words)
+    ]
+    if not sentences:
         raise TextError("the text has no words")
-    write_audio((chunk.samples for chunk in spoken), data.rate, wav := io.BytesIO())
     path = data.path
     return {
         "text": text,
+        "warnings": warnings,
         "command": f"wfst-tts voice exclude {shlex.quote(path.name) if path else '-o bundled-edited.voice'}",
-        "wav": base64.b64encode(wav.getvalue()).decode(),
+        "wav": embedded_wav(concatenate(spoken, data.rate)),
         "readings": [] if options.ssml or options.phones else _readings(voice, text),
-        "sentences": [
-            _sentence(data, options, specification.prediction, best, chunk)
-            | _prosody(specification.utterance, chunk)
-            for (specification, best), chunk in zip(searches, spoken, strict=True)
-            if specification.prediction and best
-        ],
+        "sentences": sentences,
     }
 
 
@@ -80,37 +79,39 @@ def _readings(voice: Voice, text: str) -> list[Json]:
     ]
 
 
-def _sentence(
-    data: VoiceData, options: Options, prediction: Prediction, path: UnitPath, chunk: Speech
-) -> Json:
+def _sentence(data: VoiceData, options: Options, chunk: Speech) -> Json:
     from wfst_tts.audio.pitch import track_pitch  # it needs numba, which a server may never have use for
 
-    tables, rate = data.tables, data.rate
-    start, end = chunk.phones[0].start, chunk.phones[-1].end
-    target_features = tables.scale.dequantise(prediction.features)[:, BODY]
-    voiced = (target_features[:, VOICING] > 0.5) & (prediction.targets.kind // HALVES != PAUSE_ID)
-    predicted = np.exp(target_features[:, LOG_F0]) * options.pitch * voiced
-    low, high = tables.scale.mean_f0 * options.pitch * _F0_RANGE
-    actual = track_pitch(chunk.samples / np.float32(32768), rate, (max(low, 40), min(high, 1000)))
+    low, high = data.tables.scale.mean_f0 * options.pitch * _F0_RANGE
+    actual = track_pitch(chunk.samples / np.float32(32768), data.rate, (max(low, 40), min(high, 1000)))
+    written = "".join(f"{word.text} " if word.written is None else word.written for word in chunk.words)
     return {
-        "start": start,
-        "end": end,
+        "text": " ".join(written.split()),
+        "start": chunk.phones[0].start,
+        "end": chunk.phones[-1].end,
         "cost": chunk.cost,
         "words": [word._asdict() for word in chunk.words],
         "phones": [phone._asdict() for phone in chunk.phones],
         "f0": {"step": FRAME_SECONDS, "hertz": np.rint(actual).astype(int).tolist()},
-        "units": [
-            unit | {"name": timed.name, "start": timed.start, "end": timed.end, "predicted_f0": round(f0)}
-            for unit, timed, f0 in zip(
-                _units(data, path.units, prediction), chunk.units, predicted.tolist(), strict=True
-            )
-        ],
     }
 
 
-def _prosody(utterance: Utterance, chunk: Speech) -> Json:
+def _timed_units(
+    data: VoiceData, options: Options, prediction: Prediction, path: UnitPath, chunk: Speech
+) -> list[Json]:
+    target_features = data.tables.scale.dequantise(prediction.features)[:, BODY]
+    voiced = (target_features[:, VOICING] > 0.5) & (prediction.targets.kind // HALVES != PAUSE_ID)
+    predicted = (np.exp(target_features[:, LOG_F0]) * options.pitch * voiced).tolist()
+    return [
+        unit | {"name": timed.name, "start": timed.start, "end": timed.end, "predicted_f0": round(f0)}
+        for unit, timed, f0 in zip(_units(data, path.units, prediction), chunk.units, predicted, strict=True)
+    ]
+
+
+def _prosody(passage: Passage, chunk: Speech) -> Json:
     """The accented words, the breaks, and each phrase's tune, as spans with a text."""
-    times = [chunk.units[0].start, *(unit.start for unit in chunk.units[1::HALVES]), chunk.units[-1].end]
+    utterance = passage.utterance
+    times = (chunk.phones[-1].end - (passage.edges[-1] - passage.edges) / chunk.sample_rate).tolist()
     edges, pauses = [times[phone] for phone in utterance.first_phones], iter(utterance.pauses[1:])
     found: Json = {"accents": [], "breaks": [], "tunes": []}
     phrase_start = edges[1]

@@ -1,26 +1,24 @@
-// The page. Whatever was typed or recorded goes into it as text nodes, never as markup.
+// The workbench. It shows one sentence at a time, and all that it shows comes from one answer of the server.
 
-const LEAST_PIXELS_A_SECOND = 320;
-const MOST_PIXELS = 16000; // of a canvas
-const LANE_TITLES_PIXELS = 98;
 const CONTEXT_SECONDS = 0.25; // played on each side of a unit
+const JOINS_LISTED = 10;
+const ROWS_A_PAGE = 8;
+const FIELDS = ["text", "voice", "kind", "method", "rate", "pitch"];
 
-const byId = (id) => document.getElementById(id);
-const state = JSON.parse(byId("state").textContent);
 const audio = byId("audio");
-const excluded = new Map(); // the command's argument, to what it names
-let command = "";
+// What a reload keeps: the form, the request that is shown, the place in it, and each voice's exclusions.
+const kept = { form: {}, request: null, place: { sentence: 0, unit: 0 }, exclusions: {} };
+let shown = null; // the explanation, with its `wav` decoded and the exclusions that it was spoken without
+let awaited = null; // the newest request, until it is answered
+let plot = null;
 let stopAt = Infinity;
-let asked = 0;
-let cursors = [];
 
-function element(tag, properties, ...children) {
-  const { style, ...rest } = properties;
-  const made = Object.assign(document.createElement(tag), rest);
-  for (const [name, pixels] of Object.entries(style ?? {})) made.style[name] = `${pixels}px`;
-  made.append(...children);
-  return made;
-}
+const currentSentence = () => shown.sentences[kept.place.sentence];
+const currentUnit = () => currentSentence().units[kept.place.unit];
+const formFields = () => Object.fromEntries(FIELDS.map((id) => [id, byId(id).value]));
+const voiceKey = (name) => state.voices.find((voice) => voice.name === name)?.digest;
+
+// Playing
 
 function play(start, end = Infinity) {
   audio.currentTime = Math.max(start, 0);
@@ -28,199 +26,232 @@ function play(start, end = Infinity) {
   audio.play().catch(() => {}); // a browser may want a click first
 }
 
+function playUnit(context = CONTEXT_SECONDS) {
+  play(currentUnit().start - context, currentUnit().end + context);
+}
+
+// Playing a stretch keeps the place. Otherwise the place goes with the sound, and stays where that is paused.
 function followPlayback() {
-  if (audio.currentTime >= stopAt) audio.pause();
-  for (const move of cursors) move(audio.currentTime);
-  if (audio.paused) stopAt = Infinity;
-  else requestAnimationFrame(followPlayback);
-}
-
-// Stretches of units that were recorded together.
-function sourceRuns(units) {
-  const runs = [];
-  for (const unit of units) {
-    if (unit.join || !runs.length) runs.push({ text: unit.recording, start: unit.start });
-    runs.at(-1).end = unit.end;
+  const now = audio.currentTime;
+  if (now >= stopAt) audio.pause();
+  const following = stopAt === Infinity && !audio.ended && (now > 0 || !audio.paused);
+  if (following) {
+    const sentence = Math.max(shown.sentences.findLastIndex(({ start }) => start <= now), 0);
+    const unit = Math.max(shown.sentences[sentence].units.findLastIndex(({ start }) => start <= now), 0);
+    if (sentence !== kept.place.sentence || unit !== kept.place.unit) goTo(sentence, unit, false);
   }
-  return runs;
+  plot.moveCursor(now, following);
+  if (!audio.paused) requestAnimationFrame(followPlayback);
 }
 
-function unitRow(unit, sentence) {
-  const figure = (value) => element("td", { className: "number" }, value?.toFixed(2) ?? "");
-  const button = (label, title, onclick) => element("button", { type: "button", title, onclick }, label);
-  const middle = (unit.start + unit.end) / 2;
-  const word = sentence.words.find(({ start, end }) => start <= middle && middle < end);
-  const exclude = (argument, what) => () => setExcluded(argument, what);
-  return element(
-    "tr",
-    { className: unit.join ? "join" : "" },
-    figure(unit.start),
-    element("td", {}, word?.text ?? ""),
-    element("td", {}, unit.name),
-    element("td", { className: "number" }, unit.number),
-    figure(unit.target),
-    figure(unit.join?.splicing),
-    figure(unit.join?.concatenation),
-    element("td", {}, unit.recording),
-    figure(unit.recorded_at),
-    element("td", { className: "transcript", title: unit.transcript }, unit.transcript),
-    element(
-      "td",
-      {},
-      button("unit", `Exclude unit ${unit.number}`, exclude(`--unit ${unit.number}`, { unit: unit.number })),
-      button("recording", `Exclude ${unit.recording}`, exclude(unit.recording_argument, { recording: unit.recording })),
-    ),
-  );
-}
+// The place
 
-function unitTable(rows) {
-  const titles = ["#Time", "Word", "Half-phone", "#Unit", "#Target", "#Splicing", "#Concatenation"];
-  const headings = [...titles, "Recording", "#At", "Which says", "Exclude"].map((title) =>
-    element("th", { className: title.startsWith("#") ? "number" : "" }, title.replace("#", "")),
-  );
-  const head = element("thead", {}, element("tr", {}, ...headings));
-  return element("div", { className: "table" }, element("table", {}, head, element("tbody", {}, ...rows)));
-}
-
-function sentenceView(sentence, wav) {
-  const seconds = sentence.end - sentence.start;
-  const room = byId("sentences").clientWidth - LANE_TITLES_PIXELS;
-  const width = Math.floor(Math.min(Math.max(room, seconds * LEAST_PIXELS_A_SECOND), MOST_PIXELS));
-  const x = (time) => ((time - sentence.start) * width) / seconds;
-  const time = (column) => sentence.start + (column * seconds) / width;
-  const place = ({ start, end }) => ({ left: x(start), width: x(end) - x(start) });
-  const spans = (items) =>
-    items.map((item) => {
-      const onclick = () => play(item.start, item.end);
-      return element("div", { className: "span", style: place(item), title: item.text, onclick }, item.text);
-    });
-  const picture = (paint, height) => {
-    const canvas = element("canvas", { width, height, onclick: (event) => play(time(event.offsetX)) });
-    paint({ pen: canvas.getContext("2d"), width, height, x, time, sentence, wav });
-    return canvas;
+function showSentence(number) {
+  const sentence = shown.sentences[number];
+  const pick = (unit) => {
+    goTo(number, unit);
+    playUnit();
   };
-
-  const rows = sentence.units.map((unit) => unitRow(unit, sentence));
-  const table = unitTable(rows);
-  const highlight = element("div", { className: "highlight" });
-  const choose = (at) => {
-    const unit = sentence.units[at];
-    rows.forEach((row, other) => row.classList.toggle("chosen", other === at));
-    Object.assign(highlight.style, { left: `${x(unit.start)}px`, width: `${x(unit.end) - x(unit.start)}px` });
-    play(unit.start - CONTEXT_SECONDS, unit.end + CONTEXT_SECONDS);
-  };
-  const handles = sentence.units.map((unit, at) => {
-    rows[at].onclick = (event) => event.target.tagName === "BUTTON" || choose(at);
-    const onclick = () => {
-      choose(at);
-      table.scrollTop = rows[at].offsetTop - table.clientHeight / 2;
-    };
-    return element("div", { className: "span", style: place(unit), title: `${unit.name}, unit ${unit.number}`, onclick });
-  });
-
-  const lanes = [
-    ["Tunes", 22, spans(sentence.tunes)],
-    ["Accents", 22, spans(sentence.accents)],
-    ["Breaks", 22, spans(sentence.breaks)],
-    ["Words", 26, spans(sentence.words)],
-    ["Phones", 22, spans(sentence.phones)],
-    ["Waveform", 80, [picture(paintWaveform, 80)]],
-    ["Spectrogram", 150, [picture(paintSpectrogram, 150)]],
-    ["F0", 100, [picture(paintPitch, 100)]],
-    ["Costs", 70, [picture(paintCosts, 70), ...handles]],
-    ["Sources", 22, spans(sourceRuns(sentence.units))],
-  ];
-  const cursor = element("div", { className: "cursor", style: { left: -1 } });
-  cursors.push((now) => (cursor.style.left = `${x(now)}px`));
-  const titles = lanes.map(([title, height]) => element("div", { style: { height } }, title));
-  const filled = lanes.map(([title, height, parts]) =>
-    element("div", { className: `lane ${title.toLowerCase()}`, style: { height } }, ...parts),
-  );
-  const tracks = element("div", { className: "tracks", style: { width } }, ...filled, highlight, cursor);
-  const scroller = element("div", { className: "scroller" }, tracks);
-  const plot = element("div", { className: "plot" }, element("div", { className: "lanes" }, ...titles), scroller);
+  const focused = byId("units").contains(document.activeElement);
+  plot = drawSentence(byId("plot"), sentence, shown.wav, play, pick);
+  byId("plot").ariaLabel = `Waveform, spectrogram and F0 of: ${sentence.text}`;
+  byId("units").replaceChildren(...sentence.units.map((unit, at) => unitRow(unit, sentence, () => pick(at))));
+  if (focused) byId("units").rows[0]?.focus({ preventScroll: true });
+  byId("sentences").selectedIndex = number;
+  byId("selection").hidden = !sentence.units.length;
   const joins = sentence.units.filter((unit) => unit.join).length;
-  const summary = `${sentence.units.length} units, ${joins} joins, cost ${sentence.cost.toFixed(2)}`;
-  return element("section", { className: "sentence" }, plot, table, element("small", {}, summary));
+  const figures = `${sentence.units.length} units, ${joins} joins, cost ${sentence.cost.toFixed(2)}`;
+  setText("summary", sentence.units.length ? figures : "The HMM vocoder uses no units.");
 }
+
+// The table is one stop for Tab: its chosen row. The focus does not follow playback, or it would be read out.
+function goTo(sentence, unit, withFocus = true) {
+  if (!plot || sentence !== kept.place.sentence) showSentence(sentence);
+  const [rows, table] = [byId("units").rows, byId("table")];
+  kept.place = { sentence, unit: Math.max(Math.min(unit, rows.length - 1), 0) };
+  const row = rows[kept.place.unit];
+  if (!row) return;
+  for (const old of table.querySelectorAll("[aria-selected]")) Object.assign(old, { ariaSelected: null, tabIndex: -1 });
+  Object.assign(row, { ariaSelected: "true", tabIndex: 0 });
+  if (withFocus && table.contains(document.activeElement)) row.focus({ preventScroll: true });
+  table.scrollTop = row.offsetTop - table.clientHeight / 2;
+  plot.highlight(currentUnit());
+  setText("unit-number", `${currentUnit().number}`);
+  setText("recording-name", currentUnit().recording);
+}
+
+// By so many units, which may lead into the next sentence or the one before.
+function step(count) {
+  const { sentence, unit } = kept.place;
+  const last = currentSentence().units.length - 1;
+  if (count > 0 && unit === last && shown.sentences[sentence + 1]) goTo(sentence + 1, 0);
+  else if (count < 0 && unit === 0 && sentence > 0) goTo(sentence - 1, Infinity);
+  else goTo(sentence, unit + count);
+}
+
+function allJoins() {
+  const places = shown.sentences.flatMap((each, sentence) => each.units.map((unit, at) => ({ ...unit, sentence, at })));
+  return places.filter((place) => place.join);
+}
+
+function playJoin(join) {
+  if (!join) return;
+  goTo(join.sentence, join.at);
+  playUnit();
+}
+
+// Showing an answer
 
 function readingView({ written, rule, spoken }) {
   const parts = [element("b", {}, written), ` → ${spoken.join(" | ")} `, element("small", {}, rule)];
-  return element("span", { className: "reading" }, ...parts);
+  return element("span", { className: "reading", role: "listitem" }, ...parts);
 }
 
-function show(explanation) {
-  const wav = readWav(explanation.wav);
-  URL.revokeObjectURL(audio.src);
-  audio.src = URL.createObjectURL(new Blob([wav.bytes], { type: "audio/wav" }));
-  command = explanation.command;
-  cursors = [];
-  byId("result").hidden = false;
-  byId("readings").replaceChildren(...explanation.readings.map(readingView));
-  byId("sentences").replaceChildren(...explanation.sentences.map((sentence) => sentenceView(sentence, wav)));
+function showLists() {
+  byId("sentences").replaceChildren(...shown.sentences.map(({ text }, at) => new Option(`${at + 1}. ${text}`)));
+  byId("sentence-list").hidden = shown.sentences.length < 2;
+  const joins = allJoins().sort((a, b) => joinCost(b) - joinCost(a)).slice(0, JOINS_LISTED);
+  const named = (join) => {
+    const word = wordOf(join, shown.sentences[join.sentence]);
+    const where = `${word ? ` in “${word.text}”` : ""}${shown.sentences.length > 1 ? `, sentence ${join.sentence + 1}` : ""}`;
+    return new Option(`${joinCost(join).toFixed(2)} before ${join.name}${where}`);
+  };
+  byId("joins").replaceChildren(...joins.map(named));
+  byId("joins").onchange = byId("joins").onclick = () => playJoin(joins[byId("joins").selectedIndex]);
+  byId("join-list").hidden = !joins.length;
 }
+
+function show(explanation, excluded, place) {
+  shown = { ...explanation, wav: readWav(explanation.wav), excluded };
+  loadAudio(audio, shown.wav.bytes);
+  byId("result").hidden = false;
+  byId("readings").replaceChildren(...shown.readings.map(readingView));
+  showNotes("warnings", shown.warnings);
+  showLists();
+  plot = null;
+  goTo(Math.min(place.sentence, shown.sentences.length - 1), place.unit);
+  showExcluded();
+}
+
+// Excluding. An exclusion has its argument to the command, and a unit or a recording.
 
 function showExcluded() {
-  const chips = [...excluded].map(([argument, { unit, recording }]) => {
-    const onclick = () => setExcluded(argument, null);
-    return element("button", { type: "button", title: "Put back", onclick }, `${recording ?? `unit ${unit}`} ×`);
+  const chips = shown.excluded.map((each) => {
+    const name = each.recording ? `recording ${each.recording}` : `unit ${each.unit}`;
+    const onclick = () => changeExcluded((all) => all.filter(({ argument }) => argument !== each.argument));
+    return element("button", { type: "button", ariaLabel: `Put back ${name}`, title: "Put back", onclick }, `${name} ×`);
   });
-  byId("exclusions").hidden = !excluded.size;
+  if (byId("exclusions").contains(document.activeElement)) byId("units").rows[kept.place.unit]?.focus();
+  byId("exclusions").hidden = !chips.length;
   byId("excluded").replaceChildren(...chips);
-  byId("command").textContent = [command, ...excluded.keys()].join(" ");
+  setText("command", [shown.command, ...shown.excluded.map(({ argument }) => argument)].join(" "));
 }
 
-function setExcluded(argument, what) {
-  if (what) excluded.set(argument, what);
-  else excluded.delete(argument);
-  showExcluded();
-  if (state.voices) speak();
-  else byId("exclusions").scrollIntoView({ block: "nearest" });
-}
-
-async function request() {
-  const named = (key) => [...excluded.values()].filter((what) => key in what).map((what) => what[key]);
-  const [text, voice, kind] = ["text", "voice", "kind"].map((id) => byId(id).value);
-  const body = JSON.stringify({ text, voice, kind, units: named("unit"), recordings: named("recording") });
-  try {
-    const response = await fetch("explain", { method: "POST", headers: { "Content-Type": "application/json" }, body });
-    return await response.json();
-  } catch {
-    return { error: { message: "The server did not answer. Is wfst-tts serve still running?" } };
+// The text that is shown is spoken again, whatever the form now holds, and only the changed place is played.
+async function changeExcluded(change) {
+  if (!state.voices) {
+    shown.excluded = change(shown.excluded);
+    return showExcluded();
   }
+  if (awaited && awaited.request !== kept.request) return; // what is shown is about to be replaced
+  const scroll = plot.scroller.scrollLeft;
+  if (!(await speak(kept.request, change((awaited ?? shown).excluded), () => kept.place))) return;
+  plot.scroller.scrollLeft = scroll;
+  if (!currentUnit()) return;
+  plot.highlight(currentUnit());
+  playUnit(2 * CONTEXT_SECONDS);
 }
 
-async function speak() {
-  const turn = ++asked;
-  byId("status").textContent = "Speaking…";
-  const answer = await request();
-  if (turn !== asked) return;
-  byId("status").textContent = "";
-  byId("error").textContent = answer.error?.message ?? "";
-  byId("error").hidden = !answer.error;
-  if (answer.error) return;
-  show(answer);
-  play(0);
+function exclude(what) {
+  changeExcluded((all) => [...all.filter(({ argument }) => argument !== what.argument), what]);
 }
 
-audio.onplay = audio.onseeked = followPlayback;
-if (state.voices) {
-  const form = byId("ask");
-  form.hidden = false;
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    speak();
-  };
-  byId("text").onkeydown = (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
-  };
-  byId("voice").append(...state.voices.map((name) => new Option(name, name)));
-  byId("voice").onchange = () => {
-    excluded.clear();
-    showExcluded();
-    byId("result").hidden = true;
-  };
-} else {
+// Asking the server
+
+function showStatus() {
+  const { voice, method, rate, pitch } = kept.request ?? {};
+  const spoken = shown ? `Spoken by ${voice}: method ${method}, rate ${rate}, pitch ${pitch}` : "";
+  const without = shown?.excluded.length ? `, with ${counted(shown.excluded.length, "exclusion")}` : "";
+  setText("status", awaited ? "Speaking…" : spoken + without);
+}
+
+// Whether it is now shown. If not, a newer request has replaced it, or it failed and nothing has changed.
+async function speak(request, excluded = kept.exclusions[voiceKey(request.voice)] ?? [], place = () => ({ sentence: 0, unit: 0 })) {
+  const own = (awaited = { request, excluded });
+  showStatus();
+  const named = (key) => excluded.filter((each) => key in each).map((each) => each[key]);
+  const body = { ...request, rate: +request.rate, pitch: +request.pitch, units: named("unit"), recordings: named("recording") };
+  const answer = await ask("explain", body).catch((error) => ({ error }));
+  if (awaited !== own) return false;
+  awaited = null;
+  showError(answer.error?.message);
+  if (!answer.error) {
+    kept.request = request;
+    kept.exclusions[voiceKey(request.voice)] = excluded;
+    show(answer, excluded, place());
+  }
+  showStatus();
+  return !answer.error;
+}
+
+function startForm() {
+  byId("ask").hidden = false;
+  byId("voice").append(...state.voices.map(({ name }) => new Option(name, name)));
+  onSubmit("ask", async () => (await speak(formFields())) && play(0));
+  byId("voice").onchange = () => (shown || awaited) && byId("text").value.trim() && byId("ask").requestSubmit();
+  byId("text").focus();
+  byId("ask").onkeyup = (event) => event.key === "Escape" && (byId("units").rows[kept.place.unit] ?? byId("play")).focus();
+  try {
+    Object.assign(kept, JSON.parse(sessionStorage.getItem("workbench")));
+    const remember = () => sessionStorage.setItem("workbench", JSON.stringify({ ...kept, form: formFields() }));
+    window.onpagehide = document.onvisibilitychange = remember;
+  } catch {
+    return; // the browser allows no storage
+  }
+  for (const [id, value] of Object.entries(kept.form)) if (id !== "voice" || voiceKey(value)) byId(id).value = value;
+  if (voiceKey(kept.request?.voice)) speak(kept.request, undefined, () => kept.place);
+}
+
+audio.onplay = () => {
+  if (audio.currentTime >= stopAt) stopAt = Infinity; // the player's own button goes on from a stretch's end
+  followPlayback();
+};
+audio.onseeked = () => audio.paused && followPlayback();
+audio.onpointerdown = () => (stopAt = Infinity);
+byId("sentences").onchange = byId("sentences").onclick = () => {
+  goTo(byId("sentences").selectedIndex, 0);
+  play(currentSentence().start, currentSentence().end);
+};
+byId("units").onkeydown = (event) => {
+  const steps = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1, PageDown: ROWS_A_PAGE, PageUp: -ROWS_A_PAGE };
+  const end = { Home: 0, End: Infinity }[event.key];
+  if (event.altKey || (!(event.key in steps) && end === undefined)) return;
+  event.preventDefault();
+  audio.pause();
+  stopAt = 0; // so the place no longer follows the sound
+  if (end === undefined) step(steps[event.key]);
+  else goTo(kept.place.sentence, end);
+};
+onPress("play", () => {
+  if (!audio.paused) audio.pause();
+  else play(audio.ended && stopAt === Infinity ? 0 : (currentUnit()?.start ?? audio.currentTime));
+}, "Space");
+onPress("save", () => saveAudio(audio, shown.text), "S");
+onPress("play-unit", () => playUnit(), "Enter");
+onPress("play-word", () => {
+  const { start, end } = wordOf(currentUnit(), currentSentence()) ?? currentUnit();
+  play(start, end);
+}, "W");
+onPress("next-join", () => {
+  const { sentence, unit } = kept.place;
+  playJoin(allJoins().find((join) => join.sentence > sentence || (join.sentence === sentence && join.at > unit)) ?? allJoins()[0]);
+}, "J");
+onPress("exclude-unit", () => exclude({ argument: `--unit ${currentUnit().number}`, unit: currentUnit().number }), "X");
+onPress("exclude-recording", () => exclude({ argument: currentUnit().recording_argument, recording: currentUnit().recording }), "R");
+onPress("undo", () => changeExcluded((all) => all.slice(0, -1)), "U");
+
+if (state.voices) startForm();
+else {
   Object.assign(byId("said"), { hidden: false, textContent: state.explanation.text });
-  show(state.explanation);
+  show(state.explanation, [], kept.place);
 }

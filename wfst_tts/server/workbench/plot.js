@@ -50,7 +50,7 @@ function paintPitch({ pen, width, height, x, sentence }) {
   for (let hertz = 50 * Math.ceil(low / 50); hertz < high; hertz += 50) {
     pen.fillStyle = colour("line");
     pen.fillRect(0, y(hertz), width, 0.5);
-    caption(pen, `${hertz} Hz`, y(hertz) - 2);
+    if (y(hertz) > 11) caption(pen, `${hertz} Hz`, y(hertz) - 2);
   }
   for (const [name, points] of Object.entries({ actual, predicted })) {
     Object.assign(pen, { strokeStyle: colour(name), lineWidth: 2, lineCap: "round" });

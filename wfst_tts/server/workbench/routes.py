@@ -1,12 +1,13 @@
 """The workbench's page, and the explanations that it asks for. Neither changes anything on the server."""
 
 import json
+from dataclasses import replace
 from functools import partial
 
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from wfst_tts.options import Options
+from wfst_tts.options import CHOICES, Options
 from wfst_tts.server.jobs import Steps
 from wfst_tts.server.requests import Refusal, choice, field, read_json
 from wfst_tts.server.responses import Spoken
@@ -20,7 +21,9 @@ _MOST_EXCLUDED = 1000
 
 
 async def home(service: Service, _: Request) -> Response:
-    return HTMLResponse(page({"voices": list(service.voices)}))
+    # A unit's number holds for one voice file, so the page keeps its exclusions under the file's digest.
+    voices = [{"name": name, "digest": voice._data.digest} for name, voice in service.voices.items()]
+    return HTMLResponse(page({"voices": voices}))
 
 
 async def explanation(service: Service, request: Request) -> Response:
@@ -31,6 +34,12 @@ async def explanation(service: Service, request: Request) -> Response:
     )
     options = (
         _KINDS["phones"] if service.voices.takes_phones(voice) else choice(fields, "kind", _KINDS, "text")
+    )
+    options = replace(
+        options,
+        method=choice(fields, "method", {method: method for method in CHOICES["method"]}, Options.method),
+        rate=field(fields, "rate", float, 1.0),
+        pitch=field(fields, "pitch", float, 1.0),
     )
     units, recordings = field(fields, "units", list, []), field(fields, "recordings", list, [])
     if any(type(unit) is not int for unit in units) or any(type(name) is not str for name in recordings):

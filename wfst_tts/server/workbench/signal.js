@@ -1,4 +1,3 @@
-"use strict";
 // The audio as samples, and their spectra.
 
 const WAV_HEADER_BYTES = 44;
@@ -6,7 +5,7 @@ const WAV_RATE_OFFSET = 24;
 const WINDOW_SECONDS = 0.008; // a wide band: it shows formants and bursts, not harmonics
 
 function readWav(base64) {
-  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const bytes = fromBase64(base64);
   const rate = new DataView(bytes.buffer).getUint32(WAV_RATE_OFFSET, true);
   return { bytes, rate, samples: new Int16Array(bytes.buffer, WAV_HEADER_BYTES) };
 }
