@@ -1,21 +1,18 @@
 """The HTTP routes, and how errors are worded on each."""
 
-import json
 from collections.abc import Sequence
 from functools import partial
 
 from starlette.applications import Starlette
-from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
-from starlette.requests import ClientDisconnect, Request
-from starlette.responses import JSONResponse, PlainTextResponse, Response
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from wfst_tts.errors import Error
 from wfst_tts.server import marytts, openai
 from wfst_tts.server.origins import is_foreign
-from wfst_tts.server.requests import Refusal, as_refusal
+from wfst_tts.server.requests import FAILURES, Refusal, refused
 from wfst_tts.server.service import Service
 from wfst_tts.server.workbench import routes
 
@@ -49,7 +46,7 @@ def application(service: Service, origins: Sequence[str], host: str) -> ASGIApp:
     """Of web pages, only its own and those of `origins` may use it. `host` is the name that it listens on."""
     app = Starlette(
         routes=[Route(path, partial(handle, service), methods=methods) for path, handle, methods in _ROUTES],
-        exception_handlers=dict.fromkeys((Refusal, Error, HTTPException, ClientDisconnect), _refused),
+        exception_handlers=dict.fromkeys(FAILURES, _refused),
     )
     shared = CORSMiddleware(
         app,
@@ -68,18 +65,4 @@ def application(service: Service, origins: Sequence[str], host: str) -> ASGIApp:
 
 
 async def _refused(request: Request, error: Exception) -> Response:
-    headers = {"X-Content-Type-Options": "nosniff"}
-    if isinstance(error, HTTPException):
-        refusal = Refusal(error.status_code, error.detail)
-        headers |= error.headers or {}
-    elif isinstance(error, ClientDisconnect):
-        refusal = Refusal(400, "the client hung up")
-    else:
-        refusal = as_refusal(error)
-    if refusal.status == 503:
-        headers["Retry-After"] = "1"
-    if not request.url.path.startswith(_JSON_ERRORS):
-        return PlainTextResponse(f"{refusal}\n".encode(errors="replace"), refusal.status, headers)
-    kind = "invalid_request_error" if refusal.status < 500 else "server_error"
-    details = {"message": str(refusal), "type": kind, "param": refusal.parameter, "code": None}
-    return Response(json.dumps({"error": details}), refusal.status, headers, "application/json")
+    return refused(error, as_json=request.url.path.startswith(_JSON_ERRORS))

@@ -5,7 +5,9 @@ import json
 import logging
 from typing import Any, TypeVar, cast
 
-from starlette.requests import Request
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
 
 from wfst_tts.errors import Error, OptionError, TextError
 
@@ -30,6 +32,9 @@ class Refusal(Exception):
         return Refusal, (self.status, str(self), self.parameter)
 
 
+FAILURES = Refusal, Error, HTTPException, ClientDisconnect  # which `refused` words for the client
+
+
 def as_refusal(error: Exception) -> Refusal:
     """What the client is told. The server's own failures go to its log, since they may name a file."""
     if isinstance(error, Refusal):
@@ -40,16 +45,35 @@ def as_refusal(error: Exception) -> Refusal:
     return Refusal(500, "the voice or its grammar failed; the server's log says why")
 
 
-async def read_body(request: Request) -> bytes:
-    too_large = Refusal(413, f"the request is larger than {MOST_BODY_BYTES:,} bytes")
-    if int(request.headers.get("content-length", 0)) > MOST_BODY_BYTES:
+def refused(error: Exception, as_json: bool) -> Response:
+    """The answer to a request that failed, in OpenAI's JSON or as plain text."""
+    headers = {"X-Content-Type-Options": "nosniff"}
+    if isinstance(error, HTTPException):
+        refusal = Refusal(error.status_code, error.detail)
+        headers |= error.headers or {}
+    elif isinstance(error, ClientDisconnect):
+        refusal = Refusal(400, "the client hung up")
+    else:
+        refusal = as_refusal(error)
+    if refusal.status == 503:
+        headers["Retry-After"] = "1"
+    if not as_json:
+        return PlainTextResponse(f"{refusal}\n".encode(errors="replace"), refusal.status, headers)
+    kind = "invalid_request_error" if refusal.status < 500 else "server_error"
+    details = {"message": str(refusal), "type": kind, "param": refusal.parameter, "code": None}
+    return Response(json.dumps({"error": details}), refusal.status, headers, "application/json")
+
+
+async def read_body(request: Request, most: int = MOST_BODY_BYTES) -> bytes:
+    too_large = Refusal(413, f"the request is larger than {most:,} bytes")
+    if int(request.headers.get("content-length", 0)) > most:
         raise too_large
     body = bytearray()
     try:
         async with asyncio.timeout(BODY_SECONDS):
             async for part in request.stream():
                 body += part
-                if len(body) > MOST_BODY_BYTES:
+                if len(body) > most:
                     raise too_large
     except TimeoutError:
         raise Refusal(408, f"the request did not arrive within {BODY_SECONDS} s") from None
