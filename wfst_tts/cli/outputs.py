@@ -46,10 +46,11 @@ def outputs(
         return _lines(voice, source, args, options)
     if source and not (args.path or args.nbest):
         return iter([Output(args.output, partial(_whole, voice, source, args, options))])
+    from wfst_tts.text.domains.reading import read_target
     from wfst_tts.text.lattices.phones import read_acceptor
 
     script = source.whole() if source else SourceText("")
-    text: Text = read_acceptor(args.target) if args.target else script.text
+    text: Text = read_target(args.target) if args.target else script.text
     if args.nbest:
         return _alternatives(script, voice.alternatives(text, args.nbest, **options), args)
     if args.path:

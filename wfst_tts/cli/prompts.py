@@ -9,11 +9,11 @@ from wfst_tts.cli.arguments import (
     add_command,
     add_language_arguments,
     front_end,
-    input_text,
     load_voice,
     output_path,
     positive,
 )
+from wfst_tts.cli.domains import DOMAIN_HELP, domain_argument
 from wfst_tts.runtime.atomic import replacing
 
 logger = logging.getLogger("wfst_tts")
@@ -24,10 +24,17 @@ def register(actions: Commands) -> None:
         actions,
         "prompts",
         "choose what to record",
-        "wfst-tts voice prompts book.txt -n 500 -o first.txt",
+        "wfst-tts voice prompts -o script.txt",
+        "wfst-tts voice prompts announcements.jsgf -o prompts.txt",
         "wfst-tts voice prompts book.txt --voice my.voice -n 200 -o more.txt",
     )
-    prompts.add_argument("file", metavar="FILE", help="the text, or - for standard input")
+    prompts.add_argument(
+        "domain",
+        nargs="?",
+        type=Path,
+        metavar="DOMAIN",
+        help=f"{DOMAIN_HELP} (default: the pack's own script)",
+    )
     prompts.add_argument("--corpus", type=Path, help="ask only for what these recordings lack")
     prompts.add_argument("--voice", type=Path, metavar="V", help="ask only for what this voice lacks")
     prompts.add_argument(
@@ -36,7 +43,7 @@ def register(actions: Commands) -> None:
     prompts.add_argument("-o", "--output", type=output_path, metavar="OUT", help="default: standard output")
     prompts.add_argument("-q", "--quiet", action="store_true", help="no progress bars")
     add_language_arguments(prompts)
-    prompts.set_defaults(run=_prompts, text=None, input_format=None, read_code=False)
+    prompts.set_defaults(run=_prompts)
 
 
 def _prompts(args: argparse.Namespace) -> None:
@@ -47,7 +54,7 @@ def _prompts(args: argparse.Namespace) -> None:
     voice = load_voice(args) if args.voice else None
     reader = voice._reader.front_end if voice else front_end(args)
     prompts = choose_prompts(
-        input_text(args),
+        domain_argument(args.domain) if args.domain else None,
         reader,
         recorded=corpus_texts(args.corpus, reader) if args.corpus else (),
         voice=voice._data if voice else None,

@@ -43,8 +43,9 @@ def register(commands: Commands) -> None:
     source.add_argument(
         "--target",
         type=Path,
-        metavar="FST",
-        help="speak an acceptor of text or of phones, binary or in AT&T text; - is standard input",
+        metavar="DOMAIN",
+        help="speak the best wording of an acceptor of text or of phones (binary, AT&T text or FAR), "
+        "a JSGF grammar or a list of sentences; - is standard input",
     )
     parser.add_argument(
         "--path",

@@ -1,25 +1,33 @@
 """The sentences of a text that could be prompts."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import pairwise
 
 from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import SentenceType
 from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.runtime.textfiles import read_text
 from wfst_tts.text.frontend import FrontEnd
+from wfst_tts.text.packs.pack import Pack
 
-FEWEST_WORDS, MOST_WORDS = 2, 30  # that a speaker can read well in one go
+_FEWEST_WORDS, _MOST_WORDS = 2, 30  # that a speaker can read well in one go
 _ODD_LINES = 0.1  # the share of a list's lines that may look like prose
 _FULL_STOPS = ".", "?", "!"
 _CLOSERS = "\"'”’»)"
 _OPENERS = "\"'“‘«(¿¡$£€#"
 
 
+def pack_script(pack: Pack) -> list[str]:
+    """The pack's own prompts, best first, if it has any."""
+    file = pack.file("recording", "prompts")
+    return _lines(read_text(file)) if file else []
+
+
 def is_list(text: str) -> bool:
     """Whether each line is a thing to say, and not a paragraph or part of one."""
     lines = _lines(text)
-    long = sum(len(line.split()) > MOST_WORDS for line in lines)
+    long = sum(len(line.split()) > _MOST_WORDS for line in lines)
     return long <= _ODD_LINES * len(lines) and not _is_wrapped(lines)
 
 
@@ -55,6 +63,16 @@ def readable(texts: Iterable[str], front_end: FrontEnd) -> dict[str, Utterance]:
     return found
 
 
+def warn_of_unreadable(texts: Iterable[str], read: Container[str]) -> None:
+    if unread := [text for text in texts if text not in read and any(map(str.isalnum, text))]:
+        warnings.warn(
+            f"left out {len(unread)} of the domain's sentences, which the pack cannot read in full, "
+            f"such as {unread[0][:80]!r}; `wfst-tts phonemize` shows why",
+            SpeechWarning,
+            stacklevel=2,
+        )
+
+
 def _lines(text: str) -> list[str]:
     return [" ".join(line.split()) for line in text.split("\n") if line.strip()]
 
@@ -75,7 +93,7 @@ def _sentences(block: str, front_end: FrontEnd) -> Iterator[str]:
     continuing = False
     for sentence in front_end.normalizer.sentences(block):
         continued, continuing = continuing, sentence.sentence_type is SentenceType.UNFINISHED
-        if continued or continuing or not FEWEST_WORDS <= len(sentence.first_choice()) <= MOST_WORDS:
+        if continued or continuing or not _FEWEST_WORDS <= len(sentence.first_choice()) <= _MOST_WORDS:
             continue
         start, end = sentence.parts[0].start, sentence.parts[-1].end
         while start and block[start - 1] in _OPENERS:

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
+import pywrapfst
 
-from wfst_tts.build.prompts.candidates import FEWEST_WORDS, MOST_WORDS, candidates, is_list, readable
-from wfst_tts.build.prompts.needs import Level, Need, count_needs
+from wfst_tts.build.prompts.candidates import candidates, is_list, pack_script, readable, warn_of_unreadable
+from wfst_tts.build.prompts.needs import Level, count_needs
 from wfst_tts.build.prompts.ranking import Ranking
 from wfst_tts.build.prompts.recorded import voice_texts
 from wfst_tts.errors import TextError
@@ -20,8 +20,11 @@ from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.units import HALVES
 from wfst_tts.synthesis import select, specify
+from wfst_tts.text.domains.sentences import DomainSentences
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.storage import VoiceData
+
+_DRAWN = 3  # sentences of an acceptor to choose from, for each that is asked for
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Prompts:
 
 
 def choose_prompts(
-    domain: str,
+    domain: str | pywrapfst.Fst | None,
     front_end: FrontEnd,
     *,
     recorded: Iterable[str] = (),
@@ -44,31 +47,49 @@ def choose_prompts(
     count: int | None = None,
     progress: bool = False,
 ) -> Prompts:
-    """The best `count` prompts to add to the `recorded` texts and the voice's; by default, all that lack."""
+    """The `count` prompts that add most to the `recorded` texts and the voice's. None is the pack's script.
+
+    By default there are just enough for every word in each of its places, or of prose for every diphone.
+    """
     phones = front_end.phones
     said = readable([*recorded, *(voice_texts(voice.tables) if voice else ())], front_end)
     held = count_needs(said.values(), phones)
-    found = readable(candidates(domain, front_end), front_end)
-    if not found:
-        raise TextError(f"the text has no readable sentence of {FEWEST_WORDS} to {MOST_WORDS} words")
+    is_prose = isinstance(domain, str) and not is_list(domain)
+    offered = _offered(domain, front_end, count)
+    if not (found := readable(offered, front_end)):
+        raise TextError("the domain has no readable sentence; see that --pack is of its language")
+    if not is_prose:
+        warn_of_unreadable(offered, found)
     written, utterances, costs = list(found), list(found.values()), None
     if voice and count:
         each = (_phone_costs(voice.database, utterance) for utterance in utterances)
         costs = list(Pool(1, progress).watch(each, "Speaking", len(utterances)))
-    essential = (Level.DIPHONE, Level.WORD) if is_list(domain) else (Level.DIPHONE,)
+    essential = (Level.DIPHONE,) if is_prose else (Level.DIPHONE, Level.WORD)
     ranking = Ranking(utterances, phones, held, essential, costs)
-    ledger, before = ranking.ledger, ranking.ledger.held > 0
     new = [number for number, text in enumerate(written) if text not in said]
-    chosen = list(islice(ranking.best(new, only_lacking=count is None), count))
-    after: Counter[Need] = held + count_needs((utterances[number] for number in chosen), phones)
+    # The script was put in order against far more text than it holds.
+    chosen = new[:count] if domain is None and not said else ranking.choose(new, count)
+    after = held + count_needs((utterances[number] for number in chosen), phones)
+    wanted = ranking.wanted
     return Prompts(
         [written[number] for number in chosen],
-        *(
-            Counter(map(Level, each.tolist()))
-            for each in (ledger.level, ledger.level[before], ledger.level[ledger.held > 0])
-        ),
+        *(Counter(need[0] for need in wanted if need in each) for each in (wanted, held, after)),
         [phone for phone in sorted(phones.features) if not after[Level.PHONE, phone]],
     )
+
+
+def _offered(domain: str | pywrapfst.Fst | None, front_end: FrontEnd, count: int | None) -> list[str]:
+    if isinstance(domain, str):
+        return candidates(domain, front_end)
+    if domain is not None:
+        sentences = DomainSentences(domain, front_end.normalizer)
+        cover = sentences.cover()
+        return list(dict.fromkeys(cover + sentences.sample(_DRAWN * (count or 0) - len(cover))))
+    if not (script := pack_script(front_end.pack)):
+        raise TextError(
+            f"the pack {front_end.pack.name} has no script of its own; give a text or a grammar"
+        )
+    return script
 
 
 def _phone_costs(database: UnitDatabase, utterance: Utterance) -> Floats:

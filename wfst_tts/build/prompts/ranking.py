@@ -3,6 +3,7 @@
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -37,31 +38,55 @@ class Ranking:
         if costs is not None:
             found = np.concatenate(list(map(_mean_costs, costs, spans)))
             demand *= np.bincount(wanted, found / (found.mean() or 1)) / counts
-        self.ledger = Ledger(list(numbers), demand, held, essential)
-        self.needs = [np.unique(each[:, 0]) for each in spans]
+        self.wanted = dict(numbers).keys()
+        self._ledger = Ledger(list(numbers), demand, held, essential)
+        self._needs = [np.unique(each[:, 0]) for each in spans]
         self._efforts = [len(utterance.phones) + _PROMPT_OVERHEAD for utterance in utterances]
 
-    def best(self, allowed: Collection[int], only_lacking: bool = False) -> Iterator[int]:
-        """The numbers of the allowed sentences, best first. Each counts as recorded once it is given.
+    def choose(self, allowed: Collection[int], count: int | None) -> list[int]:
+        """The numbers of `count` of the allowed sentences, best first; by default, few that leave no lack.
 
-        With `only_lacking`, nothing but the essential needs counts, and it ends when they are held.
+        If `count` is enough to leave no essential need lacking, none is left.
         """
-        ledger = self.ledger
+        ledger, before = self._ledger, self._ledger.held.copy()
+        chosen = self._without_spares(list(self._best(allowed, only_lacking=True)))
+        if count is not None and count < len(chosen):
+            ledger.held = before
+            return list(islice(self._best(allowed), count))
+        chosen += islice(self._best(set(allowed) - set(chosen)), (count or len(chosen)) - len(chosen))
+        ledger.held = before
+        return list(self._best(chosen))
 
-        def loss(number: int) -> float:
-            own = self.needs[number]
-            gains = ledger.lacking(own) if only_lacking else ledger.worth(own)
-            return -float(gains.sum()) / self._efforts[number]
+    def _best(self, allowed: Collection[int], only_lacking: bool = False) -> Iterator[int]:
+        """Greedily, by worth for the effort. With `only_lacking`, by essential needs, until all are held."""
+        ledger = self._ledger
 
-        waiting = sorted((loss(number), number) for number in allowed)
+        def loss(number: int) -> tuple[float, float, int]:
+            own, effort = self._needs[number], self._efforts[number]
+            lacking = int(ledger.lacking(own).sum()) if only_lacking else 0
+            return -lacking / effort, -float(ledger.worth(own).sum()) / effort, number
+
+        waiting = sorted(map(loss, allowed))
         while waiting:  # a sentence's gain only falls, so only the leader's is worked out again
-            number = heapq.heappop(waiting)[1]
-            now = loss(number)
-            if waiting and (now, number) > waiting[0]:
-                heapq.heappush(waiting, (now, number))
-            elif now or not only_lacking:
-                ledger.held[self.needs[number]] += 1
+            lacking, _, number = now = loss(heapq.heappop(waiting)[-1])
+            if only_lacking and not lacking:
+                continue
+            if waiting and now > waiting[0]:
+                heapq.heappush(waiting, now)
+            else:
+                ledger.held[self._needs[number]] += 1
                 yield number
+
+    def _without_spares(self, chosen: list[int]) -> list[int]:
+        """An early choice is spare if later ones hold all that it was chosen for."""
+        kept = []
+        for number in reversed(chosen):
+            own = self._needs[number]
+            self._ledger.held[own] -= 1
+            if self._ledger.lacking(own).any():
+                self._ledger.held[own] += 1
+                kept.append(number)
+        return kept
 
 
 def _mean_costs(costs: Floats, spans: Ints) -> Floats:

@@ -22,17 +22,23 @@ _Step = tuple[str, float, int]  # what an arc spells, its weight and its target
 
 def read_acceptor(path: str | Path) -> pywrapfst.Fst:
     """The machine in a binary or AT&T text file, or on standard input if `path` is "-"."""
+    data, file = piped_or_stored(path)
+    try:
+        return parse_machine(data, file, expect_acceptor=True)
+    except ValueError as error:
+        raise TextError(f"{file or 'standard input'}: {error}") from error
+
+
+def piped_or_stored(path: str | Path) -> tuple[bytes, Path | None]:
+    """A file's bytes and its path, or for "-" those of standard input and None."""
     file = None if str(path) == STANDARD_INPUT else Path(path)
     name = file or "standard input"
     if file is None and (sys.stdin is None or sys.stdin.isatty()):
-        raise TextError(f"{name}: nothing is piped to it; pipe in an FST, or give a file's name")
+        raise TextError(f"{name}: nothing is piped to it; pipe something in, or give a file's name")
     try:
-        data = sys.stdin.buffer.read() if file is None else file.read_bytes()
-        return parse_machine(data, file, expect_acceptor=True)
+        return sys.stdin.buffer.read() if file is None else file.read_bytes(), file
     except OSError as error:
         raise TextError(f"{name}: cannot be read: {error.strerror}") from error
-    except ValueError as error:
-        raise TextError(f"{name}: {error}") from error
 
 
 def token_symbols(fst: pywrapfst.Fst) -> pywrapfst.SymbolTableView | None:

@@ -1,0 +1,1 @@
+"""Domains: all that a voice is meant to say, as a grammar, an acceptor or a list of sentences."""
