@@ -12,7 +12,8 @@ from wfst_tts.runtime.arrays import Bools, Floats
 
 DEVIATIONS_PER_MAD = 1.4826  # of a Gaussian, for each median absolute deviation
 _RECORDING_DEVIATIONS = 5.0
-_RECORDING_RATIO = 1.5  # to the median, so that an even corpus loses nothing
+_RECORDING_RATIO = 2.0  # to the median, so that an even corpus loses nothing
+_SENTENCE_PHONES = 30
 _MISMATCH_DEVIATIONS = 7.0
 _DURATION_DEVIATIONS = 4.0
 _SPEECH_BEFORE, _SPEECH_AFTER = 30, 150  # nats: a last word is long, and often trails off oddly
@@ -43,10 +44,15 @@ def unwritten_words(alignment: Alignment) -> str:
 
 
 def _speech_mismatch(alignment: Alignment) -> float:
-    """Pauses count when they hide speech, but a long clean one must not dilute the score."""
+    """Pauses count when they hide speech, but a long clean one must not dilute the score.
+
+    A word said alone is drawn out as none in a sentence is, and has no others to even out its score. So a
+    take that is shorter than a sentence is allowed what a mean of so few phones may stray by.
+    """
     frames = alignment.durations.sum(axis=1)
     pause = np.array([word is None for word in alignment.words for _ in (word.phones if word else "_")])
-    return float(alignment.mismatch @ frames / frames[~pause].sum())
+    allowance = np.sqrt(max(_SENTENCE_PHONES / np.count_nonzero(~pause), 1))
+    return float(alignment.mismatch @ frames / frames[~pause].sum() / allowance)
 
 
 def screen_phones(segments: Segments) -> Screening:
