@@ -10,9 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from wfst_tts.authoring.pack_compiler import pack_to_carry
-from wfst_tts.build.alignment.aligner import Alignment, align, shared_band, train_aligner
+from wfst_tts.build.alignment.aligner import Alignment, align, train_aligner
 from wfst_tts.build.alignment.mixtures import Mixtures
+from wfst_tts.build.alignment.observations import shared_band
 from wfst_tts.build.alignment.phone_classes import learn_features
+from wfst_tts.build.alignment.seed import Seed
 from wfst_tts.build.corpus.recordings import Notes, Problem
 from wfst_tts.build.corpus.takes import AnalysedRecording, make_takes, takes_digest, usual_rate
 from wfst_tts.build.corpus.timbre import speakers_warning, timbre
@@ -145,7 +147,8 @@ def align_scripts(
     )
     inputs = takes_digest(takes), Language.of(pack, scripts.phones)
     checkpoints = Checkpoints(work.entry("stages", [__name__], ascii(inputs).encode()))
-    aligner = checkpoints.stage("aligner", Mixtures, partial(train_aligner, takes, band, inventory, pool))
+    training = partial(train_aligner, takes, band, inventory, Seed.of(inventory), pool)
+    aligner = checkpoints.stage("aligner", Mixtures, training)
     alignments = checkpoints.stage(
         "alignment", list[Alignment | None], partial(align, takes, band, aligner, inventory, pool)
     )

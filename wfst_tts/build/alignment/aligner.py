@@ -1,27 +1,23 @@
-"""Forced alignment by five-state phone HMMs, trained on the corpus itself from a flat start."""
+"""Forced alignment by five-state phone HMMs, which start from a seed and are trained on the corpus itself."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy.ndimage import correlate1d
 
-from wfst_tts.audio.warping import cepstral_order, warp, warping_alpha
 from wfst_tts.build.alignment.graphs import Graph, density_count, lattice_graph, string_graph
-from wfst_tts.build.alignment.mixtures import Mixtures, accumulate, frame_costs, moments
+from wfst_tts.build.alignment.mixtures import Mixtures, accumulate, frame_costs
+from wfst_tts.build.alignment.observations import band_cepstra, observations
+from wfst_tts.build.alignment.seed import Seed
 from wfst_tts.build.alignment.viterbi import best_states
 from wfst_tts.build.corpus.takes import AnalysedRecording
 from wfst_tts.hmm.models import STATES
 from wfst_tts.linguistic.contexts import Inventory
 from wfst_tts.linguistic.lattice import Word
 from wfst_tts.runtime.arrays import Bools, Floats, Ints
-from wfst_tts.runtime.blas import product
 from wfst_tts.runtime.pool import Pool, batches
 
-_CEPSTRA = 13
-_CLEAN_SHARE = 0.75  # of a band: the cliff at its top shows in the envelope below it
-_SLOPE = np.arange(-2, 3) / 10
 _TRAINING_SECONDS = 1500  # phone models gain nothing from more
 _BATCH = 40
 _LONGEST_ONSET = 6  # frames
@@ -49,49 +45,37 @@ class Alignment:
 
 @dataclass(frozen=True)
 class _Example:
-    """A take to train on, with its graph and its (frames, _CEPSTRA) cepstra."""
+    """A take to train on, with its graph and its (frames, CEPSTRA) cepstra."""
 
     take: AnalysedRecording
     graph: Graph
     cepstra: Floats
 
 
-def shared_band(rate: int, lowest_rate: int) -> Floats:
-    """The map from a take's mel-cepstra to the aligner's, which leave out any band that some takes lack."""
-    count = cepstral_order(rate) + 1
-    if lowest_rate >= rate:
-        return np.eye(count, _CEPSTRA, dtype=np.float32)
-    top = warp(np.array(np.pi * _CLEAN_SHARE * lowest_rate / rate), warping_alpha(rate))
-    steps = (np.arange(4 * count) + 0.5) / (4 * count)
-    envelopes = np.cos(np.outer(np.arange(count), top * steps))
-    return (envelopes @ np.linalg.pinv(np.cos(np.outer(np.arange(_CEPSTRA), np.pi * steps)))).astype(
-        np.float32
-    )
-
-
 def train_aligner(
-    takes: Sequence[AnalysedRecording], band: Floats, inventory: Inventory, pool: Pool
+    takes: Sequence[AnalysedRecording], band: Floats, inventory: Inventory, seed: Seed, pool: Pool
 ) -> Mixtures:
     """Models of the phones, from as many of the takes as they need."""
     training = takes[:: max(1, round(sum(take.seconds for take in takes) / _TRAINING_SECONDS))]
     tasks = batches(
-        [_Example(take, _graph(take, inventory), product(take.cepstra(), band)) for take in training], _BATCH
+        [_Example(take, _graph(take, inventory), band_cepstra(take.cepstra(), band)) for take in training],
+        _BATCH,
     )
     starts = ([(each, each.take.analysis().energy) for each in batch] for batch in tasks)
-    sums = np.sum(list(pool.map(partial(_even_sums, inventory), starts)), axis=0)
+    sums = seed.shifted(np.sum(list(pool.map(partial(_even_sums, inventory), starts)), axis=0))
     for tying, components in pool.watch(iter(_SCHEDULE), "Training the aligner", len(_SCHEDULE)):
-        mixtures = Mixtures.estimate(_tied(sums, tying))
+        mixtures = Mixtures.estimate(seed.adapted(sums, tying))
         if len(mixtures.count) < components:
             mixtures = mixtures.split()
         sums = np.sum(list(pool.map(partial(_aligned_sums, mixtures.coefficients()), tasks)), axis=0)
-    return Mixtures.estimate(sums)
+    return Mixtures.estimate(seed.adapted(sums))
 
 
 def align(
     takes: Sequence[AnalysedRecording], band: Floats, models: Mixtures, inventory: Inventory, pool: Pool
 ) -> list[Alignment | None]:
     """An alignment for each take, or None where the audio is too short for its transcript."""
-    tasks = ((take, product(take.cepstra(), band), take.energy()) for take in takes)
+    tasks = ((take, band_cepstra(take.cepstra(), band), take.energy()) for take in takes)
     aligned = partial(_align, models.coefficients(), inventory)
     return list(pool.map(aligned, tasks, "Aligning", total=len(takes), batch=_BATCH))
 
@@ -100,17 +84,6 @@ def _graph(take: AnalysedRecording, inventory: Inventory) -> Graph:
     if take.labels is None:
         return lattice_graph(take.sentence, inventory)
     return string_graph(take.labels.words, inventory, take.labels.boundaries(take.frames, STATES))
-
-
-def _observations(static: Floats) -> Floats:
-    slope = correlate1d(static, _SLOPE, axis=0, mode="nearest")
-    return moments(np.hstack([static, slope, correlate1d(slope, _SLOPE, axis=0, mode="nearest")]))
-
-
-def _tied(sums: Floats, tying: tuple[int, ...]) -> Floats:
-    shared = np.equal.outer(tying, tying).astype(float)
-    by_state = sums.reshape(len(sums), -1, STATES, sums.shape[-1])
-    return np.einsum("st,cmtx->cmsx", shared, by_state).reshape(sums.shape)
 
 
 def _even_sums(inventory: Inventory, batch: Sequence[tuple[_Example, Floats]]) -> Floats:
@@ -130,7 +103,7 @@ def _even_sums(inventory: Inventory, batch: Sequence[tuple[_Example, Floats]]) -
             edges = np.append(graph.window[::STATES, 0], take.frames)
             states = np.interp(frames, edges, np.arange(len(edges)) * STATES).astype(int)
         shape = 1, density_count(inventory)
-        observed = _observations(example.cepstra)
+        observed = observations(example.cepstra)
         sums.append(accumulate(observed, np.zeros_like(frames), density[states], shape))
     return np.sum(sums, axis=0)
 
@@ -147,7 +120,7 @@ def _favour_silence(costs: Floats) -> Floats:
 def _aligned_sums(coefficients: Floats, batch: Sequence[_Example]) -> Floats:
     sums = np.zeros(coefficients.shape)
     for example in batch:
-        graph, observed = example.graph, _observations(example.cepstra)
+        graph, observed = example.graph, observations(example.cepstra)
         used, column = np.unique(graph.density, return_inverse=True)
         costs = frame_costs(coefficients[:, used], observed)
         if (path := best_states(graph, _favour_silence(costs.min(axis=1)), column)) is not None:
@@ -161,7 +134,7 @@ def _align(
 ) -> Alignment | None:
     take, cepstra, energy = task
     graph = _graph(take, inventory)
-    costs = frame_costs(coefficients, _observations(cepstra)).min(axis=1)
+    costs = frame_costs(coefficients, observations(cepstra)).min(axis=1)
     least = costs.min(axis=1)
     if (path := best_states(graph, _favour_silence(costs), graph.density.astype(np.intp))) is None:
         return None
