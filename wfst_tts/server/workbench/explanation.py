@@ -14,12 +14,10 @@ from wfst_tts.errors import TextError
 from wfst_tts.linguistic.contexts import PAUSE_ID, PROMINENT, prominence_level
 from wfst_tts.linguistic.lattice import Tune
 from wfst_tts.options import Options
-from wfst_tts.runtime.arrays import Ints
 from wfst_tts.selection.prediction import Prediction
-from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.units import BODY, HALVES, LOG_F0, VOICING
 from wfst_tts.server.pages.speech import check_length, collected_warnings, embedded_wav
-from wfst_tts.speech import Speech, concatenate
+from wfst_tts.speech import Speech, UnitTiming, concatenate
 from wfst_tts.streaming import chunks
 from wfst_tts.synthesis import select, specify
 from wfst_tts.voice.exclusion import exclude
@@ -41,12 +39,12 @@ def explain(
     data = voice._data
     if units or recordings:
         data = replace(data, tables=exclude(voice._data.tables, units, recordings))
-    searches, passages, samples = [], [], 0
+    predictions, passages, samples = [], [], 0
     with collected_warnings() as warnings:
         for sentence in voice._reader.sentences(text, options):
             specification = specify(data.database, sentence, options)
             best = select(data.database, specification, options)
-            searches.append((specification.prediction, best))
+            predictions.append(specification.prediction)
             passages.append(render(data, specification, best, options))
             if (samples := samples + len(passages[-1].samples)) > MOST_SECONDS * data.rate:
                 raise TextError(f"the speech lasts over {MOST_SECONDS} s; explain less at a time")
@@ -54,8 +52,8 @@ def explain(
     sentences = [
         _sentence(data, options, chunk)
         | _prosody(passage, chunk)
-        | {"units": _timed_units(data, options, prediction, best, chunk) if prediction and best else []}
-        for (prediction, best), passage, chunk in zip(searches, passages, spoken, strict=True)
+        | {"units": _timed_units(data, options, prediction, chunk) if prediction else []}
+        for prediction, passage, chunk in zip(predictions, passages, spoken, strict=True)
         if any(passage.utterance.words)
     ]
     if not sentences:
@@ -96,15 +94,13 @@ def _sentence(data: VoiceData, options: Options, chunk: Speech) -> Json:
     }
 
 
-def _timed_units(
-    data: VoiceData, options: Options, prediction: Prediction, path: UnitPath, chunk: Speech
-) -> list[Json]:
+def _timed_units(data: VoiceData, options: Options, prediction: Prediction, chunk: Speech) -> list[Json]:
     target_features = data.tables.scale.dequantise(prediction.features)[:, BODY]
     voiced = (target_features[:, VOICING] > 0.5) & (prediction.targets.kind // HALVES != PAUSE_ID)
     predicted = (np.exp(target_features[:, LOG_F0]) * options.pitch * voiced).tolist()
     return [
-        unit | {"name": timed.name, "start": timed.start, "end": timed.end, "predicted_f0": round(f0)}
-        for unit, timed, f0 in zip(_units(data, path.units, prediction), chunk.units, predicted, strict=True)
+        unit | {"predicted_f0": round(f0)}
+        for unit, f0 in zip(_units(data, chunk.units), predicted, strict=True)
     ]
 
 
@@ -135,27 +131,29 @@ def _tune(tune: Tune | None) -> str:
     return f"{shape}: {tune.start:+g} to {tune.end:+g} semitones" + f", {tune.share:.0%}" * (tune.share < 1)
 
 
-def _units(data: VoiceData, units: Ints, prediction: Prediction) -> list[Json]:
+def _units(data: VoiceData, timed: Sequence[UnitTiming]) -> list[Json]:
     """Each unit's source and costs. Its join is the one before it; there is none within a recording."""
-    tables, database = data.tables, data.database
+    tables, database, units = data.tables, data.database, np.array([each.unit for each in timed])
     recordings, before, after = tables.recordings, units[:-1], units[1:]
-    contexts = prediction.targets.context_features
-    target = database.costs.target(units[:, None], prediction.features, contexts)[:, 0].tolist()
-    splicing = database.joins.splicing[before, 1] + database.joins.splicing[after, 0]
-    concatenation = database.joins.quantised(before[:, None], after[:, None])[:, 0, 0] - splicing
+    whole = np.array([each.join_cost for each in timed[1:]])
+    splicing = np.minimum(database.joins.splicing[before, 1] + database.joins.splicing[after, 0], whole)
+    concatenation = whole - splicing
     cut = ~tables.units.continued[before] | (after != before + 1)
     joins = [
         {"splicing": float(splicing[at]), "concatenation": float(concatenation[at])} if cut[at] else None
         for at in range(len(cut))
     ]
     found = []
-    for unit, cost, join in zip(units.tolist(), target, [None, *joins], strict=True):
-        source = int(recordings.holding(tables.units.start[unit]))
-        at = (tables.units.start[unit] - recordings.first[source]) / recordings.rate - MARGIN_SECONDS
+    for unit, join in zip(timed, [None, *joins], strict=True):
+        source = int(recordings.holding(start := tables.units.start[unit.unit]))
+        at = (start - recordings.first[source]) / recordings.rate - MARGIN_SECONDS
         found.append(
             {
-                "number": unit,
-                "target": cost,
+                "number": unit.unit,
+                "name": unit.name,
+                "start": unit.start,
+                "end": unit.end,
+                "target": unit.target_cost,
                 "join": join,
                 "recording": recordings.names[source],
                 "recording_argument": shlex.quote(f"--recording={recordings.names[source]}"),
