@@ -35,6 +35,12 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def port_number(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 0 to 65535")
+    return int(text)
+
+
 def add_text_arguments(parser: argparse.ArgumentParser) -> "argparse._MutuallyExclusiveGroup":
     """TEXT or -f FILE. Returns their group, for other sources to join."""
     source = parser.add_mutually_exclusive_group()

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wfst_tts.cli.arguments import Commands, add_command, add_language_arguments, positive
+from wfst_tts.cli.arguments import Commands, add_command, add_language_arguments, port_number, positive
 from wfst_tts.errors import OptionError, SpeechWarning
 
 if TYPE_CHECKING:
@@ -35,9 +35,14 @@ def register(commands: Commands) -> None:
         "--alias", action="append", default=[], metavar="NAME=VOICE", help="another name for a voice"
     )
     parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s, this machine alone")
-    parser.add_argument("--port", type=_port, default=59125, help="default: %(default)s; 0 for any free one")
     parser.add_argument(
-        "--wyoming", type=_port, metavar="PORT", help="also serve Home Assistant's protocol, usually on 10200"
+        "--port", type=port_number, default=59125, help="default: %(default)s; 0 for any free one"
+    )
+    parser.add_argument(
+        "--wyoming",
+        type=port_number,
+        metavar="PORT",
+        help="also serve Home Assistant's protocol, usually on 10200",
     )
     parser.add_argument(
         "--allow-origin",
@@ -66,8 +71,10 @@ def run(args: argparse.Namespace) -> None:
     from wfst_tts.server.service import Service
 
     with (
-        listen(args.host, args.port, "--port") as http,
-        nullcontext() if args.wyoming is None else listen(args.host, args.wyoming, "--wyoming") as wyoming,
+        listen(args.host, args.port, "--host or --port") as http,
+        nullcontext()
+        if args.wyoming is None
+        else listen(args.host, args.wyoming, "--host or --wyoming") as wyoming,
     ):
         service = Service(_voices(args), args.queue, args.max_characters, args.jobs)
         # These would come of clients' texts, and Python would remember every one.
@@ -81,12 +88,6 @@ def _origin(text: str) -> str:
     if not re.fullmatch(r"\*|[a-z][a-z\d+.-]*://([\w.-]+|\[[\da-f:.]+\])(:\d+)?", origin, re.ASCII):
         raise argparse.ArgumentTypeError(f"{text!r} is not an origin such as http://localhost:8000, nor *")
     return origin.removesuffix({"http": ":80", "https": ":443"}.get(origin.partition(":")[0], ""))
-
-
-def _port(text: str) -> int:
-    if not text.isdecimal() or int(text) > 65535:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 0 to 65535")
-    return int(text)
 
 
 def _voices(args: argparse.Namespace) -> "Voices":

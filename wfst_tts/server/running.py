@@ -19,15 +19,13 @@ from wfst_tts.server.wyoming.listener import Listener
 logger = logging.getLogger("wfst_tts")
 
 
-def listen(host: str, port: int, flag: str) -> socket.socket:
+def listen(host: str, port: int, flags: str) -> socket.socket:
     try:
         family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0][0]
         listener = socket.create_server((host, port), family=family)
     except (OSError, UnicodeError) as error:
         cause = str(getattr(error, "strerror", error)).partition(" (")[0]
-        raise Error(
-            f"cannot listen on {host} port {port}: {cause}; choose another --host or {flag}"
-        ) from None
+        raise Error(f"cannot listen on {host} port {port}: {cause}; choose another {flags}") from None
     # Connections inherit this. Without it, the end of each answer waits for a delayed acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
     return listener
