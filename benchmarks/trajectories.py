@@ -21,9 +21,10 @@ from wfst_tts.voice.storage import VoiceData
 VOCODER = Options(method="hmm")
 SYSTEMS = {
     "Units: cluster costs": (SearchSettings(), Options(target_costs="clusters")),
-    "Units: plain trajectories": (SearchSettings(variance="none", predictor_share=0), Options()),
-    "Units: GV trajectories": (SearchSettings(predictor_share=0), Options()),
-    "Units: GV trajectories and the predictor (default)": (SearchSettings(), Options()),
+    "Units: the outline without GV": (SearchSettings(variance="none", predictor_share=0), Options()),
+    "Units: the outline": (SearchSettings(predictor_share=0), Options()),
+    "Units: the outline and the predictor (default)": (SearchSettings(), Options()),
+    "Units: GV generation and the predictor": (SearchSettings(), Options(target_costs="gv")),
     "Units moved by PSOLA": (SearchSettings(), Options(method="psola")),
     "Vocoder without GV": (SearchSettings(variance="none"), VOCODER),
     "Vocoder with GV": (SearchSettings(), VOCODER),
@@ -31,7 +32,7 @@ SYSTEMS = {
 SOLVERS: dict[str, tuple[Variance, int]] = {
     "No GV": ("none", 0),
     "Variance-scaled start": ("newton", 0),
-    "Newton, 2 steps (default)": ("newton", 2),
+    "Newton, 2 steps (as generated)": ("newton", 2),
     "Steepest descent, 2 steps": ("steepest", 2),
     "Newton, 50 steps": ("newton", 50),
     "Steepest descent, 50 steps": ("steepest", 50),

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 Method = Literal["units", "psola", "hmm"]
 Decoder = Literal["openfst", "beam"]
-TargetSource = Literal["trajectory", "clusters"]
+TargetSource = Literal["trajectory", "gv", "clusters"]
 
 LIMITS = {
     "rate": (0.25, 4.0),

@@ -131,3 +131,16 @@ def test_a_unit_offered_twice_is_a_candidate_once(random_problem):
     target_features = np.zeros((len(targets), costs.units.features.shape[1]))
     twice = weigh(np.tile(candidates.units[:, :1], 2), targets, target_features, costs)
     assert isinstance(twice, Candidates) and ((twice.costs < np.inf).sum(axis=1) == 1).all()
+
+
+def test_gv_generation_gives_targets_close_to_the_outlines(voice):
+    from wfst_tts.options import Options
+    from wfst_tts.selection.units import LEVELS
+    from wfst_tts.synthesis import specify
+
+    [sentence] = voice._reader.sentences("Seven ferries left the island before noon.", Options())
+    outlined, generated = (
+        specify(voice._database, sentence, Options(target_costs=source)).prediction.features
+        for source in ("trajectory", "gv")
+    )
+    assert 0 < np.abs(outlined - generated).mean() < 0.25 * LEVELS

@@ -4,7 +4,6 @@ from typing import Literal
 
 import numpy as np
 
-from wfst_tts.hmm import banded
 from wfst_tts.hmm.durations import state_lengths
 from wfst_tts.hmm.global_variance import Criterion, goal_variances, variances
 from wfst_tts.hmm.models import STATES, VOICED_WEIGHT, Models
@@ -79,6 +78,8 @@ def likeliest_trajectory(means: Floats, precisions: Floats) -> tuple[Floats, Flo
 
     The dynamic `precisions` of the first and last frames are set to 0, as their windows overhang the ends.
     """
+    from scipy.linalg import solveh_banded  # slow to import, and the default targets do without it
+
     precisions[1:, :, 0] = precisions[1:, :, -1] = 0
     static, delta, acceleration = precisions.reshape(3, -1)
     delta = delta / 4
@@ -90,13 +91,14 @@ def likeliest_trajectory(means: Floats, precisions: Floats) -> tuple[Floats, Flo
     bands[1, :-1] = -2 * (acceleration[:-1] + acceleration[1:])
     bands[2, :-1] = acceleration[1:] - delta[1:]
 
-    # Solving for the departure from each row's mean keeps single precision accurate.
+    # The departure from each row's mean is small, so single precision holds it accurately.
     level = means[0].mean(axis=1, keepdims=True)
     slope, bend = 2 * delta * means[1].ravel(), acceleration * means[2].ravel()
     right = static * (means[0] - level).ravel() - 2 * bend
     right[1:] += (bend + slope)[:-1]
     right[:-1] += (bend - slope)[1:]
-    return bands, banded.solve(bands, right).reshape(means.shape[1:]) + level
+    solution = solveh_banded(bands.astype(np.float64), right, lower=True, check_finite=False)
+    return bands, solution.astype(means.dtype).reshape(means.shape[1:]) + level
 
 
 def _criterion(models: Models, bands: Floats, likeliest: Floats, speech: Bools, voiced: Bools) -> Criterion:

@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from wfst_tts.hmm import banded
 from wfst_tts.hmm.models import WINDOWS, Gaussians
 from wfst_tts.runtime.arrays import Floats, record
 
@@ -27,7 +26,7 @@ LEAST_VARIANCE = 1e-8
 class Criterion:
     """L of equation 19 for each row, less a constant: 0 would be both likelihoods at their peaks."""
 
-    bands: Floats  # (3, D * T): W'U⁻¹W of all the rows, end to end
+    bands: Floats  # (3, D * T): W'U⁻¹W of all the rows end to end; [k, i] is its entry at (i, i + k)
     likeliest: Floats  # (D, T) the maximum-likelihood trajectory
     counted: Floats  # (D, T) 1 in the frames that the variance is taken over, else 0
     mean: Floats  # (D,) of the GV
@@ -49,7 +48,12 @@ class Criterion:
 
     def pull(self, change: Floats) -> Floats:
         """W'U⁻¹W times a (D, T) change of trajectory."""
-        return banded.multiply(self.bands, change.ravel()).reshape(change.shape)
+        vector = change.ravel()
+        product = self.bands[0] * vector
+        for k in (1, 2):
+            product[:-k] += self.bands[k, :-k] * vector[k:]
+            product[k:] += self.bands[k, :-k] * vector[:-k]
+        return product.reshape(change.shape)
 
     def scaled_start(self) -> Floats:
         """The likeliest trajectory, stretched about its mean to have the GV's mean."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wfst_tts.hmm.durations import LONGEST_PHONE_FRAMES
+from wfst_tts.hmm.generation import generate
 from wfst_tts.hmm.outline import outline
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column
 from wfst_tts.linguistic.utterance import Utterance
@@ -27,6 +28,8 @@ from wfst_tts.selection.units import (
     LOG_F0,
     VOICING,
     VOICING_KNOTS,
+    describe,
+    frame_features,
     half_phone_edges,
 )
 
@@ -47,14 +50,17 @@ class Prediction:
 def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "trajectory") -> Prediction:
     """Each target's stretch of the HMM trajectory, averaged with the neural predictor's estimate.
 
-    From "clusters" it is the mean of the target's cluster, which can be found on a lattice too.
+    The "trajectory" is an outline, scaled to the global variance; "gv" is generated frame by frame, as in
+    Toda and Tokuda (2005). From "clusters" it is the mean of the target's cluster, which can be found on a lattice too.
     """
     tables, share = database.tables, database.settings.predictor_share
     answers = tables.questions.answers(targets.contexts)
     if source == "clusters":
         leaves = tables.clusters.leaves(targets, answers)
         return Prediction(targets, answers, tables.clusters.means[leaves].astype(np.float32), leaves)
-    generated = tables.scale.quantise(_generated(database, targets, answers))
+    generated = tables.scale.quantise(
+        (_generated if source == "gv" else _outlined)(database, targets, answers)
+    )
     features = (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
     # Averaging two estimates narrows the range of F0, and so does the search's taste for smooth joins.
     f0, spoken = features[:, F0_KNOTS], targets.kind // HALVES != PAUSE_ID
@@ -99,6 +105,14 @@ def half_phone_spans(database: UnitDatabase, targets: Targets, durations: Ints, 
 
 
 def _generated(database: UnitDatabase, targets: Targets, answers: Bools) -> Floats:
+    """(targets, FEATURES) of the frames that the HMMs generate."""
+    tables, (pause, durations) = database.tables, pauses(targets)
+    made = generate(tables.models, answers, pause, durations=durations, variance=database.settings.variance)
+    frames = frame_features(made.cepstra, made.f0, tables.scale.mean_f0)
+    return describe(frames, half_phone_spans(database, targets, made.durations, made.cepstra[:, 0]))
+
+
+def _outlined(database: UnitDatabase, targets: Targets, answers: Bools) -> Floats:
     """(targets, FEATURES) what `describe` would make of the frames of the HMMs' outline."""
     tables = database.tables
     made = outline(tables.models, answers, *pauses(targets), CEPSTRA, database.settings.variance != "none")

@@ -86,9 +86,7 @@ def _offered(domain: str | pywrapfst.Fst | None, front_end: FrontEnd, count: int
         cover = sentences.cover()
         return list(dict.fromkeys(cover + sentences.sample(_DRAWN * (count or 0) - len(cover))))
     if not (script := pack_script(front_end.pack)):
-        raise TextError(
-            f"the pack {front_end.pack.name} has no script of its own; give a text or a grammar"
-        )
+        raise TextError(f"the pack {front_end.pack.name} has no script of its own; give a text or a grammar")
     return script
 
 
