@@ -89,7 +89,7 @@ def test_capitals_and_letters_are_named(say):
 
 def test_the_record_names_bad_rows_and_the_held_out_error(pack):
     record = (pack / "training.txt").read_text()
-    assert f"words.tsv:{len(WORDS) + 8}: expected a word and its phones" in record
+    assert f"words.tsv:{len(WORDS) + 8}: expected a word, its phones" in record
     assert f"words.tsv:{len(WORDS) + 9}: '7', in 'lol', is not IPA" in record
     assert "held-out words wrong" in record
 

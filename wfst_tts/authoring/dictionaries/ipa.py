@@ -103,6 +103,7 @@ _RAISED = {
     and letter.translate(_OTHER_SPELLINGS)[0] in _LETTERS
 }
 _MODIFIERS = _RAISED | _DIACRITICS
+_STRAY = frozenset([*_MODIFIERS, *"⁽⁾"])
 _MARKS = f"⁽⁾\u0300-\u035b\u1dc0-\u1dff:{''.join(_MODIFIERS)}"
 _SYMBOL = re.compile(
     f"[{''.join(STRESS_MARKS)}]|[{TONE_LETTERS}][{TONE_LETTERS}{PHONATIONS}]*"
@@ -119,7 +120,7 @@ def with_diacritics_joined(symbols: list[str]) -> list[str]:
     """A diacritic that spaces have parted from its letter goes back to it, or at the start, forward."""
     joined: list[str] = []
     for symbol in symbols:
-        if joined and any(all(c in _MODIFIERS or c in "⁽⁾" for c in part) for part in (symbol, joined[-1])):
+        if joined and (_STRAY.issuperset(symbol) or _STRAY.issuperset(joined[-1])):
             symbol = unicodedata.normalize("NFC", joined.pop() + symbol)
         joined.append(symbol)
     return joined

@@ -67,7 +67,7 @@ def read_dictionary(path: Path) -> SourceDictionary:
     later = RUNNER_UP * any(row.weight is not None for row in rows)
     listings, seen = [], set()
     for word, said, weight, line in rows:
-        bare = re.sub(r"^/(.*)/$", r"\1", said)
+        bare = said[1:-1] if said[0] == said[-1] == "/" else said
         pieces = with_diacritics_joined(bare.split()) if spaced else segmented(re.sub("[()]", "", bare))
         symbols = tuple(filter(None, (piece.strip(_BOUNDARIES) for piece in pieces)))
         if not 0 < len(symbols) <= LONGEST or len(word) > LONGEST:

@@ -22,7 +22,7 @@ _HEADINGS = {
 _NUMBER = r"\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,2})?"
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
 _BRACKETED = re.compile(r"/([^/]+)/|\[([^\]]+)\]")
-_OWN_SEPARATOR = re.compile(r"[^\t]*(\t)|[^,;|]+?(?:(?<![\d/\]])([,;])|(?<! )([|,;])(?![\d ]))")
+_OWN_SEPARATOR = re.compile(r"[^\t]*+(\t)|[^,;|]++(?:(?<![\d/\]])([,;])|(?<! )([|,;])(?![\d ]))")
 _REMEDY = "if it is another column, name the columns word and phones in a header"
 _LEAST_PROBABILITY = 1e-6
 _LONGEST_MEAN_PHONE = 2.5  # characters
@@ -49,12 +49,12 @@ def read_lexicon(
     separator, header, lines = parse_table(text, is_entry, _is_header, f"{SEPARATORS} ")
     lines = [_recut(line, separator) for line in lines if line.text.strip(f' "{SEPARATORS}')]
     columns = [_column(path, header, name) for name in _HEADINGS]
-    by_heading = ((line.number, *map(line.cell, columns)) for line in lines if line.cells != header)
-    table: list[tuple[int, *tuple[str, ...]]] = list(by_heading if header else _by_position(lines))
+    by_heading = ((line.number, [*map(line.cell, columns)]) for line in lines if line.cells != header)
+    table = dict(by_heading if header else _by_position(lines))
     # Where some rows give a probability, the others have the highest.
-    unstated = 0.0 if any(fields[2] for fields in table) else None
+    unstated = 0.0 if any(fields[1] for fields in table.values()) else None
     rows, faults = [], {}
-    for number, word, probability, said, weight in table:
+    for number, (word, probability, said, weight) in table.items():
         given = weight.strip('"') or probability.strip('"')
         if not word or not said.strip('"'):
             faults[number] = f"expected a word, its phones and perhaps a weight, not {(word or said)[:80]!r}"
@@ -90,15 +90,16 @@ def _recut(line: Line, separator: str) -> Line:
     if separator != " " and (len(line.cells) > 1 or (separator == "\t" and "\t" in line.text)):
         return line
     own = _OWN_SEPARATOR.match(line.text.strip())
-    return line._replace(cells=split_cells(line.text, own[own.lastindex or 0] if own else " "))
+    found = own[own.lastindex or 0] if own else " "
+    return line if found == separator else line._replace(cells=split_cells(line.text, found))
 
 
-def _by_position(lines: list[Line]) -> Iterator[tuple[int, str, str, str, str]]:
+def _by_position(lines: list[Line]) -> Iterator[tuple[int, list[str]]]:
     """Numbers before the phones are a probability and MFA's three about silence. A weight comes after."""
     margin = min((at for line in lines for at, cell in enumerate(line.cells) if cell), default=0)
     rests = ["\t".join(filter(None, line.cells[margin + 1 :])) for line in lines]
     # A whole number is a probability only if its column is one: to SAMPA, digits are vowels.
-    numbered = [found[1] for rest in rests if (found := re.match(rf"({_NUMBER})\s", rest))]
+    numbered = [found[1] for found in map(re.compile(rf"({_NUMBER})\s").match, rests) if found]
     weighted = len(numbered) > 0.9 * len(rests) and (len(rests) > 2 or "1" in numbered)
     number = rf"(?!\d+ ){_NUMBER}"
     opening = re.compile(rf"(?:({_NUMBER if weighted else number})\s+(?:{number}\s+)*)?(.*)", re.DOTALL)
@@ -107,4 +108,4 @@ def _by_position(lines: list[Line]) -> Iterator[tuple[int, str, str, str, str]]:
     phone_a_cell = " " not in "".join(cells) and len("".join(cells)) <= _LONGEST_MEAN_PHONE * len(cells)
     for line, (probability, rest) in zip(lines, parts, strict=True):
         said, _, weight = (re.sub(rf"\t(?!{_NUMBER}$)", " ", rest) if phone_a_cell else rest).partition("\t")
-        yield line.number, line.cell(margin), probability, said, weight
+        yield line.number, [line.cell(margin), probability, said, weight]
