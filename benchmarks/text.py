@@ -34,6 +34,8 @@ def main() -> None:
     with timed("FrontEnd() and the first sentence"):
         front_end = FrontEnd()
         next(front_end.sentences(lines[0]))
+    with timed("the first unknown word"):
+        front_end.pronouncer.variants("blorvish")
     for name in "a sentence, its words new", "a sentence, its words seen":
         with timed(name, len(lines)):
             for line in lines:

@@ -15,11 +15,15 @@ FST_MAGIC = 2125659606
 STATE_FIELDS = {"final": "f", "first": "I", "arcs": "I", "iepsilons": "I", "oepsilons": "I"}
 ARC_FIELDS = {"ilabel": "i", "olabel": "i", "weight": "f", "target": "i"}
 STATE, ARC = (struct.Struct("<" + "".join(fields.values())) for fields in (STATE_FIELDS, ARC_FIELDS))
+# A compact acceptor has, for states, the offsets of their elements. An element is an arc or a final weight.
+ELEMENT_FIELDS, FINAL_LABEL = {"ilabel": "i", "weight": "f", "target": "i"}, -1
+_COMPACT = struct.pack("<ii16si8s", FST_MAGIC, 16, b"compact_acceptor", 8, b"standard")
 _COUNTS = struct.Struct("<iiQqqq")  # version, flags, properties, start, states, arcs
 _CONST, _CONST_VERSION = struct.pack("<ii5si8s", FST_MAGIC, 5, b"const", 8, b"standard"), 2
 HEADER_BYTES = len(_CONST) + _COUNTS.size
 _TABLE_MAGIC, _LIST_MAGIC = 2125656924, 5656924  # the two kinds of FAR
 _SYMBOL_FLAGS, _ALIGNED_FLAG, _ALIGNMENT = (1, 2), 4, 16
+_ACCEPTOR = pywrapfst.ACCEPTOR.value
 _WEIGHT_SIZES = {b"standard": 4, b"log": 4, b"log64": 8}
 _CONST_ARC_SIZES = {4: 16, 8: 24}  # by the size of a weight, padding included
 
@@ -69,6 +73,33 @@ class ConstLayout(NamedTuple):
             if len(fst.write_to_string()) == self.states_at:
                 return fst
         raise ValueError("it cannot be read in place")
+
+
+class AcceptorLayout(NamedTuple):
+    """Where the states and the arcs lie in a const or a compact acceptor."""
+
+    head: pywrapfst.Fst  # no states, but the symbol tables
+    compact: bool
+    start: int
+    states: int
+    states_at: int
+    arcs_at: int
+    size: int
+
+    @classmethod
+    def of(cls, opening: bytes, size: int) -> "AcceptorLayout":
+        """From its first bytes, to the end of its symbol tables. Raises ValueError for any other FST."""
+        cursor, compact = _Cursor(opening), opening.startswith(_COMPACT)
+        kind = cursor.take(len(_COMPACT if compact else _CONST))
+        _, flags, properties, start, states, _ = _COUNTS.unpack(cursor.take(_COUNTS.size))
+        if not (compact or kind == _CONST) or flags & _ALIGNED_FLAG or not properties & _ACCEPTOR:
+            raise ValueError("it cannot be read in place")
+        for _ in filter(flags.__and__, _SYMBOL_FLAGS):
+            _skip_symbols(cursor)
+        tables = opening[len(kind) + _COUNTS.size : cursor.at]
+        head = ConstLayout(flags, properties, start, 0, 0, HEADER_BYTES + len(tables)).stateless(tables)
+        arcs_at = cursor.at + (4 * (states + 1) if compact else STATE.size * states)
+        return cls(head, compact, start, states, cursor.at, arcs_at, size)
 
 
 def const_bytes(fst: pywrapfst.Fst) -> bytes:

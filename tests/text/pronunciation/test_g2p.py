@@ -7,8 +7,9 @@ import pytest
 import pywrapfst
 
 from wfst_tts.authoring.g2p.model import train, train_mirror
+from wfst_tts.errors import GrammarError
 from wfst_tts.text.packs.pack import Pack
-from wfst_tts.text.pronunciation import graphones
+from wfst_tts.text.pronunciation import g2p, graphones, transducers
 from wfst_tts.text.pronunciation.g2p import G2P
 from wfst_tts.text.pronunciation.phone_table import PhoneTable
 
@@ -34,14 +35,19 @@ def cost(model, reading):
     return float(pywrapfst.shortestdistance(lattice, reverse=True)[lattice.start()])
 
 
+@pytest.mark.parametrize("stored", [None, "const", graphones.COMPACT])
 @pytest.mark.parametrize("backward", [False, True])
 @pytest.mark.parametrize("word", ["taxa", "exet", "atte", "xeat"])
-def test_the_guess_is_lightest_by_the_model_and_its_mirror(tmp_path, monkeypatch, word, backward):
+def test_the_guess_is_lightest_by_the_model_and_its_mirror(tmp_path, monkeypatch, word, backward, stored):
+    monkeypatch.setattr(g2p, "MOST_LOADED", 0 if stored else 1e9)
     monkeypatch.setattr(graphones, "BEAM", 1000.0)
     model = train(ALIGNED, backward)
     mirror = train_mirror(ALIGNED, model)
-    model.write(str(tmp_path / "model"))
-    mirror.write(str(tmp_path / "mirror"))
+    if stored:
+        monkeypatch.setattr(g2p, "read_fst", None)
+        monkeypatch.setattr(transducers, "read_fst", None)
+    pywrapfst.convert(model, stored or "vector").write(str(tmp_path / "model"))
+    pywrapfst.convert(mirror, stored or "vector").write(str(tmp_path / "mirror"))
     inventory = graphones.graphones_of(model).values()
     costs = {}
     for reading in product(*([g for g in inventory if g[0] == letter] for letter in word)):
@@ -51,6 +57,13 @@ def test_the_guess_is_lightest_by_the_model_and_its_mirror(tmp_path, monkeypatch
             costs[phones] = min(total, costs.get(phones, total))
     guess = G2P(tmp_path / "model", TABLE, mirror=tmp_path / "mirror").best(word)
     assert costs[guess] == min(costs.values())
+
+
+def test_a_damaged_model_on_disk_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(g2p, "MOST_LOADED", 0)
+    (tmp_path / "model").write_bytes(train(ALIGNED).write_to_string()[:-600])
+    with pytest.raises(GrammarError, match="model: the FST is damaged"):
+        G2P(tmp_path / "model", TABLE).best("taxa")
 
 
 @pytest.mark.parametrize("case", [str.lower, str.upper])
@@ -73,6 +86,6 @@ def test_a_model_of_phonetisaurus_reads_its_clusters(tmp_path, case):
         model.add_arc(source, pywrapfst.Arc(read, outputs.add_symbol(said), weight, target))
     model.set_start(start).set_final(unigram).set_input_symbols(inputs).set_output_symbols(outputs)
     model.write(str(tmp_path / "model.fst"))
-    g2p = G2P(tmp_path / "model.fst", TABLE)
-    guesses = [" ".join(g2p.best(word)) for word in ("cache", "haxe", "cab")]
+    loaded = G2P(tmp_path / "model.fst", TABLE)
+    guesses = [" ".join(loaded.best(word)) for word in ("cache", "haxe", "cab")]
     assert guesses == ["K AE1 CH", "HH AE1 K S IY0", ""]

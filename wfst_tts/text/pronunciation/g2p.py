@@ -1,18 +1,25 @@
 """Guessing a word's phones from its letters, as the shortest path through a grapheme-to-phoneme model."""
 
+import os
 import unicodedata
 from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
 import pywrapfst
 
+from wfst_tts.errors import GrammarError, OutputError
 from wfst_tts.fst.escaping import text_acceptor
-from wfst_tts.text.pronunciation.compressed_fsts import read_fst
+from wfst_tts.fst.stored import StoredAcceptor
+from wfst_tts.runtime.mapping import OpenFile
+from wfst_tts.text.pronunciation.compressed_fsts import read_fst, unpacked
 from wfst_tts.text.pronunciation.graphones import (
+    Acceptor,
     GraphoneModel,
     graphones_of,
+    head,
     one_stress,
     reads_backward,
     segment,
@@ -23,6 +30,7 @@ from wfst_tts.text.pronunciation.symbols import Symbols
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 
 BEAM = 8.0  # nats; the tiers choose among the model's readings that are so near its best
+MOST_LOADED = 3_000_000  # bytes; a larger acceptor of graphones stays on disk, at some cost in time
 
 
 class G2P(PhoneTransducer):
@@ -72,7 +80,10 @@ class G2P(PhoneTransducer):
 
     def _lattice(self, letters: str, stressed: bool, narrow: bool) -> pywrapfst.MutableFst:
         if self._model:
-            return self._model.readings(letters, stressed, narrow)
+            try:
+                return self._model.readings(letters, stressed, narrow)
+            except (OSError, ValueError):
+                raise GrammarError(f"{self._path}: the FST is damaged; compile or install it again") from None
         lattice = pywrapfst.compose(text_acceptor(letters, "utf8"), self.fst)
         return pywrapfst.compose(lattice, self._one_stress) if stressed and self._one_stress else lattice
 
@@ -101,12 +112,16 @@ class G2P(PhoneTransducer):
 
     @cached_property
     def _model(self) -> GraphoneModel | PhonetisaurusModel | None:
-        if is_phonetisaurus(self.fst):
+        if is_phonetisaurus(head(self._acceptor)):
             return PhonetisaurusModel(self.fst, self._is_primary)
-        if not graphones_of(self.fst):
+        if not graphones_of(head(self._acceptor)):
             return None
-        mirror = read_fst(self._mirror_path) if self._mirror_path else None
-        return GraphoneModel(self.fst, mirror if mirror and graphones_of(mirror) else None, self._is_primary)
+        mirror = self._mirror_path and (_on_disk(self._mirror_path) or read_fst(self._mirror_path))
+        return GraphoneModel(self._acceptor, mirror, self._is_primary)
+
+    @cached_property
+    def _acceptor(self) -> Acceptor:
+        return _on_disk(self._path) or self.fst
 
     @cached_property
     def _symbols(self) -> Mapping[int, str]:
@@ -116,7 +131,7 @@ class G2P(PhoneTransducer):
 
     @cached_property
     def _step(self) -> int:
-        return -1 if reads_backward(self.fst) else 1
+        return -1 if reads_backward(head(self._acceptor)) else 1
 
     @cached_property
     def _one_stress(self) -> pywrapfst.Fst | None:
@@ -132,6 +147,13 @@ class G2P(PhoneTransducer):
         if self._model:
             return self._model.alphabet
         return {chr(label) for label, _ in self.fst.input_symbols() or () if label}
+
+
+def _on_disk(path: Path) -> StoredAcceptor | None:
+    with suppress(OSError, OutputError, ValueError), unpacked(path) as binary, binary.open("rb") as file:
+        if (size := file.seek(0, os.SEEK_END)) > MOST_LOADED:
+            return StoredAcceptor(OpenFile(file).read, size)
+    return None
 
 
 def decomposed(word: str, alphabet: Container[str]) -> str:

@@ -4,15 +4,18 @@ A label's name in the symbol table is its letter and then its symbols, with spac
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
 
 import pywrapfst
 
 from wfst_tts.fst.escaping import text_acceptor
+from wfst_tts.fst.stored import StoredAcceptor
 from wfst_tts.linguistic.phones import STRESS_DIGITS
 from wfst_tts.text.pronunciation.marks import split_marks
 from wfst_tts.text.pronunciation.phone_table import Phones
 
 Graphone = tuple[str, Phones]
+Acceptor: TypeAlias = pywrapfst.Fst | StoredAcceptor
 
 FORWARD, BACKWARD = "graphones", "graphones-backward"  # the name of the symbol table says how a model reads
 COMPACT = "compact_acceptor"  # the OpenFst layout of a model, in three fifths of the memory of "const"
@@ -70,21 +73,20 @@ def one_stress(primaries: Mapping[int, int]) -> pywrapfst.Fst | None:
 class GraphoneModel:
     """A model, and perhaps its mirror: a model that reads the other way and is blind to stress."""
 
-    def __init__(
-        self, fst: pywrapfst.Fst, mirror: pywrapfst.Fst | None, is_primary: Callable[[str], bool]
-    ) -> None:
-        graphones = graphones_of(fst)
+    def __init__(self, model: Acceptor, mirror: Acceptor | None, is_primary: Callable[[str], bool]) -> None:
+        graphones = graphones_of(head(model))
         self.labels = symbol_labels(graphones.values())
         self.alphabet = {letter for letter, _ in graphones.values()}
-        self._fst, self._mirror = fst, mirror
-        step = -1 if reads_backward(fst) else 1
+        mirrored = {g: label for label, g in graphones_of(head(mirror)).items()} if mirror else {}
+        self._model = _by_word(model)
+        self._mirror = _by_word(mirror) if mirror and mirrored else None
+        step = -1 if reads_backward(head(model)) else 1
         self._from_letters = rewriter((ord(letter), [label]) for label, (letter, _) in graphones.items())
         self._to_symbols = rewriter(
             (label, [self.labels[symbol] for symbol in said[::step]])
             for label, (_, said) in graphones.items()
         )
         self._one_stress = one_stress({n: sum(map(is_primary, said)) for n, (_, said) in graphones.items()})
-        mirrored = {graphone: label for label, graphone in graphones_of(mirror).items()} if mirror else {}
         self._to_mirror = rewriter(
             (label, [mirrored[plain]])
             for label, g in graphones.items()
@@ -99,14 +101,31 @@ class GraphoneModel:
         lattice = pywrapfst.compose(text_acceptor(letters, "utf8"), self._from_letters)
         if stressed and self._one_stress is not None:
             lattice = pywrapfst.compose(lattice, self._one_stress)
-        lattice = pywrapfst.compose(lattice.project("output").arcsort("olabel"), self._fst)
+        lattice = pywrapfst.compose(lattice.project("output").arcsort("olabel"), self._model(letters))
         lattice.set_output_symbols(None)
         if narrow and self._mirror is not None and lattice.num_states():
             best = pywrapfst.reverse(lattice.prune(weight=BEAM).rmepsilon())
             plain = pywrapfst.compose(best, self._to_mirror).arcsort("olabel")
-            weighed = pywrapfst.reverse(pywrapfst.compose(plain, self._mirror).project("input"))
+            weighed = pywrapfst.reverse(
+                pywrapfst.compose(plain, self._mirror(letters[::-1])).project("input")
+            )
             lattice = weighed if weighed.num_states() > 1 else lattice
         return pywrapfst.compose(lattice, self._to_symbols)
+
+
+def head(model: Acceptor) -> pywrapfst.Fst:
+    """An FST with the model's symbol tables."""
+    return model.head if isinstance(model, StoredAcceptor) else model
+
+
+def _by_word(model: Acceptor) -> Callable[[str], pywrapfst.Fst]:
+    """As much of the model as a word's letters can reach: some hundreds of states, if it is on disk."""
+    labels: dict[str, list[int]] = {}
+    for label, (letter, _) in graphones_of(head(model)).items():
+        labels.setdefault(letter, []).append(label)
+    if isinstance(model, StoredAcceptor):
+        return lambda letters: model.paths([labels.get(letter, []) for letter in letters])
+    return lambda _: model
 
 
 def rewriter(rules: Iterable[tuple[int, list[int]]]) -> pywrapfst.MutableFst:
