@@ -74,6 +74,14 @@ def test_cells_may_be_ssml(say):
     assert soundfile.info("out/wait.wav").duration > 3
 
 
+@pytest.mark.parametrize(
+    ("flag", "bad", "good"), [("--ssml", "<speak>a</b>", "Go."), ("--phones", "Q Q", "G OW1")]
+)
+def test_bad_markup_costs_only_its_row(say, flag, bad, good):
+    assert say(f"name,text\na,{good}\nb,{bad}\nc,{good}\n", flag)[0] == 1
+    assert written() == ["out/a.wav", "out/c.wav"]
+
+
 def test_prompts_for_a_telephone_have_one_loudness(say):
     assert (
         say("name,text\n2,Two\n11,Eleven\n", "--encoding", "alaw", "--loudness", "-20", "--rate", "0.6")[0]

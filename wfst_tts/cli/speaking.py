@@ -67,7 +67,8 @@ def _write(output: Output, rate: int, args: argparse.Namespace, watchers: Watche
     destination = sys.stdout.buffer if output.place == STANDARD_STREAM else Path(output.place)
     if output.row:
         make_folder(Path(output.place).parent)
-    return write_audio(samples(), rate, destination, args.format)
+    threaded = (args.jobs or 1) > 1 or args.scheduler is not None
+    return write_audio(samples(), rate, destination, args.format, threaded)
 
 
 def levelled(chunks: Iterator[Samples], rate: int, loudness: float | None) -> Iterator[Samples]:

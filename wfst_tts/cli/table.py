@@ -31,7 +31,8 @@ def prompt_rows(table: str, source: str, folder: Path, extension: str) -> Iterat
         name, text = line.cells
         where = f"{source}, line {line.number}" + f" ({name[:60]!r})" * bool(name)
         # A sheet may give the names of files that were made before, perhaps in another format.
-        path = folder / ((name.rpartition(".")[0] if named_format(name) else name) + extension)
+        stem = name.rpartition(".")[0] if named_format(name) else name
+        path = folder / os.fsdecode((stem + extension).encode(errors="surrogateescape"))  # in any locale
         fault = fault or _fault(name, text, path, folder)
         if not fault and taken.setdefault(path, line.number) != line.number:
             fault = f"line {taken[path]} has the same name"
