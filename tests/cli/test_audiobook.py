@@ -115,6 +115,14 @@ def test_an_m4b_has_the_books_cover(command):
 
 
 @needs_ffmpeg
+def test_a_large_drawing_is_drawn_and_a_damaged_cover_is_left_out(caplog):
+    assert m4b.cover_picture(b"\xff\xd8\xff damaged") == b"" and "cover" in caplog.text
+    if b"librsvg" in subprocess.check_output(["ffmpeg", "-v", "error", "-decoders"]):
+        drawing = DRAWING.replace('<image href="{}"/>', '<rect width="9" height="9" fill="red"/>' * 500)
+        assert m4b.cover_picture(drawing.encode()).startswith(b"\xff\xd8\xff")
+
+
+@needs_ffmpeg
 def test_pieces_that_are_encoded_apart_join_as_if_encoded_whole(voice, tmp_path, monkeypatch):
     samples = voice.say("We were away a year ago, and all we knew was rain.").samples
 
@@ -146,7 +154,7 @@ def contents(path):
 )
 def test_an_interrupted_run_goes_on_to_the_same_result(command, spoken, tmp_path, output):
     status, _, error = command("say", "-f", "book.md", *output)
-    assert status == 130 and "run the same command" in error
+    assert status == 130 and "next run to go on from" in error
     assert command("say", "-f", "book.md", *output)[0] == 0
     assert spoken == ["Wet", "Dry", "Blue", "Blue"]
     assert {path.name for path in tmp_path.iterdir()} == {"book.md", output[-1]}

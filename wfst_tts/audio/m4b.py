@@ -25,7 +25,7 @@ _MARGIN_FRAMES = 8
 _FRAME_BYTES = 2 * FRAME
 _BIT_RATE = 64_000
 _MOST_BITS_A_SAMPLE = 3
-_PICTURES = "jpeg_pipe,png_pipe,gif,gif_pipe,webp_pipe,bmp_pipe,svg_pipe"
+_PICTURES = "jpeg_pipe,png_pipe,gif,gif_pipe,webp_pipe,bmp_pipe"
 _EMBEDDED_PICTURE = re.compile(rb"data:image/(?:jpeg|png);base64,([\w+/=\s]+)")
 
 logger = logging.getLogger("wfst_tts")
@@ -74,13 +74,19 @@ def _frame_starts(adts: bytes) -> Iterator[int]:
 
 def cover_picture(image: bytes) -> bytes:
     """The image as JPEG or PNG, which players show; or nothing, with a warning, if ffmpeg cannot read it."""
-    arguments = f"-format_whitelist {_PICTURES} -i pipe:0 -frames:v 1 -c:v mjpeg -q:v 3 -f image2pipe pipe:1"
+    arguments = "-i cover -frames:v 1 -c:v mjpeg -q:v 3 -f image2pipe pipe:1"
     # An ffmpeg that cannot draw SVG can still read the picture that a drawing holds.
     embedded = _EMBEDDED_PICTURE.search(image)
     for is_embedded in False, True:
-        with suppress(OutputError, ValueError):
+        with suppress(OutputError, OSError, ValueError), TemporaryDirectory() as folder:
             image = base64.b64decode(embedded[1]) if is_embedded and embedded else image
-            if converted := _ffmpeg(arguments.split(), image):
+            Path(folder, "cover").write_bytes(image)  # from a pipe, ffmpeg reads only the start of an SVG
+            kind = (
+                "-f svg_pipe"
+                if image.lstrip(b"\xef\xbb\xbf \r\n")[:1] == b"<"
+                else f"-format_whitelist {_PICTURES}"
+            )
+            if converted := _ffmpeg(f"{kind} {arguments}".split(), cwd=Path(folder)):
                 return image if image.startswith((b"\xff\xd8\xff", b"\x89PNG")) else converted
     logger.warning("the book's cover is not a picture that ffmpeg can read, so the audiobook has none")
     return b""
@@ -91,7 +97,8 @@ def bind(chapters: Sequence[tuple[str, Path]], rate: int, tags: Tags, cover: byt
     fields = {"title": tags.title, "album": tags.album, "artist": tags.artist, "album_artist": tags.artist}
     fields |= {"genre": tags.genre, "media_type": "2"}  # which puts it among Apple's audiobooks
     lines = [";FFMETADATA1", *(f"{key}={_escaped(value)}" for key, value in fields.items() if value)]
-    with TemporaryDirectory(dir=chapters[0][1].parent) as name:
+    first = chapters[0][1]
+    with TemporaryDirectory(prefix=f"{first.name}.", dir=first.parent) as name:
         folder, start = Path(name).absolute(), 0
         with (folder / "audio").open("wb") as audio:
             for title, path in chapters:

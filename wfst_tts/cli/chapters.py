@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from wfst_tts.errors import OptionError
 
 if TYPE_CHECKING:
-    from wfst_tts.documents.chapters import Chapter
+    from wfst_tts.documents.chapters import BookChapter
 
 Ranges = Sequence[tuple[int, int | None]]  # the first and the last of each; None is the book's last
 
@@ -33,7 +33,7 @@ def _ranges(text: str) -> Ranges:
     return ranges
 
 
-def chosen(chapters: Sequence["Chapter"], ranges: Ranges | None) -> list["Chapter"]:
+def chosen(chapters: Sequence["BookChapter"], ranges: Ranges | None) -> list["BookChapter"]:
     """In the book's order. With no `ranges`, all of them."""
     edges = [(first, last or len(chapters)) for first, last in ranges or [(1, None)]]
     if (highest := max(map(max, edges))) > len(chapters):
@@ -41,6 +41,6 @@ def chosen(chapters: Sequence["Chapter"], ranges: Ranges | None) -> list["Chapte
     return [chapter for chapter in chapters if any(first <= chapter.number <= last for first, last in edges)]
 
 
-def print_chapters(chapters: Sequence["Chapter"]) -> None:
+def print_chapters(chapters: Sequence["BookChapter"]) -> None:
     for chapter in chapters:
         print(f"{chapter.number:4} {len(chapter.text.split()):7,} words  {chapter.label}")

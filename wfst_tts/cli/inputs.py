@@ -18,7 +18,7 @@ from wfst_tts.runtime.textfiles import decode
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
-    from wfst_tts.documents.chapters import Chapter
+    from wfst_tts.documents.chapters import BookChapter
     from wfst_tts.documents.hyphens import Hyphens
     from wfst_tts.documents.metadata import Metadata
     from wfst_tts.documents.paragraphs import Paragraph
@@ -82,18 +82,18 @@ class Input:
             return (paragraph.text for paragraph in self._paragraphs)
         return (cast(str, line.text) for line in self.lines(join_words=True))
 
-    def chapters(self) -> list["Chapter"]:
+    def chapters(self) -> list["BookChapter"]:
         from wfst_tts.documents.chapters import find_chapters
 
         return find_chapters(self.text, self._paragraphs)
 
-    def chapter_scripts(self, chapters: Sequence["Chapter"]) -> list[SourceText]:
+    def chapter_scripts(self, chapters: Sequence["BookChapter"]) -> list[SourceText]:
         """What is spoken for each of all the `chapters`."""
         if self._paragraphs is not None:
             return self._parts(chapter.part.start for chapter in chapters)
         return [self._mended(chapter.text, chapter.part.start) for chapter in chapters]
 
-    def keep(self, chapters: Sequence["Chapter"]) -> None:
+    def keep(self, chapters: Sequence["BookChapter"]) -> None:
         """From now on, the text is these chapters alone."""
         from wfst_tts.documents.paragraphs import plain_text
 

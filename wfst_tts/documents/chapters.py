@@ -22,7 +22,7 @@ _ROMAN_HEADING = re.compile(r"([IVXLC]+)(\.?\Z|[.:)] | ?[—–] ?| - )")
 _LONGEST_TITLE = 50  # characters of a file's name, or of the words that stand for a title
 
 
-class Chapter(NamedTuple):
+class BookChapter(NamedTuple):
     """`part` cuts it from a document's paragraphs, or from plain text."""
 
     number: int
@@ -44,7 +44,7 @@ class Chapter(NamedTuple):
         return f"{self.number:04}-{'-'.join(words)[:_LONGEST_TITLE]}".rstrip("-")
 
 
-def find_chapters(text: str, paragraphs: Sequence[Paragraph] | None) -> list[Chapter]:
+def find_chapters(text: str, paragraphs: Sequence[Paragraph] | None) -> list[BookChapter]:
     """Those of a document's `paragraphs`, or if there are none of the plain `text`."""
     if paragraphs is None:
         titles = _plain_titles(text)
@@ -53,8 +53,8 @@ def find_chapters(text: str, paragraphs: Sequence[Paragraph] | None) -> list[Cha
         titles = {start: p.chapter or (p.text if p.level else "") for start, p in openings.items()}
     parts = [slice(*edges) for edges in pairwise([*titles, None])]
     return [
-        Chapter(number, titles[part.start], part, plain_text(paragraphs[part]) if paragraphs else text[part])
-        for number, part in enumerate(parts, 1)
+        BookChapter(number, title, part, plain_text(paragraphs[part]) if paragraphs else text[part])
+        for number, (title, part) in enumerate(zip(titles.values(), parts, strict=True), 1)
     ]
 
 

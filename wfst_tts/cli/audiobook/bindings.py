@@ -30,15 +30,15 @@ class Track(NamedTuple):
 class ChapterFiles:
     """A new file appears as soon as it is whole. An old one is replaced only when all of them are."""
 
-    def __init__(self, rate: int, format: str) -> None:
-        self._rate, self._format = rate, format
+    def __init__(self, rate: int, format: str, jobs: int) -> None:
+        self._rate, self._format, self._threaded = rate, format, jobs > 1
 
     def holds(self, track: Track) -> bool:
         return track.draft.exists() or (track.place.exists() and _receipt(track).exists())
 
     def write(self, track: Track, chunks: Iterable[Samples]) -> int:
         """Returns the number of samples in the chapter's file."""
-        length = write_audio(chunks, self._rate, track.draft, self._format)
+        length = write_audio(chunks, self._rate, track.draft, self._format, self._threaded)
         if not track.place.exists():
             _publish(track)
             _receipt(track).touch()

@@ -3,6 +3,7 @@
 import argparse
 import logging
 import re
+import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -52,10 +53,11 @@ def draft_folder(folder: Path, numbers: Sequence[int]) -> Iterator[None]:
     try:
         yield
         for path in drafts():
-            path.unlink()
+            with suppress(OSError):
+                (shutil.rmtree if path.is_dir() else Path.unlink)(path)  # a killed run leaves its workings
     except BaseException:
         if drafts():
-            logger.info("the chapters that are whole are kept; run the same command to go on from them")
+            logger.info("the chapters that are whole are kept, for the next run to go on from")
         raise
     finally:
         with suppress(OSError):

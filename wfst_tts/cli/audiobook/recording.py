@@ -36,15 +36,15 @@ def record_book(args: argparse.Namespace, options: Keywords) -> None:
     source = voice_input(args, voice)
     options["ssml"], metadata = source.ssml, source.metadata()
     tags, rate = Tags(metadata.title, metadata.title, metadata.author), args.sample_rate or voice.sample_rate
+    jobs = (os.cpu_count() or 1) if args.scheduler else args.jobs or 1
     binding: ChapterFiles | M4bFile
     if args.chapters:
-        binding, folder = ChapterFiles(rate, args.format or "wav"), Path(args.output, _UNFINISHED)
+        binding, folder = ChapterFiles(rate, args.format or "wav", jobs), Path(args.output, _UNFINISHED)
     else:
         if rate not in RATES["m4b"]:
             rate = options["sample_rate"] = next(
                 (each for each in RATES["m4b"] if each > rate), RATES["m4b"][-1]
             )
-        jobs = (os.cpu_count() or 1) if args.scheduler else args.jobs or 1
         binding = M4bFile(rate, tags, metadata.cover, round(SECTION_SECONDS * args.pauses * rate), jobs)
         folder = Path(args.output + _UNFINISHED)
     tracks = list(_tracks(source, tags, folder, settings_key(args, voice), args))
