@@ -51,7 +51,8 @@ def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "tr
     """Each target's stretch of the HMM trajectory, averaged with the neural predictor's estimate.
 
     The "trajectory" is an outline, scaled to the global variance; "gv" is generated frame by frame, as in
-    Toda and Tokuda (2005). From "clusters" it is the mean of the target's cluster, which can be found on a lattice too.
+    Toda and Tokuda (2005). From "clusters" it is the mean of the target's cluster, which can be found
+    on a lattice too.
     """
     tables, share = database.tables, database.settings.predictor_share
     answers = tables.questions.answers(targets.contexts)
