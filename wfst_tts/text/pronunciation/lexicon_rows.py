@@ -96,8 +96,8 @@ def _recut(line: Line, separator: str) -> Line:
 
 def _by_position(lines: list[Line]) -> Iterator[tuple[int, list[str]]]:
     """Numbers before the phones are a probability and MFA's three about silence. A weight comes after."""
-    margin = min((at for line in lines for at, cell in enumerate(line.cells) if cell), default=0)
-    rests = ["\t".join(filter(None, line.cells[margin + 1 :])) for line in lines]
+    filled = [[*filter(None, line.cells)] or [""] for line in lines]
+    rests = ["\t".join(cells[1:]) for cells in filled]
     # A whole number is a probability only if its column is one: to SAMPA, digits are vowels.
     numbered = [found[1] for found in map(re.compile(rf"({_NUMBER})\s").match, rests) if found]
     weighted = len(numbered) > 0.9 * len(rests) and (len(rests) > 2 or "1" in numbered)
@@ -106,6 +106,6 @@ def _by_position(lines: list[Line]) -> Iterator[tuple[int, list[str]]]:
     parts = [opening.findall(rest)[0] for rest in rests]
     cells = [cell for _, rest in parts for cell in rest.split("\t")]
     phone_a_cell = " " not in "".join(cells) and len("".join(cells)) <= _LONGEST_MEAN_PHONE * len(cells)
-    for line, (probability, rest) in zip(lines, parts, strict=True):
+    for line, (word, *_), (probability, rest) in zip(lines, filled, parts, strict=True):
         said, _, weight = (re.sub(rf"\t(?!{_NUMBER}$)", " ", rest) if phone_a_cell else rest).partition("\t")
-        yield line.number, [line.cell(margin), probability, said, weight]
+        yield line.number, [word, probability, said, weight]

@@ -234,6 +234,19 @@ def test_a_bare_comma_never_cuts_a_text_short(read, header):
     assert texts(corpus) == ["So it is.", "I came,I saw"]
 
 
+def test_a_bare_comma_is_told_from_a_normalised_column(read):
+    rows = [
+        "So it is.",
+        "Well,I saw it all",
+        "I came,I came again",
+        "It is £2.,It is two pounds.",
+        "5,000 men",
+    ]
+    table = "\n".join(f"a{n},{row}" for n, row in enumerate([*rows, "Go on."]))
+    corpus = read(" ".join(f"a{n}.wav" for n in range(6)), {"metadata.csv": table})
+    assert texts(corpus) == [*rows[:3], "It is two pounds.", rows[4], "Go on."]
+
+
 def test_row_numbers_are_not_taken_for_names(read):
     corpus = read("1.wav 2.wav", {"metadata.csv": f"file|row|text\n2|1|{TWO}\n1|2|{ONE}"})
     assert texts(corpus) == [ONE, TWO]

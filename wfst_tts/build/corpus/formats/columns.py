@@ -12,6 +12,7 @@ _TEXT = "(text|transcript|transcription|sentence)"
 _NORMALISED = "norm(ali[sz]ed)?"
 _SPEAKER = r"(speaker|spk|client|reader|narrator|talker|voice) ?(id|name)?|sid"
 _FLAG_OR_NUMBER = re.compile(r"true|false|null|none|nan|[\W\d_]*(\de[-+]?\d+)?", re.IGNORECASE)
+_WORD = re.compile(r"[\u3040-\u9fff]|\w+")  # or a character of Chinese or Japanese
 _SAMPLE_ROWS = 500
 _KEPT_BY_NORMALISING = 0.6  # of a column's plain words, at the least
 
@@ -61,8 +62,8 @@ def words_kept(texts: Sequence[str], others: Sequence[str]) -> float:
     """The mean share of each text's plain words that its other has too. Normalising keeps nearly all."""
     shares = []
     for text, other in zip(texts, others, strict=True):
-        words = filter(str.isalpha, re.findall(r"[\u3040-\u9fff]|\w+", text))
-        kept = [word.lower() in other.lower() for word in words if text.isupper() or not word.isupper()]
+        words, others_words = filter(str.isalpha, _WORD.findall(text)), _WORD.findall(other.lower())
+        kept = [word.lower() in others_words for word in words if text.isupper() or not word.isupper()]
         shares += [fmean(kept)] if kept and other else []
     return fmean(shares or [1])
 

@@ -76,8 +76,10 @@ def table_rows(text: str, is_name: Callable[[str], bool], wanted: str | None = N
         elif not header:  # `name, speaker, text` is told from `name, text` by its speakers
             seconds = [line.cell(1) for line in lines if line.cell(2)]
             width = 3 if len(seconds) == len(lines) > 2 and columns.are_labels(seconds) else 2
-    widths = Counter(len(line.cells) for line in lines)
-    width = width or max(widths, key=lambda width: (widths[width], -width), default=0)
+    widths = Counter(len(line.cells) for line in lines if line.cell(1))
+    # Commas in the texts may widen most of the rows.
+    enough = len(lines) / 4 if separator in PROSE_SEPARATORS else len(lines)
+    width = width or max(widths, key=lambda width: (min(widths[width], enough), -width), default=0)
     return list(listed_rows(Table(separator, header, lines), max(width, 2), is_name, wanted)) if lines else []
 
 
@@ -93,15 +95,22 @@ def listed_rows(
     for line in lines:
         text, fault = next((cell for at in texts if (cell := line.cell(at)).strip('"')), ""), doubt
         if extra := line.cells[width:]:
-            # A lone word or number after a bare comma may as well be a speaker or a duration.
             whole = split_cells(line.text, separator, most=width)[-1]
+            # A lone word or number after a bare comma may as well be a speaker or a duration.
             runs_on = re.match(r"\d{3}\b|\S* ", whole.rpartition(separator)[2])
-            if separator in PROSE_SEPARATORS and texts == [width - 1] and runs_on:
-                text = whole
-            elif not (wanted or extra[1:]) and columns.words_kept([text], extra) > _KEPT_BY_REWORDING:
+            if not (wanted or extra[1:]) and _is_normalised(text, extra[0]):
                 text = extra[0]
+            elif separator in PROSE_SEPARATORS and texts == [width - 1] and runs_on:
+                text = whole
             else:
                 fault = too_wide(line, width, separator)
         if not (name := line.cell(names)):
             fault = f"it names no recording in column {columns.column_name(header, names)}"
         yield TranscriptRow(line.number, name, text, fault, line.cell(speakers), not header, column=column)
+
+
+def _is_normalised(text: str, other: str) -> bool:
+    """Whether `other` is the text again, with words for any numbers, and not the rest of it."""
+    pairs = [(text, other)] if re.search(r"\d", text) else [(text, other), (other, text)]
+    kept = min(columns.words_kept([first], [second]) for first, second in pairs)
+    return kept > _KEPT_BY_REWORDING and not re.search(r"\d", other)
