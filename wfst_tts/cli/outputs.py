@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import os
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import tee
@@ -90,7 +91,7 @@ def _alternatives(
     script: SourceText, speeches: Iterable["Speech"], args: argparse.Namespace
 ) -> Iterator[Output]:
     output = Path(args.output)
-    if into_folder := output.is_dir() or args.output.endswith("/"):
+    if into_folder := output.is_dir() or args.output.endswith(("/", os.sep)):
         make_folder(output)
     for rank, speech in enumerate(speeches, 1):
         name = f"{rank:04}{extension(args.format, args.sample_rate)}"

@@ -29,7 +29,8 @@ class DecodedAudio:
 
     def __init__(self, edges: Sequence[int], decode: Callable[[int], Samples], entry: Entry) -> None:
         self.length = edges[-1]
-        self._edges, self._decode, self._entry = edges, lambda part: _packed(decode(part)), entry
+        self._edges, self._entry = edges, entry
+        self._decode: Callable[[int], bytes] = lambda part: _packed(decode(part))
         self._unstored = lru_cache(_REMEMBERED_PARTS)(self._decode)
 
     def read(self, start: int, end: int) -> Samples:
