@@ -12,9 +12,9 @@ from wfst_tts.cli.arguments import (
     add_command,
     add_running_arguments,
 )
+from wfst_tts.cli.domains import DOMAIN_HELP, domain_argument
 from wfst_tts.errors import OptionError
 from wfst_tts.runtime.atomic import replacing
-from wfst_tts.runtime.textfiles import read_text
 from wfst_tts.voice.names import find_voice, named_voices, voice_folder
 
 logger = logging.getLogger("wfst_tts")
@@ -33,7 +33,7 @@ def register(commands: Commands) -> None:
         actions,
         "tune",
         "train preselection for your kind of text",
-        "wfst-tts voice tune my.voice --text flights.txt",
+        "wfst-tts voice tune my.voice --domain flights.jsgf",
     )
     _add_voice(tune)
     tune.add_argument("-o", "--output", type=Path, metavar="V2", help="default: replace the voice")
@@ -100,7 +100,12 @@ def _add_voice(parser: argparse.ArgumentParser) -> None:
 
 def _add_training_text(parser: argparse.ArgumentParser, required: bool) -> None:
     parser.add_argument(
-        "--text", type=Path, required=required, metavar="FILE", help="text like what it will speak"
+        "--text",
+        "--domain",
+        type=Path,
+        required=required,
+        metavar="DOMAIN",
+        help=f"what it will speak: {DOMAIN_HELP}",
     )
     parser.add_argument(
         "--pack", metavar="PACK", help="the language pack that reads it (default: the voice's)"
@@ -127,7 +132,7 @@ def _tune(args: argparse.Namespace) -> None:
     tune_voice(
         args.voice,
         _output(args),
-        read_text(args.text),
+        domain_argument(args.text),
         pack=args.pack,
         jobs=args.jobs,
         scheduler=args.scheduler,
@@ -142,7 +147,7 @@ def _shrink(args: argparse.Namespace) -> None:
         args.voice,
         args.output,
         args.size,
-        text=args.text and read_text(args.text),
+        text=args.text and domain_argument(args.text),
         direct=args.direct,
         pack=args.pack,
         jobs=args.jobs,

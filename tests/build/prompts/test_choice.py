@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from wfst_tts.build.prompts.candidates import is_list, readable
+from wfst_tts.build.prompts.candidates import readable
 from wfst_tts.build.prompts.choice import choose_prompts
 from wfst_tts.build.prompts.needs import Level, count_needs
+from wfst_tts.text.domains.lists import is_list
 from wfst_tts.text.frontend import FrontEnd
 
 SENTENCES = (Path(__file__).parents[3] / "benchmarks/sentences.txt").read_text().splitlines()
@@ -57,8 +58,8 @@ def test_a_voice_is_not_asked_for_what_it_has(command, small_path, small_voice, 
     recorded = list(small_voice.recordings.values())
     near_copies = [f"And {text}" for text in recorded[:10]]
     (tmp_path / "text").write_text("\n".join([*recorded[:10], *near_copies, *SENTENCES[:10]]))
-    status, output, _ = command("voice", "prompts", tmp_path / "text", "--voice", small_path, "-n", 6)
-    assert status == 0 and len(chosen := set(output.splitlines())) == 6 and chosen <= set(SENTENCES)
+    status, output, _ = command("voice", "prompts", tmp_path / "text", "--voice", small_path, "-n", 3)
+    assert status == 0 and len(chosen := set(output.splitlines())) == 3 and chosen <= set(SENTENCES)
 
 
 def test_wrapped_prose_gives_its_whole_sentences(command, tmp_path):

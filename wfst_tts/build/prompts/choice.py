@@ -7,19 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 import pywrapfst
 
-from wfst_tts.build.prompts.candidates import candidates, is_list, pack_script, readable, warn_of_unreadable
+from wfst_tts.build.prompts.candidates import candidates, pack_script, readable, warn_of_unreadable
 from wfst_tts.build.prompts.needs import Level, count_needs
 from wfst_tts.build.prompts.ranking import Ranking
-from wfst_tts.build.prompts.recorded import voice_texts
+from wfst_tts.build.prompts.recorded import voice_utterances
 from wfst_tts.errors import TextError
-from wfst_tts.linguistic.lattice import Pause, Sentence
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.runtime.arrays import Floats
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.database import UnitDatabase
+from wfst_tts.selection.specification import unit_costs
 from wfst_tts.selection.units import HALVES
-from wfst_tts.synthesis import select, specify
+from wfst_tts.synthesis import select, specify_string
+from wfst_tts.text.domains.lists import is_list
 from wfst_tts.text.domains.sentences import DomainSentences
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.voice.storage import VoiceData
@@ -52,7 +53,7 @@ def choose_prompts(
     By default there are just enough for every word in each of its places, or of prose for every diphone.
     """
     phones = front_end.phones
-    said = readable([*recorded, *(voice_texts(voice.tables) if voice else ())], front_end)
+    said = readable(recorded, front_end) | (voice_utterances(voice, front_end) if voice else {})
     held = count_needs(said.values(), phones)
     is_prose = isinstance(domain, str) and not is_list(domain)
     offered = _offered(domain, front_end, count)
@@ -92,17 +93,9 @@ def _offered(domain: str | pywrapfst.Fst | None, front_end: FrontEnd, count: int
 
 def _phone_costs(database: UnitDatabase, utterance: Utterance) -> Floats:
     """(phones,) the target costs of the units that the voice chooses, with half of each join's cost."""
-    pauses, options = iter(utterance.pauses), Options()
-    tokens = [word or next(pauses, Pause(0.0)) for word in utterance.words]
-    specification = specify(database, Sentence.of(tokens, utterance.sentence_type), options)
-    path, prediction = select(database, specification, options), specification.prediction
+    specification = specify_string(database, utterance, options := Options())
     costs = np.zeros(HALVES * len(utterance.phones))
-    if path and prediction:
-        units = path.units[:, None]
-        joins = database.joins.quantised(units[:-1], units[1:]).ravel() / 2
-        costs[1:-1] = database.costs.target(
-            units, prediction.features, prediction.targets.context_features
-        ).ravel()
-        costs[1:-2] += joins
-        costs[2:-1] += joins
+    if path := select(database, specification, options):
+        target, join = unit_costs(database, specification, path)
+        costs[1:-1] = target + (join + np.roll(join, -1)) / 2
     return costs.reshape(-1, HALVES).sum(axis=1)

@@ -6,10 +6,14 @@ import numpy as np
 
 from wfst_tts.build.corpus.layouts import read_corpus
 from wfst_tts.build.corpus.transcription import read_scripts
-from wfst_tts.build.prompts.candidates import candidates
+from wfst_tts.build.prompts.candidates import candidates, readable
 from wfst_tts.errors import CorpusError
+from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.selection.units import HALVES
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.voice.tables import Tables
+from wfst_tts.voice.storage import VoiceData
+
+_WHOLE = 0.75  # of the units that a transcript would have, since a speaker may use fewer phones
 
 
 def corpus_texts(corpus: Path, front_end: FrontEnd) -> list[str]:
@@ -21,7 +25,15 @@ def corpus_texts(corpus: Path, front_end: FrontEnd) -> list[str]:
     return [script.recording.text for script in scripts.scripts] + cut
 
 
-def voice_texts(tables: Tables) -> list[str]:
-    """The transcripts of the recordings that are not excluded."""
-    recordings, units = tables.recordings, tables.units
-    return [recordings.texts[at] for at in np.unique(recordings.holding(units.start[units.usable])).tolist()]
+def voice_utterances(voice: VoiceData, front_end: FrontEnd) -> dict[str, Utterance]:
+    """The transcripts of the recordings that have been neither excluded nor cut up by shrinking.
+
+    They are read as new text is, since a pause that the speaker added or skipped is no reason to ask again.
+    """
+    recordings, units = voice.tables.recordings, voice.tables.units
+    kept = np.bincount(recordings.holding(units.start[units.usable]), minlength=len(recordings.texts))
+    most = dict(sorted(zip(recordings.texts, kept.tolist(), strict=True)))
+    found = readable(filter(most.get, most), front_end)
+    return {
+        text: each for text, each in found.items() if most[text] >= _WHOLE * HALVES * (len(each.phones) - 1)
+    }

@@ -2,6 +2,7 @@
 
 import io
 import math
+import warnings
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -11,13 +12,15 @@ from pathlib import Path
 import numpy as np
 
 from wfst_tts.audio import ogg
+from wfst_tts.build.shrinking.phrases import phrase_worth
 from wfst_tts.build.shrinking.subset import Stretches, subset
 from wfst_tts.build.shrinking.usage import STEP, most_used, predict_all, ranking, reductions
-from wfst_tts.build.training.text import training_utterances
-from wfst_tts.errors import OptionError, VoiceError
+from wfst_tts.build.training.text import domain_sentences, with_made_up
+from wfst_tts.errors import OptionError, SpeechWarning, VoiceError
 from wfst_tts.runtime.arrays import Bools, Samples
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.runtime.pool import Pool
+from wfst_tts.text.reader import Text
 from wfst_tts.voice.compact import OPUS, stream_edges, write_compact
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
@@ -53,7 +56,7 @@ def shrink_voice(
     output: str | PathLike[str],
     size: int,
     *,
-    text: str | None = None,
+    text: Text | None = None,
     direct: bool = False,
     pack: str | PathLike[str] | None = None,
     jobs: int | None = None,
@@ -62,8 +65,9 @@ def shrink_voice(
 ) -> int:
     """Write a voice of at most `size` bytes from the units that are chosen most, and return its size.
 
-    With `text`, its sentences weigh most in the count. The units are cut down step by step, and counted
-    again after each, unless `direct`. None is the bundled voice.
+    With `text`, which may be an acceptor, its recorded phrases are kept whole and its sentences weigh most in
+    the count. The units are cut down step by step, and counted again after each, unless `direct`. None is
+    the bundled voice.
     """
     place, pool = Path(output), Pool(jobs, progress, scheduler)
     pool.check()
@@ -78,15 +82,26 @@ def shrink_voice(
             least = math.ceil(len(smallest) / MEGABYTE * 100) / 100
             raise VoiceError(f"{size:,} bytes is too small: the smallest size that works is {least:.2f}MB")
         sizes = estimate_sizes(data, len(smallest), size)
-        predictions = predict_all(data.tables, training_utterances(data.tables, text, pack, SENTENCES), pool)
+        sentences = domain_sentences(data.tables, text, pack)
+        phrases = phrase_worth(data.database, sentences)
+        predictions = predict_all(data.tables, with_made_up(data.tables, sentences, SENTENCES), pool)
         fits = partial(sizes.within, data)
         *_, (kept, worth) = reductions(
-            data.tables, predictions, partial(fits, _SLACK * size), 0 if direct else STEP, pool
+            data.tables, predictions, partial(fits, _SLACK * size), 0 if direct else STEP, pool, phrases
         )
         while len(stored := packed(data, kept, sizes.bits_a_sample, pool)) > size:
             if (worth[kept] == np.inf).all():
-                return file.write(smallest)
+                stored = smallest
+                break
             kept = most_used(worth, partial(fits, _SLACK * sizes.of(data, kept) - (len(stored) - size)))
+        if lost := int(phrases[~kept].astype(bool).sum()):
+            needed = sizes.of(data, (phrases > 0) | (worth == np.inf)) / _SLACK**2 / MEGABYTE
+            warnings.warn(
+                f"{lost / np.count_nonzero(phrases):.0%} of the domain's recorded phrases do not fit, so "
+                f"it will have more joins; about {math.ceil(10 * needed) / 10}MB would hold them all",
+                SpeechWarning,
+                stacklevel=2,
+            )
         return file.write(stored)
 
 

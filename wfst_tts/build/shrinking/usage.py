@@ -20,6 +20,7 @@ _SEARCHED = 20
 _NEAR_MISS = 0.5  # what being all but chosen counts for; it ranks the units that are chosen equally often
 _NEAR_MISS_SHARPNESS = 3.0
 _NEIGHBOURLINESS = 0.15  # a unit beside a kept one costs less audio, and joins it for nothing
+_PHRASE = 1e9  # above the worth that any count gives
 _BATCH = 500
 
 
@@ -71,8 +72,11 @@ def _usage(tables: Tables, predictions: Sequence[Prediction]) -> tuple[Floats, F
     return counts, costs
 
 
-def ranking(tables: Tables, kept: Bools, counts: Floats) -> Floats:
-    """Each unit's worth: infinite for the best of each kind, so that every phone stays speakable."""
+def ranking(tables: Tables, kept: Bools, counts: Floats, phrases: Floats | float = 0.0) -> Floats:
+    """Each unit's worth: infinite for the best of each kind, so that every phone stays speakable.
+
+    Next come those with a worth in `phrases`, in its order.
+    """
     kind, continued = tables.units.kind, tables.units.continued
     worth = counts + _NEIGHBOURLINESS * (np.roll(counts * continued, 1) + np.roll(counts, -1) * continued)
     # A rare phone's units are rarely chosen, yet it needs a choice of them too.
@@ -82,6 +86,7 @@ def ranking(tables: Tables, kept: Bools, counts: Floats) -> Floats:
     )
     order = np.lexsort([-worth, kind])
     best = order[np.diff(kind[order].astype(int), prepend=-1) > 0]
+    worth = np.where(kept & (phrases > 0), _PHRASE + phrases, worth)
     worth[best[kept[best]]] = np.inf
     return worth
 
@@ -97,12 +102,17 @@ def most_used(worth: Floats, fits: Callable[[Bools], bool]) -> Bools:
 
 
 def reductions(
-    tables: Tables, predictions: Sequence[Prediction], fits: Callable[[Bools], bool], step: float, pool: Pool
+    tables: Tables,
+    predictions: Sequence[Prediction],
+    fits: Callable[[Bools], bool],
+    step: float,
+    pool: Pool,
+    phrases: Floats | float = 0.0,
 ) -> Iterator[tuple[Bools, Floats]]:
     """The kept units after each step, and the worth that chose them. A `step` of 0 is direct reduction."""
     kept = tables.units.usable
     while True:
-        worth = ranking(tables, kept, measure_usage(tables, kept, predictions, pool).counts)
+        worth = ranking(tables, kept, measure_usage(tables, kept, predictions, pool).counts, phrases)
         fitting, stepped = most_used(worth, fits), most_used(worth, partial(_at_most, step * kept.sum()))
         if fitting.sum() >= stepped.sum():
             yield fitting, worth

@@ -8,12 +8,15 @@ from os import PathLike
 import numpy as np
 
 from wfst_tts.errors import TextError
-from wfst_tts.linguistic.lattice import Pause, SentenceType, Token, Word
+from wfst_tts.linguistic.lattice import Pause, Sentence, SentenceType, Token, Word
 from wfst_tts.linguistic.utterance import Utterance
+from wfst_tts.text.domains.lists import is_list, lines_of
+from wfst_tts.text.domains.sentences import DomainSentences
 from wfst_tts.text.lattices.phones import phone_sentences
-from wfst_tts.text.reader import Reader
+from wfst_tts.text.reader import Reader, Text
 from wfst_tts.voice.tables import Tables
 
+_SAMPLED = 500  # of an acceptor's sentences
 _MOST_PHONES = 30
 _MOST_REPEATS = 24  # a short text is repeated so that it outweighs what is made up
 _NEW_WORDS = 0.6  # the share of content words that are crossed with another
@@ -21,23 +24,36 @@ _SHARE_REDRAWN = 0.3  # of function words
 
 
 def training_utterances(
-    tables: Tables, text: str | None, pack: str | PathLike[str] | None, count: int
+    tables: Tables, domain: Text | None, pack: str | PathLike[str] | None, count: int
 ) -> list[Utterance]:
-    """About `count` utterances, or more for a long text. Some are always made up, so every phone is met.
+    """About `count` utterances, or more for a long text."""
+    return with_made_up(tables, domain_sentences(tables, domain, pack), count)
 
-    A voice with its own phone set and no `pack` takes its text as phones.
+
+def domain_sentences(tables: Tables, domain: Text | None, pack: str | PathLike[str] | None) -> list[Sentence]:
+    """The sentences of a text. Of an acceptor, some that have all of it, and then a sample by its weights.
+
+    A voice with its own phone set and no `pack` takes a text as phones.
     """
-    own = []
-    if text is not None:
-        reader = Reader(tables.language, pack, carried=tables.carried_pack)
-        if not reader.reads_text:
-            sentences = phone_sentences(text, tables.language.phones())
-        else:
-            sentences = reader.front_end.sentences(text)
-        utterances = (Utterance.of(sentence.first_choice(), sentence.sentence_type) for sentence in sentences)
-        own = [utterance for utterance in utterances if any(utterance.words)]
-        if not own:
-            raise TextError("the text to train on has no words")
+    if domain is None:
+        return []
+    reader = Reader(tables.language, pack, carried=tables.carried_pack)
+    if not isinstance(domain, str):
+        drawn = DomainSentences(domain, reader.front_end.normalizer)
+        sentences = reader.front_end.sentences("\n\n".join(drawn.cover() + drawn.sample(_SAMPLED)))
+    elif not reader.reads_text:
+        sentences = phone_sentences(domain, tables.language.phones())
+    else:
+        sentences = reader.front_end.sentences("\n\n".join(lines_of(domain)) if is_list(domain) else domain)
+    if not (found := [each for each in sentences if any(isinstance(arc.token, Word) for arc in each.arcs)]):
+        raise TextError("the text to train on has no words")
+    return found
+
+
+def with_made_up(tables: Tables, sentences: Sequence[Sentence], count: int) -> list[Utterance]:
+    """The sentences, and some that are made up so that every phone is met."""
+    utterances = (Utterance.of(sentence.first_choice(), sentence.sentence_type) for sentence in sentences)
+    if own := [utterance for utterance in utterances if any(utterance.words)]:
         own *= min(max(count // 2 // len(own), 1), _MOST_REPEATS)
     models = [read_pattern(stored) for stored in tables.patterns]
     return own + made_utterances(models, max(count - len(own), count // 4))

@@ -14,6 +14,7 @@ from wfst_tts.build.training.text import training_utterances
 from wfst_tts.errors import VoiceError
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.runtime.pool import Pool
+from wfst_tts.text.reader import Text
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.rewriting import rewrite
 
@@ -21,14 +22,17 @@ from wfst_tts.voice.rewriting import rewrite
 def tune_voice(
     voice: str | PathLike[str] | None,
     output: str | PathLike[str],
-    text: str,
+    text: Text,
     *,
     pack: str | PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
 ) -> None:
-    """Train a voice's preselection trees on `text`. None is the bundled voice; `output` may be `voice`."""
+    """Train a voice's preselection trees on `text`, which may be an acceptor of text.
+
+    None is the bundled voice, and `output` may be `voice`.
+    """
     pool = Pool(jobs, progress, scheduler)
     pool.check()
     data = open_voice(None if voice is None else Path(voice))
