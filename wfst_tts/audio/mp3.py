@@ -6,7 +6,7 @@ import lameenc
 
 from wfst_tts.runtime.arrays import Samples
 
-_QUALITY = 7  # LAME's fastest search, which is enough at these bit rates
+_QUALITY = 7  # from 0, the slowest, to 9; these bit rates need no more care
 _DELAY = 576  # samples that LAME puts before the first
 _PADDED = 0b10  # the bit, in a frame header's third byte, that says it is a byte longer
 _FRAMES_AND_BYTES_AND_MORE = 0b1111  # the fields that an Info tag has

@@ -37,7 +37,8 @@ def reserve(path: Path) -> Path:
             raise OptionError(f"{path} would overwrite {_roles[identity]}; choose another name")
         _roles[identity] = f"the output {path}"
         if isinstance(identity, tuple):
-            _drafts[target] = temporary_name(target := Path(os.path.realpath(path)))
+            target = Path(os.path.realpath(path))
+            _drafts[target] = temporary_name(target)
     return path
 
 
