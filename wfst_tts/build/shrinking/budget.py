@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wfst_tts.audio import ogg
+from wfst_tts.build.shrinking.codecs import Codec, codecs
 from wfst_tts.build.shrinking.phrases import phrase_worth
 from wfst_tts.build.shrinking.subset import Stretches, subset
 from wfst_tts.build.shrinking.usage import STEP, most_used, predict_all, ranking, reductions
@@ -21,14 +21,12 @@ from wfst_tts.runtime.arrays import Bools, Samples
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.reader import Text
-from wfst_tts.voice.compact import OPUS, stream_edges, write_compact
+from wfst_tts.voice.compact import stream_edges, write_compact
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 
 MEGABYTE = 1_000_000
 SENTENCES = 3000
-# Bits a sample. Below the first, the codec costs more quality than fewer units would; above the second, none.
-_LEANEST, _RICHEST = 2.0, 4.0
 _USED_SHARE = 0.85  # of the audio: about the rest is never chosen, so it is better spent on bit rate
 _SAMPLE_SECONDS = 60
 _SLACK = 0.99
@@ -40,8 +38,8 @@ class Sizes:
 
     fixed: float
     per_unit: float
-    bits_a_sample: float  # asked of the codec
-    per_sample: float  # bytes that it then takes
+    codec: Codec
+    per_sample: float  # bytes
 
     def of(self, voice: VoiceData, kept: Bools) -> float:
         audio = self.per_sample * Stretches.of(voice.tables, kept).length
@@ -89,7 +87,7 @@ def shrink_voice(
         *_, (kept, worth) = reductions(
             data.tables, predictions, partial(fits, _SLACK * size), 0 if direct else STEP, pool, phrases
         )
-        while len(stored := packed(data, kept, sizes.bits_a_sample, pool)) > size:
+        while len(stored := packed(data, kept, sizes.codec, pool)) > size:
             if (worth[kept] == np.inf).all():
                 stored = smallest
                 break
@@ -109,29 +107,34 @@ def smallest_voice(voice: VoiceData) -> bytes:
     """The file of a voice with one unit of each kind."""
     everything = voice.tables.units.usable
     fewest = ranking(voice.tables, everything, np.zeros(len(everything))) == np.inf
-    return packed(voice, fewest, _LEANEST, Pool(1))
+    return packed(voice, fewest, codecs(voice.rate)[0], Pool(1))
 
 
 def estimate_sizes(voice: VoiceData, smallest: int, budget: int) -> Sizes:
+    """With the richest codec at which the audio that is ever chosen fits, or else the leanest."""
     tables, rate = voice.tables, voice.tables.recordings.rate
     write_compact(whole := io.BytesIO(), tables, [])
     stretches = Stretches.of(tables, np.ones(len(tables.units), bool))
-    bits = float(np.clip(8 * (budget - whole.tell()) / (_USED_SHARE * stretches.length), _LEANEST, _RICHEST))
     every = max(1, stretches.length // (_SAMPLE_SECONDS * rate))
     sample = _audio(voice, replace(stretches, start=stretches.start[::every], end=stretches.end[::every]))
     per_unit = max(whole.tell() - smallest, 0) / len(tables.units)
-    return Sizes(smallest, per_unit, bits, len(ogg.encode_opus(sample, rate, bits * rate)) / len(sample))
+    room, chosen = (budget - whole.tell()) / (_USED_SHARE * stretches.length), None  # bytes a sample
+    for codec in codecs(rate):
+        per_sample = (len(codec.encode(sample, rate)) - len(codec.encode(sample[:1], rate))) / len(sample)
+        if chosen and per_sample > room:
+            break
+        chosen = Sizes(smallest, per_unit, codec, per_sample)
+    assert chosen
+    return chosen
 
 
-def packed(voice: VoiceData, kept: Bools, bits_a_sample: float, pool: Pool) -> bytes:
+def packed(voice: VoiceData, kept: Bools, codec: Codec, pool: Pool) -> bytes:
     """The file of a compact voice with the kept units."""
     tables, stretches = subset(voice.tables, kept)
     samples, rate = _audio(voice, stretches), tables.recordings.rate
     pieces = [samples[start:end] for start, end in pairwise(stream_edges(tables.recordings))]
-    streams = list(
-        pool.map(partial(ogg.encode_opus, rate=rate, bit_rate=bits_a_sample * rate), pieces, "Encoding")
-    )
-    write_compact(file := io.BytesIO(), tables, streams, OPUS)
+    streams = list(pool.map(partial(codec.encode, rate=rate), pieces, "Encoding"))
+    write_compact(file := io.BytesIO(), tables, streams, codec.name)
     return file.getvalue()
 
 
