@@ -139,7 +139,7 @@ def test_any_damage_to_the_cache_is_mended(cache):
     for at in range(len(whole)):
         for damaged in whole[:at], whole[:at] + b"9" + whole[at + 1 :]:
             entry.write_bytes(damaged)
-            assert Compiled([], [], build).several("ab") == [b"first member", b"second member"]
+            assert list(map(Compiled([], [], build).data, "ab")) == [b"first member", b"second member"]
     assert entry.read_bytes() == whole
 
 

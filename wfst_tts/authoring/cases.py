@@ -2,14 +2,18 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, TextError
+from wfst_tts.linguistic.lattice import Word
+from wfst_tts.linguistic.phones import PAUSE
+from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.normalization.scanner import Piece
 from wfst_tts.text.normalizer import Normalizer
-from wfst_tts.text.spans import Reading
+from wfst_tts.text.spans import FINAL_STARTS, Reading, SpokenWord
 from wfst_tts.text.tables import Row, read_table
 
 ALTERNATIVE = " | "  # parts the right answers of a case
@@ -17,33 +21,82 @@ _NOT_COMPARED = re.compile(r'[\s.,;:!?"-]+')
 
 
 class Outcome(NamedTuple):
-    """What the grammar made of a case."""
+    """What the grammar made of a case: the words or phones that were compared."""
 
     row: Row
-    spoken: str
+    wanted: list[str]
+    got: list[str]
     right: bool
     ties: list[str]
 
     def report(self) -> str:
         """The case's place and text, then what is amiss. Words that differ are in brackets."""
-        written, wanted = self.row.cells
-        lines = [f"{self.row.path}:{self.row.line}: {written}"]
+        lines = [f"{self.row.path}:{self.row.line}: {self.row.cells[0]}"]
         if not self.right:
-            wanted, got = _marked(words_of(wanted.split(ALTERNATIVE)[0]), words_of(self.spoken))
+            wanted, got = _marked(self.wanted, self.got)
             lines += f"wanted: {wanted}", f"got:    {got}"
         return "\n  ".join([*lines, *(f"tie:    {tie}" for tie in self.ties)])
 
 
-def run_cases(normalizer: Normalizer, path: Path) -> Iterator[Outcome]:
-    """The outcome of each row. Capitals and punctuation in its spoken forms are not compared."""
-    rows = read_table(path, ("written", "spoken"))
+def run_cases(
+    normalizer: Normalizer, path: Path, front_end: Callable[[], FrontEnd] | None = None
+) -> Iterator[Outcome]:
+    """The outcome of each row. Its third cell says what its spoken form is, as in a table of rules.
+
+    With none, capitals and punctuation are not compared. `front_end` gives the phones of the same grammar.
+    """
+    rows = read_table(path, ("written", "spoken", "as"), optional=1)
     if not rows:
         raise GrammarError(f"{path}: it has no cases; write each as: written <tab> spoken")
+    analysis = cache(front_end or (lambda: FrontEnd(normalizer.pack)))
     for row in rows:
-        written, wanted = row.cells
-        spoken = normalizer.normalize(written)
-        right = words_of(spoken) in map(words_of, wanted.split(ALTERNATIVE))
-        yield Outcome(row, spoken, right, list(ties(normalizer.pieces(written))))
+        written, spoken, kind = row.cells[0], row.cells[1], row.cells[2].lower()
+        if kind not in ("", "text", *FINAL_STARTS):
+            raise row.error(f"{kind!r} should be one of: text, {', '.join(FINAL_STARTS)}")
+        words = normalizer.first_choice(written)
+        if kind == "phones" or any(word.phones for word in words):
+            phones = _phones_of(analysis(), row)  # which finds any phone that the pack lacks
+        if kind == "phones":
+            answers = [_wanted_phones(analysis(), row)]
+            got = (
+                phones
+                if any(map(analysis().pronouncer.table.stress, answers[0]))
+                else _bare(analysis(), phones)
+            )
+        elif kind in FINAL_STARTS:
+            readings = (normalizer.finished(FINAL_STARTS[kind] + each) for each in spoken.split(ALTERNATIVE))
+            answers, got = [_exactly(reading) for reading in readings], _exactly(words)
+        else:
+            answers = [words_of(each) for each in spoken.split(ALTERNATIVE)]
+            got = words_of(" ".join(word.text for word in words))
+        yield Outcome(row, answers[0], got, got in answers, list(ties(normalizer.pieces(written), written)))
+
+
+def _exactly(words: Sequence[SpokenWord]) -> list[str]:
+    return [word.text.capitalize() if word.letter else word.text.lower() for word in words]
+
+
+def _phones_of(front_end: FrontEnd, row: Row) -> list[str]:
+    try:
+        tokens = [
+            token for sentence in front_end.sentences(row.cells[0]) for token in sentence.first_choice()
+        ]
+    except TextError as error:
+        raise row.error(str(error)) from None
+    return [phone for token in tokens if isinstance(token, Word) for phone in token.phones]
+
+
+def _wanted_phones(front_end: FrontEnd, row: Row) -> list[str]:
+    """As `phonemize` prints them: the bars between words, and the pauses, are not compared."""
+    words = [word.strip() for word in row.cells[1].split("|")]
+    try:
+        return [p for word in words if word not in ("", PAUSE) for p in front_end.pronouncer.parse(word)]
+    except ValueError as error:
+        raise row.error(str(error)) from None
+
+
+def _bare(front_end: FrontEnd, phones: list[str]) -> list[str]:
+    return [front_end.phones.split(phone)[0] for phone in phones]
 
 
 def words_of(spoken: str) -> list[str]:
@@ -51,15 +104,27 @@ def words_of(spoken: str) -> list[str]:
     return _NOT_COMPARED.sub(" ", spoken.lower().replace("’", "'")).split()
 
 
-def ties(pieces: Iterable[Piece]) -> Iterator[str]:
-    """A description of each place where nothing but chance picks the first choice."""
+def ties(pieces: Iterable[Piece], text: str) -> Iterator[str]:
+    """A description of each place in `text` where nothing but chance picks the first choice."""
     for piece in pieces:
         if piece.rivals:
             rules = " and ".join((piece.rule, *piece.rivals))
-            yield f"the rules {rules} read {piece.text!r} differently at the same rank"
+            yield f"the rules {rules} read {_token(piece, text)!r} differently at the same rank"
         tied = [reading for reading in piece.readings if reading.weight == 0]
         if len(tied) > 1:
-            yield f"{piece.rule} reads {piece.text!r} as {_listed(tied)} at the same weight"
+            yield f"{piece.rule} reads {_token(piece, text)!r} as {_listed(tied)} at the same weight"
+
+
+def _token(piece: Piece, text: str) -> str:
+    """What was written for a piece, out to the edges of its words. A rule file may have only added to it."""
+    written = text[piece.start : piece.end]
+    before = re.split(r"\W" if written.strip() else r"\s", text[: piece.start].rstrip(" " * (not written)))[
+        -1
+    ]
+    after = re.split(r"\W", text[piece.end :])[0]
+    return (
+        before * (not written or written[0].isalnum()) + written + after * written[-1:].isalnum()
+    ) or after
 
 
 def _listed(readings: list[Reading]) -> str:

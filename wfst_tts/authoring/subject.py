@@ -8,12 +8,13 @@ import pywrapfst
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import TokenType
 from wfst_tts.runtime.atomic import replacing
+from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.normalization.archive import write_far
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX, pack_rules
-from wfst_tts.text.normalization.ruleset import member_names
+from wfst_tts.text.normalization.ruleset import RuleEntry, member_names
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.packs.pack import MANIFEST, Pack, bundled_packs
-from wfst_tts.text.user_rules.sources import load_grammar
+from wfst_tts.text.user_rules.sources import Grammars, load_grammars
 
 
 class Subject:
@@ -32,10 +33,14 @@ class Subject:
     def normalizer(self) -> Normalizer:
         return Normalizer(self._pack, [] if self._own_pack else [self._path])
 
+    def front_end(self) -> FrontEnd:
+        return FrontEnd(self.normalizer.pack, (), [] if self._own_pack else [self._path])
+
     def case_files(self) -> list[Path]:
-        """Every table of cases in a pack, or the one beside a rule file."""
+        """The table of cases beside a rule file, or all those in a pack; if it has none, its parent's."""
         if self._own_pack:
-            place, found = self._own_pack.folder, sorted(self._own_pack.folder.rglob(f"*{CASES_SUFFIX}"))
+            tables = (sorted(pack.folder.rglob(f"*{CASES_SUFFIX}")) for pack in self._own_pack.lineage[::-1])
+            place, found = self._own_pack.folder, next(filter(None, tables), [])
         else:
             place = self._path.with_name(self.name + CASES_SUFFIX)
             found = [place] if place.is_file() else []
@@ -49,13 +54,16 @@ class Subject:
     def compile(self, output: Path) -> list[str]:
         """Writes a FAR, and returns the names of its rules."""
         if self._own_pack:
-            rules = pack_rules(self._own_pack)
-            machines = {name: rules.machine(name) for name in member_names(rules.rules, rules.say_as)}
-            write_far(output, machines, {"rules": rules.rules, "say_as": rules.say_as})
-            return [rule.name for rule in rules.rules]
+            whole = pack_rules(self._own_pack)
+            machines = {name: whole.machine(name) for name in member_names(whole.rules, whole.say_as)}
+            write_far(output, machines, {"rules": whole.rules, "say_as": whole.say_as})
+            return [rule.name for rule in whole.rules]
         stages = {name: fst for name, (fst, _) in self._stages().items()}
-        write_far(output, stages, {"stages": list(stages)})
-        return list(stages)
+        rules, machines = self._own_rules()
+        say_as = [name.removeprefix("say-as.") for name in machines if name.startswith("say-as.")]
+        index = {"rules": rules, "say_as": say_as} if machines else {}
+        write_far(output, stages | machines, {"stages": list(stages), **index})
+        return [*stages, *(rule.name for rule in rules)]
 
     def compile_for_whole_texts(self, output: Path) -> list[str]:
         """Writes the rules for kaldifst and sherpa-onnx, as one .fst or as a FAR of the stages in order."""
@@ -66,8 +74,12 @@ class Subject:
                 f"{self.name} is a language pack, whose contexts and ranks are applied as it runs; only a "
                 "rule file can be written as a rule for whole texts"
             )
-        endings = Normalizer(self._pack).endings
-        stages = [whole_text(stage, endings) for stage in load_grammar(self._path)]
+        if self._own_rules()[1]:
+            raise GrammarError(
+                f"{self._path}: a Rule's contexts and rank are applied as it runs, so it cannot be written "
+                "as a rule for whole texts; compile it to a plain .far"
+            )
+        stages = [whole_text(stage, self._alone.endings) for stage in self._grammars.stages]
         if output.suffix.lower() == ".fst":
             with replacing(output) as file:
                 file.write(cascade(stages).write_to_string())
@@ -83,12 +95,34 @@ class Subject:
             rules = pack_rules(self._own_pack)
             known = member_names(rules.rules, rules.say_as)
             return rules.machine(self._one_of(name, [rule.name for rule in rules.rules], known)), "byte"
-        stages = self._stages()
-        return stages[self._one_of(name, list(stages), list(stages))]
+        stages, (own, machines) = self._stages(), self._own_rules()
+        name = self._one_of(name, [*stages, *(rule.name for rule in own)], [*stages, *machines])
+        return stages.get(name) or (machines[name], "byte")
+
+    @cached_property
+    def _alone(self) -> Normalizer:
+        return Normalizer(self._pack)
+
+    @cached_property
+    def _grammars(self) -> Grammars:
+        return load_grammars([self._path], self._alone.rules)
+
+    def _own_rules(self) -> tuple[list[RuleEntry], dict[str, pywrapfst.Fst]]:
+        """A rule file's `Rule`s and their machines, under the names that it gave them."""
+        own = self._grammars.rules
+        if own is None or own is self._alone.rules:
+            return [], {}
+        rules = [rule._replace(name=rule.name.removeprefix(own.prefix)) for rule in own.own]
+        names = member_names(own.own, own.own_say_as)
+        return rules, {name.removeprefix(own.prefix): own.machine(name) for name in names}
 
     def _stages(self) -> dict[str, tuple[pywrapfst.Fst, TokenType]]:
-        stages = load_grammar(self._path)
-        names = [f"stage{number}" for number in range(1, len(stages) + 1)] if stages[1:] else ["rules"]
+        stages = self._grammars.stages
+        names = (
+            [f"stage{number}" for number in range(1, len(stages) + 1)]
+            if stages[1:]
+            else ["rules"][: len(stages)]
+        )
         return {name: (stage.fst, stage.token_type) for name, stage in zip(names, stages, strict=True)}
 
     def _one_of(self, name: str | None, rules: list[str], known: list[str]) -> str:

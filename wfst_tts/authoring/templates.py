@@ -12,22 +12,30 @@ from pathlib import Path
 from wfst_tts.errors import OutputError
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX
-from wfst_tts.text.packs.pack import MANIFEST, Pack, bundled_grammars
+from wfst_tts.text.packs.manifest import EXTENDS
+from wfst_tts.text.packs.pack import MANIFEST, Pack, bundled_grammars, bundled_packs
 from wfst_tts.text.tables import read_source
 
 RULE_FILES = (".py", ".tsv")
 PHONES = "phones.tsv"
 
 
-def start(path: Path, source: str | None = None) -> list[Path]:
-    """Writes a rule file and its cases, or a pack, perhaps as a copy of `source`. Nothing is overwritten."""
+def start(path: Path, source: str | None = None, parent: str | None = None) -> list[Path]:
+    """Writes a rule file and its cases, or a pack: perhaps a copy of `source`, or one that extends `parent`.
+
+    Nothing is overwritten.
+    """
     templates = bundled_grammars() / "templates"
-    if path.suffix in (".fst", ".far", ".grm") or (path.suffix in RULE_FILES and source):
+    if path.suffix in (".fst", ".far", ".grm") or (path.suffix in RULE_FILES and (source or parent)):
         raise OutputError(
-            f"{path}: name a .py or .tsv file for rules, or a folder for a pack (and for --from)"
+            f"{path}: name a .py or .tsv file for rules, or a folder for a pack (and for --from or --extends)"
         )
     if path.suffix not in RULE_FILES:
-        _start_pack(path, Pack.load(source) if source else Pack.template())
+        if parent:
+            _start_pack(path, templates / "extension", Pack.load(parent))
+        else:
+            copied = Pack.load(source) if source else Pack.template()
+            _start_pack(path, copied.folder, copied.parent)
         return sorted(file for file in path.rglob("*") if file.is_file())
     copies = {path: f"rules{path.suffix}", path.with_name(path.stem + CASES_SUFFIX): f"rules{CASES_SUFFIX}"}
     for copy in copies:
@@ -60,18 +68,31 @@ def drafting(folder: Path) -> Iterator[Path]:
             raise OutputError(f"cannot write {folder}: {error.strerror or error}") from error
 
 
-def _start_pack(folder: Path, source: Pack) -> None:
+def _start_pack(folder: Path, source: Path, parent: Pack | None) -> None:
     with drafting(folder) as draft:
-        for file in source.folder.rglob("*"):
-            inner = file.relative_to(source.folder)
+        for file in source.rglob("*"):
+            inner = file.relative_to(source)
             if file.is_file() and not any(part.startswith((".", "__pycache__")) for part in inner.parts):
                 (draft / inner).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(file, draft / inner)
-        if source.folder.parent.name == "templates":
+        if source.parent.name == "templates" and not parent:
             shutil.copyfile(Pack.load().folder / PHONES, draft / PHONES)  # those of the bundled voice
-        name = f"name = {json.dumps(folder.resolve().name, ensure_ascii=False)}"
-        manifest = re.sub(r"(?m)^name *=.*", lambda _: name, read_source(draft / MANIFEST), count=1)
+        settings = {"name": folder.resolve().name} | ({EXTENDS: _reference(parent, folder)} if parent else {})
+        manifest = read_source(draft / MANIFEST)
+        for key, value in settings.items():
+            line = f"{key} = {json.dumps(value, ensure_ascii=False)}"
+            manifest = re.sub(rf"(?m)^{key} *=.*", line.replace("\\", r"\\"), manifest, count=1)
         (draft / MANIFEST).write_text(manifest, "utf-8")
+
+
+def _reference(parent: Pack, folder: Path) -> str:
+    """A bundled pack's name, or the way from `folder` to any other, so that the two can be moved together."""
+    for name, bundled in bundled_packs().items():
+        if parent.folder.samefile(bundled):
+            return name
+    with suppress(ValueError):  # on another drive
+        return Path(os.path.relpath(parent.folder.resolve(), folder.resolve())).as_posix()
+    return parent.folder.as_posix()
 
 
 def _refuse_existing(path: Path) -> None:

@@ -20,6 +20,7 @@ from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import escape
 from wfst_tts.text.normalization.characters import APOSTROPHE, DIGIT, LETTER, Tokens, fold
 from wfst_tts.text.rules import one_of
+from wfst_tts.text.spans import FINAL_END
 from wfst_tts.text.user_rules.rewriter import Rewriter
 
 BYTES = range(1, 256)
@@ -38,6 +39,11 @@ def whole_text(stage: Rewriter, endings: Sequence[str]) -> pynini.Fst:
             "cannot be written as a rule for whole texts; compile it to a plain .far"
         )
     rule = _over_bytes(stage)
+    if any(a.olabel == ord(FINAL_END) != a.ilabel for state in rule.states() for a in rule.arcs(state)):
+        raise GrammarError(
+            f"{stage.name}: it gives final words, letters or phones, which a rule for whole texts has no way "
+            "to mark; leave those rows out, or compile it to a plain .far"
+        )
     rewrite = (byte.BYTE | _label(OPEN) + rule + _label(CLOSE)).star
     return cascade([_token_edges(tuple(endings)), _LongestMatches(rule).fst, rewrite, _spacing()])
 

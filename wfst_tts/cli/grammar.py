@@ -27,11 +27,14 @@ def register(subparsers: Commands) -> None:
         "start a working rule file or language pack, with test cases",
         "wfst-tts grammar new mine.py",
         "wfst-tts grammar new my-language",
-        "wfst-tts grammar new my-english --from en",
+        "wfst-tts grammar new my-english --extends en",
         "wfst-tts grammar new de --lexicon german.tsv --locale de",
     )
     parser.add_argument("path", type=Path, metavar="PATH", help="a .tsv or .py rule file, or a pack's folder")
     origin = parser.add_mutually_exclusive_group()
+    origin.add_argument(
+        "--extends", metavar="PACK", help="start a pack that holds only what differs from this"
+    )
     origin.add_argument("--from", dest="source", metavar="PACK", help="start the pack as a copy of this one")
     origin.add_argument(
         "--lexicon",
@@ -70,7 +73,7 @@ def register(subparsers: Commands) -> None:
         "wfst-tts grammar test en",
         "wfst-tts grammar test mine.py more.cases.tsv",
     )
-    _add_grammar(parser, with_pack=True)
+    _add_grammar(parser)
     parser.add_argument(
         "cases", type=Path, nargs="*", metavar="CASES", help="default: the .cases.tsv files of the grammar"
     )
@@ -79,10 +82,10 @@ def register(subparsers: Commands) -> None:
     parser = add_command(
         commands,
         "apply",
-        "show the readings of a text and their weights, stage by stage",
+        "show the readings of a text stage by stage, and the rules that nearly matched",
         'wfst-tts grammar apply en "It costs $105.50." --nbest 3',
     )
-    _add_grammar(parser, with_pack=True)
+    _add_grammar(parser)
     add_text_arguments(parser)
     parser.add_argument("--nbest", type=positive, default=NBEST, metavar="N", help=f"default: {NBEST}")
     parser.set_defaults(run=_apply)
@@ -95,7 +98,7 @@ def register(subparsers: Commands) -> None:
         "wfst-tts grammar draw en --rule minus -o minus.png",
         'wfst-tts grammar draw en --text "It costs $105.50." -o readings.svg',
     )
-    _add_grammar(parser, with_pack=True)
+    _add_grammar(parser)
     subject = parser.add_mutually_exclusive_group()
     subject.add_argument("--rule", metavar="NAME", help="which of the grammar's machines to draw")
     subject.add_argument("--text", metavar="TEXT", help="draw the readings of this text instead")
@@ -103,16 +106,13 @@ def register(subparsers: Commands) -> None:
     parser.set_defaults(run=_draw)
 
 
-def _add_grammar(parser: argparse.ArgumentParser, with_pack: bool = False) -> None:
+def _add_grammar(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "grammar",
         metavar="GRAMMAR",
         help="a rule file (.tsv, .py, .fst, .att, .far), or a pack's folder or name",
     )
-    if with_pack:
-        parser.add_argument(
-            "--pack", metavar="PACK", help="the pack that reads on after a rule file (default: en)"
-        )
+    parser.add_argument("--pack", metavar="PACK", help="the pack that a rule file is used with (default: en)")
 
 
 def _new(args: argparse.Namespace) -> None:
@@ -127,7 +127,7 @@ def _new(args: argparse.Namespace) -> None:
             "--locale and --symbols describe a pronunciation dictionary; name it with --lexicon"
         )
     else:
-        written = start(args.path, args.source)
+        written = start(args.path, args.source, args.extends)
     for path in written:
         print(f"wrote {path}")
     print(f"next: wfst-tts grammar test {args.path.absolute()}")
@@ -136,7 +136,7 @@ def _new(args: argparse.Namespace) -> None:
 def _compile(args: argparse.Namespace) -> None:
     from wfst_tts.authoring.subject import Subject
 
-    subject = Subject(args.grammar)
+    subject = Subject(args.grammar, args.pack)
     output = args.output or reserve(Path(f"{subject.name}.far"))
     whole_text = args.whole_text or output.suffix.lower() == ".fst"
     names = subject.compile_for_whole_texts(output) if whole_text else subject.compile(output)
@@ -149,7 +149,9 @@ def _test(args: argparse.Namespace) -> None:
 
     subject = Subject(args.grammar, args.pack)
     tables = args.cases or subject.case_files()
-    outcomes = [outcome for table in tables for outcome in run_cases(subject.normalizer, table)]
+    outcomes = [
+        outcome for table in tables for outcome in run_cases(subject.normalizer, table, subject.front_end)
+    ]
     for outcome in outcomes:
         if not outcome.right or outcome.ties:
             print(outcome.report())

@@ -21,10 +21,13 @@ class Compiled:
     Strings among the sources stand for themselves, and files for their content.
     """
 
+    _read: Callable[[int, int], bytes]
+
     def __init__(
         self, code: Sequence[str], sources: Iterable[Path | str], build: Callable[[], Members]
     ) -> None:
         entry = Entry("rules", [__name__, *code], *map(_content, sources))
+        self.key = entry.folder.name
         if not entry.holds(MACHINES):
             try:
                 data = zlib.decompress((SHIPPED / entry.folder.name).read_bytes())
@@ -43,9 +46,6 @@ class Compiled:
     def data(self, member: str) -> bytes:
         offset, size = self._index[member]
         return self._read(size, len(self._head) + offset)
-
-    def several(self, members: Sequence[str]) -> list[bytes]:
-        return [self.data(member) for member in members]
 
 
 def _joined(members: Members) -> bytes:

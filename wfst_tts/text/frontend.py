@@ -57,7 +57,7 @@ class FrontEnd:
         if ssml:
             return (sentence for _, sentence in self.voiced_sentences(text, {}))
         builder = SlotBuilder(self.normalizer, self.pronouncer, self._tunes)
-        return self._phrased(builder.sentences([PlainBlock(text)]), builder)
+        return self._phrased(builder.sentences(self._plain(text)), builder)
 
     def voiced_sentences(
         self, ssml: str | Iterable[str], voices: Mapping[str, Callable[[], "FrontEnd"]]
@@ -71,6 +71,11 @@ class FrontEnd:
             builder = SlotBuilder(own.normalizer, own.pronouncer, own._tunes, whole=len(parts) == 1)
             for sentence in own._phrased(settled(builder.sentences(blocks)), builder):
                 yield voice, sentence
+
+    def _plain(self, text: str | Iterable[str]) -> Iterator[Block]:
+        block = PlainBlock(text)
+        block.given = self.normalizer.lone_character(block.text)
+        yield block
 
     def _phrased(self, sentences: Iterable[Worded], builder: SlotBuilder) -> Iterator[Sentence]:
         phraser = self._phraser
@@ -102,7 +107,7 @@ class FrontEnd:
             last_type = sentence_type
             for slot in sentence:
                 add_slot(slots, slot)
-        builder.report(finished=True)
+        builder.report(finished=True, symbols=False)  # the aligner finds whether the speaker read them
         return self._from_slots(slots, last_type, every=True)
 
     def acceptor(self, fst: pywrapfst.Fst) -> Iterator[Sentence]:

@@ -1,4 +1,4 @@
-"""What a language pack's rules are written with. docs/grammars.md is the guide."""
+"""What rules are written with. docs/grammars.md is the guide."""
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,9 +11,10 @@ import pynini
 
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import escape
+from wfst_tts.text import parent as parent
 from wfst_tts.text.numerals.transducers import number_words as number_words
-from wfst_tts.text.spans import GROUP_END, GROUP_START, PLACES
-from wfst_tts.text.tables import read_table, weight_of
+from wfst_tts.text.spans import FINAL_END, FINAL_STARTS, GROUP_END, GROUP_START, PLACES
+from wfst_tts.text.tables import Row, read_table, weight_of
 
 FstLike: TypeAlias = pynini.Fst | str
 
@@ -79,6 +80,25 @@ def read_as(written: FstLike, words: str) -> pynini.Fst:
     return skip(written) + say(words)
 
 
+def as_words(fst: FstLike) -> pynini.Fst:
+    """What `fst` writes is final words: a lone capital is a letter, and no rule rewrites them."""
+    return _final("words", fst)
+
+
+def as_letters(fst: FstLike) -> pynini.Fst:
+    """What `fst` writes is spelt out, a character at a time. A comma is a short pause."""
+    return _final("letters", fst)
+
+
+def as_phones(fst: FstLike) -> pynini.Fst:
+    """What `fst` writes is the phones of one word, in the pack's names or in IPA."""
+    return _final("phones", fst)
+
+
+def _final(kind: str, fst: FstLike) -> pynini.Fst:
+    return pynini.cross("", FINAL_STARTS[kind]) + fst + pynini.cross("", FINAL_END)
+
+
 def optional(fst: FstLike) -> pynini.Fst:
     """`fst`, or nothing."""
     return pynini.closure(fst, 0, 1)
@@ -101,7 +121,10 @@ def mapping(pairs: Mapping[str, str] | Iterable[tuple[str, str]]) -> pynini.Fst:
 
 
 def table(path: Path) -> pynini.Fst:
-    """The transducer of a table with the columns written, spoken and, for a rarer reading, weight."""
+    """The transducer of a table with the columns written, spoken, and perhaps weight and as.
+
+    A weight marks a rarer reading. `as` is "words", "letters" or "phones", for a spoken form that is final.
+    """
     rows = [
         (escape(written), f" {escape(spoken)} ", str(weight)) for written, spoken, weight in rewrites(path)
     ]
@@ -111,15 +134,29 @@ def table(path: Path) -> pynini.Fst:
 def rewrites(path: Path) -> list[tuple[str, str, float]]:
     """The rows of such a table. Two readings of one written form with the same weight are an error."""
     seen: dict[tuple[str, float], tuple[str, int]] = {}
-    for row in read_table(path, ("written", "spoken", "weight"), optional=1):
-        written, spoken, weight = row.cells
+    for row in read_table(path, ("written", "spoken", "weight", "as"), optional=2):
+        written, spoken, weight = _marked(row)
         other, line = seen.setdefault((written, weight_of(weight, row)), (spoken, row.line))
         if other != spoken:
             raise row.error(
-                f"{written!r} is read as {spoken!r} here and as {other!r} on line {line}, "
+                f"{written!r} is read as {_shown(spoken)} here and as {_shown(other)} on line {line}, "
                 "at the same weight. Give the less likely one a weight, such as 1, in a third column"
             )
     return [(written, spoken, weight) for (written, weight), (spoken, _) in seen.items()]
+
+
+def _marked(row: Row) -> tuple[str, str, str]:
+    written, spoken, weight, kind = row.cells
+    if weight.lower() in FINAL_STARTS:  # in a table with no header, either may come third
+        weight, kind = kind, weight
+    if kind.lower() not in ("", "text", *FINAL_STARTS):
+        raise row.error(f"{kind!r} should be one of: text, {', '.join(FINAL_STARTS)}")
+    mark = FINAL_STARTS.get(kind.lower())
+    return written, mark + spoken + FINAL_END if mark else spoken, weight
+
+
+def _shown(spoken: str) -> str:
+    return repr("".join(filter(str.isprintable, spoken)))
 
 
 def reorder(fields: Sequence[FstLike], places: Sequence[int]) -> pynini.Fst:

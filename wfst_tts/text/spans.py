@@ -8,6 +8,9 @@ from wfst_tts.linguistic.lattice import SentenceType, Strength
 # In a rule's output, the marks around fields that are spoken in another order than they are written.
 GROUP_START, GROUP_END = "\x0e", "\x0f"
 PLACES = "\x01\x02\x03\x04\x05\x06\x07\x08"  # each begins the field that is spoken in that place
+# The marks around a stretch of output that is final: no later rule rewrites it. They may nest.
+FINAL_STARTS = {"words": "\x11", "letters": "\x12", "phones": "\x13"}
+FINAL_END = "\x14"
 
 
 class SpokenWord(NamedTuple):
@@ -20,6 +23,9 @@ class SpokenWord(NamedTuple):
     text: str
     letter: bool = False  # say the letter's name: "A", or with an ending, "A's"
     pause: bool = False  # a short pause follows, as between the groups of a telephone number
+    phones: str = ""  # as a rule wrote them, in the pack's names or in IPA
+    ending: str = ""  # of the text, which those phones lack: "'s"
+    pending: bool = False  # figures or signs in a rule's output, until the normaliser has read them
 
 
 class Reading(NamedTuple):

@@ -5,7 +5,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ _SAMPLE_LINES = 200  # enough to tell the separator by
 _LONGEST_CELL_LINES = 200
 _INSIDE_QUOTES = '(?:[^"\t]|"")*+'
 _COMMENT = r"(?m)^#( .*|[^\t\n]*)$"
-_FORMER_NAMES = {"mood": "type"}  # of columns, which older packs still use
+_FORMER_NAMES = {"mood": "type", "written": "forms"}  # of columns, which older packs still use
 
 CellTest = Callable[[list[str]], bool]
 
@@ -53,6 +54,10 @@ class Row(NamedTuple):
         return GrammarError(f"{self.path}:{self.line}: {cause}")
 
 
+# While a pack's rules are compiled for one that extends it, the readers of the tables that it amends.
+AMENDED: ContextVar[Mapping[Path, Callable[[tuple[str, ...], int], list[Row]]]] = ContextVar("amended")
+
+
 def read_source(path: Path) -> str:
     """The text of a file that belongs to a grammar."""
     try:
@@ -66,8 +71,15 @@ def read_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[
 
     Blank rows and comments ("# " first, or "#" first and no tab) are skipped. A header that names the
     columns may put them in any order, among others, and have a title above it. A file without a single tab
-    may use semicolons, commas or bars instead.
+    may use semicolons, commas or bars instead. A pack's table includes the rows of the packs that extend it.
     """
+    if (readers := AMENDED.get(None)) and (amended := readers.get(Path(path).resolve())):
+        return amended(columns, optional)
+    return read_own_table(path, columns, optional)
+
+
+def read_own_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[Row]:
+    """The same, of this file alone."""
     text = re.sub(_COMMENT, "", unicodedata.normalize("NFC", read_source(path)))
     required = len(columns) - optional
 

@@ -5,14 +5,16 @@ import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
-from wfst_tts.errors import SpeechWarning, TextError
+from wfst_tts.errors import GrammarError, SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Source, Strength
 from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.lattices.sentence_cutter import LONGEST_PIECE
 from wfst_tts.text.lattices.slots import Choice, Slot, add_slot, optional_pause
+from wfst_tts.text.normalization.unread_symbols import warn_of
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.pronunciation.entries import entry_key
 from wfst_tts.text.pronunciation.expansion import MarkedWord
+from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.pronouncer import APOSTROPHE, Pronouncer
 from wfst_tts.text.prosody.tunes import PAUSES, Tunes
 from wfst_tts.text.spans import Break, Reading, Span, SpokenSentence, SpokenWord
@@ -42,6 +44,8 @@ class SlotBuilder:
         self._tunes = tunes
         self._breath = tunes.pause(Strength.WEAK)
         self._unreadable: dict[str, None] = {}
+        self._symbols: dict[str, None] = {}  # that had no reading
+        self._symbols_reported = 0
         self._anything_read = not whole
         self._marks: list[Mark] = []
         self._shown = 0  # how much of the block's text the words so far have as their written form
@@ -54,7 +58,7 @@ class SlotBuilder:
         """
         for block in blocks:
             events, opens_paragraph, self._shown = deque(block.events), False, 0
-            for sentence in self._normalizer.sentences(block.text, block.given):
+            for sentence in self._normalizer.sentences(block.text, block.given, self._symbols):
                 opens_paragraph |= sentence.opens_paragraph and self._anything_read
                 slots = self._slots(sentence, block, events)
                 block.text.forget(sentence.parts[-1].start)
@@ -71,8 +75,11 @@ class SlotBuilder:
         if self._marks:
             yield [Slot.of()._replace(marks=tuple(self._marks))], SentenceType.STATEMENT
 
-    def report(self, finished: bool) -> None:
-        """Warn of the words left out since the last report. Raise if the whole text was unreadable."""
+    def report(self, finished: bool, symbols: bool = True) -> None:
+        """Warn of the words and `symbols` left out since the last report. Raise if no word could be read."""
+        if symbols and len(self._symbols) > self._symbols_reported:
+            warn_of(list(self._symbols)[self._symbols_reported :], self._normalizer.pack.name)
+            self._symbols_reported = len(self._symbols)
         if not self._unreadable or not (finished or self._anything_read):
             return
         named = [repr(word[:40]) for word in self._unreadable]
@@ -131,7 +138,9 @@ class SlotBuilder:
         style = block.style_at(span.start)
         phones = block.phones.get(span.start, ())
         if len(span.readings) == 1 == len(words := span.readings[0].words) and not words[0].pause:
-            only = MarkedWord(words[0].text, words[0].letter, style, phones, source)
+            only = MarkedWord(
+                words[0].text, words[0].letter, style, phones or self._phones(words[0], span), source
+            )
             if self._is_readable(only):  # as most are
                 self._anything_read = True
                 return [Slot((Choice((only,)),))]
@@ -139,7 +148,9 @@ class SlotBuilder:
         for words, weight in span.readings:
             items: list[MarkedWord | Pause] = []
             for word in words:
-                items.append(MarkedWord(word.text, word.letter, style, phones, source))
+                items.append(
+                    MarkedWord(word.text, word.letter, style, phones or self._phones(word, span), source)
+                )
                 items += [self._breath] * word.pause
             choices.append(Choice(tuple(items), weight))
         readable = [choice for choice in choices if all(map(self._is_readable, choice.items))]
@@ -156,6 +167,13 @@ class SlotBuilder:
             elif len(self._unreadable) <= WORDS_NAMED:
                 self._unreadable[item.text] = None
         return slots
+
+    def _phones(self, word: SpokenWord, span: Span) -> Phones:
+        """Those that a rule gave the word, if any."""
+        try:
+            return self._pronouncer.given(word.phones, word.ending) if word.phones else ()
+        except ValueError as error:
+            raise GrammarError(f"{span.rule}: in its phones for {word.text[:40]!r}, {error}") from None
 
     def _is_readable(self, item: MarkedWord | Pause) -> bool:
         return (

@@ -3,7 +3,11 @@
 import json
 import logging
 import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pynini
 
@@ -11,16 +15,23 @@ from wfst_tts.errors import GrammarError
 from wfst_tts.fst.parsing import const_bytes
 from wfst_tts.runtime.cache import outlook
 from wfst_tts.text.normalization.rule_modules import running
-from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry
+from wfst_tts.text.normalization.ruleset import FORMAT, INDEX, RuleEntry, RuleSet
+from wfst_tts.text.parent import Offer, offering
 from wfst_tts.text.rules import FstLike, Rule, SayAs
+from wfst_tts.text.tables import AMENDED, Row
 
 CONTEXTS = ("after", "not_after", "before", "not_before")
 
 
-def compile_rules(path: Path) -> dict[str, bytes]:
-    """The members of a rule set, from the .py file or package whose `rules()` gives Rules and SayAs."""
+def compile_rules(
+    path: Path, base: RuleSet | None, tables: Mapping[Path, Callable[[tuple[str, ...], int], list[Row]]]
+) -> dict[str, bytes]:
+    """The members of a rule set, from the .py file or package whose `rules()` gives Rules and SayAs.
+
+    `base` has the rules of its parent, and `tables` read those of its tables that a later pack amends.
+    """
     logging.getLogger("wfst_tts").info("Compiling the rules in %s. %s", path, outlook())
-    with running(path) as module:
+    with building_on(base), _amending(tables), running(path) as module:
         if not callable(getattr(module, "rules", None)):
             raise GrammarError("define a function rules() that returns a list of wfst_tts.text.rules.Rule")
         items = list(module.rules())
@@ -28,6 +39,37 @@ def compile_rules(path: Path) -> dict[str, bytes]:
             raise GrammarError(
                 f'rules() gave a {type(stray[0]).__name__}; wrap each FST as Rule("name", fst)'
             )
+    return rule_set([kept for item in items for kept in _remaining(item)] if tables else items, path)
+
+
+def building_on(base: RuleSet | None) -> AbstractContextManager[None]:
+    """Offers these rules as `parent` to the code that runs in the block."""
+    return offering(base and Offer([rule.name for rule in base.rules], base.say_as, base.machine))
+
+
+@contextmanager
+def _amending(tables: Mapping[Path, Callable[[tuple[str, ...], int], list[Row]]]) -> Iterator[None]:
+    token = AMENDED.set(tables)
+    try:
+        yield
+    finally:
+        AMENDED.reset(token)
+
+
+def _remaining(item: Rule | SayAs) -> Iterator[Rule | SayAs]:
+    """What is left of a rule once another pack has emptied some table of it."""
+    empty = {
+        part
+        for part in ("fst", "shape", *CONTEXTS)
+        if isinstance(fst := getattr(item, part, None), pynini.Fst) and fst.copy().connect().start() < 0
+    }
+    if all(part.startswith("not_") for part in empty):
+        absent: dict[str, Any] = dict.fromkeys(empty)
+        yield replace(item, **absent)
+
+
+def rule_set(items: Sequence[Rule | SayAs], path: Path) -> dict[str, bytes]:
+    """The members for these rules, which the file or package at `path` made."""
     members: dict[str, bytes] = {}
     entries = []
     for rule in sorted((item for item in items if isinstance(item, Rule)), key=lambda rule: rule.rank):

@@ -1,16 +1,19 @@
 """What a rule writes, and how that is read as words.
 
 A rule's output is words parted by spaces. A lone capital is a letter's name, and a comma is a short pause.
-Control characters mark fields that are spoken in another order than they are written.
+Control characters mark fields that are spoken in another order than they are written, and stretches that
+are final words, letters or phones.
 """
 
 import re
+from collections.abc import Iterator
 from math import inf
 
 import pywrapfst
 
 from wfst_tts.fst.escaping import TokenType, from_labels, text_acceptor
-from wfst_tts.text.spans import GROUP_END, GROUP_START, PLACES, Reading, SpokenWord
+from wfst_tts.text.normalization.characters import fold, is_word
+from wfst_tts.text.spans import FINAL_END, FINAL_STARTS, GROUP_END, GROUP_START, PLACES, Reading, SpokenWord
 
 MAX_READINGS = 8
 WEIGHT_DIGITS = 3  # OpenFst's determinisation rounds to 1/1024
@@ -18,6 +21,9 @@ WEIGHT_DIGITS = 3  # OpenFst's determinisation rounds to 1/1024
 _GROUP = re.compile(f"{GROUP_START}([^{GROUP_START}{GROUP_END}]*){GROUP_END}")
 _FIELD = re.compile(f"([{PLACES}])([^{PLACES}]*)")
 _WORD = re.compile(r"([^\s,-]+)[\s-]*(,?)")
+FINAL_MARK = re.compile(f"[{''.join(FINAL_STARTS.values())}{FINAL_END}]")
+_KINDS = {mark: kind for kind, mark in FINAL_STARTS.items()}
+_PAUSING = ",;:.!?"
 
 Output = tuple[str, float]
 
@@ -53,11 +59,62 @@ def lightest_paths(lattice: pywrapfst.Fst, count: int) -> list[tuple[list[int], 
 
 def to_words(output: str) -> tuple[SpokenWord, ...]:
     """The words of a rule's output."""
-    return tuple(
-        SpokenWord(word, word[0].isupper() and word[1:2] in ("", "'"), bool(comma))
-        for word, comma in _WORD.findall(output)
-        if any(map(str.isalnum, word))
-    )
+    words: list[SpokenWord] = []
+    for kind, text in _runs(output):
+        if kind == "phones":
+            words += [SpokenWord("", phones=" ".join(text.split()))] * bool(text.strip())
+            continue
+        if words and text.lstrip().startswith(","):
+            words[-1] = words[-1]._replace(pause=True)
+        words += _letters(text) if kind == "letters" else _final_words(text) if kind else _words(text)
+    return tuple(words)
+
+
+def letter_word(char: str) -> SpokenWord:
+    """The name of a letter."""
+    return SpokenWord(capital if len(capital := char.upper()) == 1 else char, letter=True)
+
+
+def final_stretches(output: str) -> Iterator[tuple[int, int]]:
+    """Where each outermost final stretch begins and ends, with its marks."""
+    depth = start = 0
+    for mark in FINAL_MARK.finditer(output):
+        if mark[0] != FINAL_END:
+            start, depth = start if depth else mark.start(), depth + 1
+        elif depth and not (depth := depth - 1):
+            yield start, mark.end()
+
+
+def _runs(output: str) -> Iterator[tuple[str, str]]:
+    """The text between marks, with the kind of the innermost final stretch that it lies in, if any."""
+    kinds, done = [""], 0
+    for mark in FINAL_MARK.finditer(output):
+        yield kinds[-1], output[done : mark.start()]
+        kinds = [*kinds, _KINDS[mark[0]]] if mark[0] != FINAL_END else kinds[:-1] or kinds
+        done = mark.end()
+    yield kinds[-1], output[done:]
+
+
+def _words(text: str) -> Iterator[SpokenWord]:
+    for word, comma in _WORD.findall(text):
+        if any(map(str.isalnum, word)):
+            is_letter = word[0].isupper() and word[1:2] in ("", "'")
+            yield SpokenWord(word, is_letter, bool(comma), pending=any(map(str.isdecimal, word)))
+
+
+def _final_words(text: str) -> Iterator[SpokenWord]:
+    """What is not made of words is left for the pack to read alone: "9", "1,000", "&"."""
+    for item, marks in re.findall(rf"([^\s{_PAUSING}]\S*?)([\s{_PAUSING}]*(?:\s|$))", fold(text)):
+        if all(map(is_word, item.split("-"))):
+            yield from _words(item + "," * bool(marks.strip()))
+        else:
+            yield SpokenWord(item, pause=bool(marks.strip()), pending=True)
+
+
+def _letters(text: str) -> Iterator[SpokenWord]:
+    for char, comma in re.findall(r"([^\s,])\s*(,?)", text):
+        word = letter_word(char) if char.isalpha() else SpokenWord(char, letter=True, pending=True)
+        yield word._replace(pause=bool(comma))
 
 
 def ranked(readings: list[Reading]) -> tuple[Reading, ...]:

@@ -28,8 +28,8 @@ class Punctuation:
 
     def __init__(self, pack: Pack) -> None:
         rows = pack.table(SECTION, "punctuation", ("mark", "break", "place", "type"), optional=2)
-        self._marks = {fold(row.cells[0]): _mark(row) for row in rows}
-        self._lengths = sorted({len(mark) for mark in self._marks}, reverse=True)
+        self.marks = {fold(row.cells[0]): _mark(row) for row in rows}
+        self._lengths = sorted({len(mark) for mark in self.marks}, reverse=True)
         self.openers = _words(pack, "openers")
         self.question_words = QuestionWords(pack)
         self.meaning = lru_cache(GAPS_KEPT)(self._meaning)
@@ -39,7 +39,7 @@ class Punctuation:
         last_space = max(gap.rfind(" "), gap.rfind("\n"))
         marks = []
         for start, end in self._found(gap):
-            mark = self._marks[gap[start:end]]
+            mark = self.marks[gap[start:end]]
             alone = gap[start - 1 : start].isspace() and gap[end : end + 1].isspace()
             if {"anywhere": True, "closing": end <= last_space, "alone": alone}[mark.place]:
                 marks.append(mark)
@@ -59,7 +59,7 @@ class Punctuation:
         start = 0
         while start < len(gap):
             written = next(
-                filter(self._marks.__contains__, (gap[start : start + n] for n in self._lengths)), ""
+                filter(self.marks.__contains__, (gap[start : start + n] for n in self._lengths)), ""
             )
             if written:
                 yield start, start + len(written)

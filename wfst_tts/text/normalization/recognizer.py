@@ -6,7 +6,7 @@ from math import inf
 
 from wfst_tts.fst.escaping import TokenType, to_labels
 from wfst_tts.fst.parsing import ARC_FIELDS, STATE_FIELDS, ConstLayout, column
-from wfst_tts.text.normalization.characters import PADDING
+from wfst_tts.text.normalization.characters import PADDING, opened
 
 STATES_KEPT = 5_000  # beyond which they are forgotten, to keep memory flat
 
@@ -51,15 +51,20 @@ class Recognizer:
     """Runs the input sides of several machines over a text at once: a dictionary look-up a character.
 
     The machines come from `const_bytes`. With `backwards`, they are reversed ones, and are given the
-    characters last first.
+    characters last first. With `opens_signs`, a sign such as "㎏" is also read as what it stands for.
     """
 
     def __init__(
-        self, machines: Sequence[bytes], token_type: TokenType = "byte", backwards: bool = False
+        self,
+        machines: Sequence[bytes],
+        token_type: TokenType = "byte",
+        backwards: bool = False,
+        opens_signs: bool = False,
     ) -> None:
         self._machines = [_Machine(data) for data in machines]
         self._token_type: TokenType = token_type
         self._direction = -1 if backwards else 1
+        self._opens_signs = opens_signs
         self._restart()
 
     def matches(self, characters: str) -> Prefixes:
@@ -70,7 +75,7 @@ class Recognizer:
         """The same, and how many of the characters some machine could read, whether or not it accepted."""
         if len(self._states) > STATES_KEPT:
             self._restart()
-        found = []
+        found: Prefixes = []
         state = self._start
         for length, char in enumerate(characters, 1):
             try:
@@ -92,12 +97,18 @@ class Recognizer:
     def _step(self, subset: Subset, char: str) -> _State | None:
         if char == PADDING:
             return self._state(subset)
+        reached = self._after(subset, char)
+        if self._opens_signs and (plain := opened(char)) != char:
+            reached |= self._after(subset, plain)
+        return self._state(reached) if reached else None
+
+    def _after(self, subset: Subset, text: str) -> Subset:
         machines = self._machines
-        for label in to_labels(char, self._token_type)[:: self._direction]:
+        for label in to_labels(text, self._token_type)[:: self._direction]:
             subset = self._closure(
                 [(n, to) for n, state in subset for to in machines[n].targets(state, label)]
             )
-        return self._state(subset) if subset else None
+        return subset
 
     def _state(self, subset: Subset) -> _State:
         state = self._states.get(subset)

@@ -5,7 +5,7 @@ import importlib.util
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import ModuleType
 
@@ -17,13 +17,16 @@ _ONE_AT_A_TIME = threading.RLock()
 
 @contextlib.contextmanager
 def running(path: Path) -> Iterator[ModuleType]:
-    """The module in a .py file, or the package in a folder. Errors in the block are laid at its door."""
+    """The module in a .py file, or the package in a folder. Errors in the block are laid at its door.
+
+    A folder without an __init__.py gets a `rules()` that joins those of its modules.
+    """
     script = (path / "__init__.py" if path.is_dir() else path).absolute()
     spec = importlib.util.spec_from_file_location(
         _MODULE, script, submodule_search_locations=[str(script.parent)]
     )
-    if spec is None or spec.loader is None or not script.is_file():
-        raise GrammarError(f"{path}: expected a .py file, or a folder with an __init__.py")
+    if spec is None or spec.loader is None or not (script.is_file() or any(path.glob("*.py"))):
+        raise GrammarError(f"{path}: expected a .py file, or a folder of them")
     with _ONE_AT_A_TIME:
         loaded, search_path = set(sys.modules), list(sys.path)
         if not path.is_dir():
@@ -32,7 +35,10 @@ def running(path: Path) -> Iterator[ModuleType]:
         # Bytecode is checked by size and whole seconds, so it could hide a quick edit.
         was_set, sys.dont_write_bytecode = sys.dont_write_bytecode, True
         try:
-            spec.loader.exec_module(module)
+            if script.is_file():
+                spec.loader.exec_module(module)
+            else:
+                vars(module).update(_joined(path))
             yield module
         except (Exception, SystemExit) as error:
             raise GrammarError(_located(error, script)) from error
@@ -44,6 +50,14 @@ def running(path: Path) -> Iterator[ModuleType]:
                     del sys.modules[name]
 
 
+def _joined(folder: Path) -> dict[str, Callable[[], list[object]]]:
+    importlib.invalidate_caches()
+    names = sorted(file.stem for file in folder.glob("*.py") if "." not in file.stem)
+    modules = [importlib.import_module(f"{_MODULE}.{name}") for name in names]
+    makers = dict.fromkeys(module.rules for module in modules if callable(getattr(module, "rules", None)))
+    return {"rules": lambda: [rule for maker in makers for rule in maker()]} if makers else {}
+
+
 def _located(error: BaseException, script: Path) -> str:
     if isinstance(error, SyntaxError):
         return f"{error.filename or script}:{error.lineno}: {error.msg}"
@@ -51,7 +65,7 @@ def _located(error: BaseException, script: Path) -> str:
         return str(error)  # it names its own file
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if _belongs(Path(frame.filename), script)]
-    place = f"{own[-1].filename}:{own[-1].lineno}" if own else script
+    place = f"{own[-1].filename}:{own[-1].lineno}" if own else script if script.exists() else script.parent
     kind = "" if isinstance(error, GrammarError) else f"{type(error).__name__}: "
     return f"{place}: {kind}{error}"
 

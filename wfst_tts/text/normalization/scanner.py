@@ -9,11 +9,14 @@ from wfst_tts.text.normalization.characters import (
     DIGIT,
     LETTER,
     LONGEST_REFERENCE,
+    NUMERAL,
     PADDING,
     Tokens,
     clean_word,
     fold,
+    in_digits,
     inner_marks,
+    opened,
 )
 from wfst_tts.text.normalization.ruleset import CONTEXT_LENGTH, RuleSet
 from wfst_tts.text.spans import Reading, Span, SpokenWord
@@ -96,6 +99,10 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
                 readings = (Reading((SpokenWord(word),)),)
                 marks = "" if word is written else inner_marks(written)
                 piece = Piece(start + shift, end + shift, word, readings, marks=marks)
+        elif not text[start].isascii() and (piece is None or _spells_numeral(piece, shapes[start])):
+            tokens.wants_more |= shapes[start] == NUMERAL and end == len(text) < start + LONGEST_RUN
+            end = min(end, start + LONGEST_RUN)
+            piece = _read_sign(text[start:end].replace(PADDING, ""), rules, start + shift, end + shift)
         if goes_on and tokens.wants_more:
             last = start
             break
@@ -108,12 +115,30 @@ def scan(excerpt: Excerpt, rules: RuleSet, endings: tuple[str, ...], offset: int
         yield from _unspoken(text[done:last], done + shift)
 
 
+def read_alone(text: str, rules: RuleSet) -> tuple[SpokenWord, ...]:
+    """The first choice of words for a text with nothing around it."""
+    pieces = scan(Excerpt(text, " ", " "), rules, ())
+    return tuple(word for piece in pieces for reading in piece.readings[:1] for word in reading.words)
+
+
 def _unspoken(text: str, start: int) -> list[Piece]:
     """The pieces between two spoken ones. A reference is a piece of its own, being shorter than its span."""
     if PADDING not in text:
         return [Piece(start, start + len(text), text)]
     parts = re.finditer(_REFERENCE_OR_REST, text)
     return [Piece(start + part.start(), start + part.end(), part[0].replace(PADDING, "")) for part in parts]
+
+
+def _spells_numeral(piece: Piece, shape: str) -> bool:
+    """Whether a rule took a sign such as "Ⅳ", which is surely a number, for the letters that it is like."""
+    return shape == NUMERAL and all(word.letter for each in piece.readings[:1] for word in each.words)
+
+
+def _read_sign(sign: str, rules: RuleSet, start: int, end: int) -> Piece | None:
+    """A sign that no rule reads, as the number or the characters that it stands for."""
+    plain = sign and (in_digits(sign) or opened(sign))
+    words = read_alone(plain, rules) if plain != sign else ()
+    return Piece(start, end, plain, (Reading(words),)) if words else None
 
 
 def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift: int) -> Piece | None:
@@ -123,20 +148,25 @@ def _read_by_rule(tokens: Tokens, rules: RuleSet, start: int, limit: int, shift:
     end, rule = matches[0]
     written = tokens.text[start:end].replace(PADDING, "")
     readings, output = rules.read(rule.name, written)
+    if not readings:
+        return None
     if not readings[0].words:
         return Piece(start + shift, end + shift, output, rule=rule.name)
     others = [match.rule.name for match in matches[1:]]
-    rivals = tuple(name for name in others if rules.read(name, written)[0][0] != readings[0])
+    rivals = tuple(name for name in others if rules.read(name, written)[0][:1] != readings[:1])
     if (ending := tokens.ending(end)) and end + len(ending) <= limit:
-        readings = tuple(_with_ending(reading, ending) for reading in readings)
+        readings = tuple(with_ending(reading, ending) for reading in readings)
         written += tokens.text[end : end + len(ending)]
         end += len(ending)
     period = written.endswith(".") and not rule.continues
     return Piece(start + shift, end + shift, written, readings, rule.name, rivals, period)
 
 
-def _with_ending(reading: Reading, ending: str) -> Reading:
+def with_ending(reading: Reading, ending: str) -> Reading:
+    """The reading with an ending, such as "'s", on its last word."""
     if not reading.words:
         return reading
     *others, last = reading.words
-    return reading._replace(words=(*others, last._replace(text=last.text + ending)))
+    return reading._replace(
+        words=(*others, last._replace(text=last.text + ending, ending=ending * bool(last.phones)))
+    )

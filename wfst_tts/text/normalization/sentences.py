@@ -7,6 +7,7 @@ from itertools import chain
 from wfst_tts.linguistic.lattice import SentenceType, Strength
 from wfst_tts.text.normalization.punctuation import Punctuation
 from wfst_tts.text.normalization.scanner import Piece
+from wfst_tts.text.normalization.unread_symbols import unread_symbols
 from wfst_tts.text.spans import Break, Span, SpokenSentence
 
 BATCH = 48  # words of an unfinished sentence that are handed on together, so that none is held whole
@@ -14,6 +15,7 @@ LONG_WORD = 30  # letters, from which a word counts as several
 LONGEST_QUESTION = 200  # words of a sentence that are kept to tell its type
 LONGEST_CLOSING = 16  # characters after a word, within which its sentence may be seen to be over
 SHORT_LINE = 40  # characters: a line this short was ended on purpose, not by wrapping
+MOST_UNREAD = 100  # symbols that are remembered
 
 _PIECES_HELD = 4096  # of one gap, before they are joined
 _CLOSERS = ('"', "'", "»", ")")
@@ -26,11 +28,13 @@ def word_size(word: str) -> int:
     return 1 if len(word) < LONG_WORD else len(word) // 5
 
 
-def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[SpokenSentence]:
+def sentences(
+    pieces: Iterable[Piece], punctuation: Punctuation, unread: dict[str, None]
+) -> Iterator[SpokenSentence]:
     """Each sentence, as soon as it is surely over. A long one comes in batches.
 
     That is at the space after its last mark, or else at the next word. Whether a paragraph ended with it
-    is known only then, so the next sentence tells that.
+    is known only then, so the next sentence tells that. Symbols that had no reading are added to `unread`.
     """
     parts: list[Span | Break] = []
     clauses: list[list[str]] = []
@@ -63,6 +67,9 @@ def sentences(pieces: Iterable[Piece], punctuation: Punctuation) -> Iterator[Spo
                 unspoken = [_joined(unspoken, 0)]
             continue
         gap, unspoken = _joined(unspoken, previous.end if previous else 0), []
+        if gap.text != " " and len(unread) < MOST_UNREAD:
+            neighbours = previous.text if previous else "", piece.text if piece else ""
+            unread |= dict.fromkeys(unread_symbols(gap.text, punctuation.marks, *neighbours))
         strength = None
         if previous is not None:
             strength, sentence_type = punctuation.meaning(gap.text if piece else gap.text + " ")

@@ -1,7 +1,7 @@
 """A user's or a pack's lexicon, in phone names or IPA, as each word's weighted variants."""
 
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -23,14 +23,19 @@ class Variant(NamedTuple):
 class Entries:
     """Words and their variants, lightest first. A later file's word replaces an earlier file's.
 
-    A word is found in any letter case, and an entry in exactly its case is preferred.
+    A word is found in any letter case, and an entry in exactly its case is preferred. `removed` has
+    the words of each file to pass over.
     """
 
-    def __init__(self, paths: Sequence[Path], parse: Callable[[str], Phones]) -> None:
+    def __init__(
+        self, paths: Sequence[Path], parse: Callable[[str], Phones], removed: Mapping[Path, Set[str]] = {}
+    ) -> None:
         self._exact: dict[str, tuple[Variant, ...]] = {}
         self._folded: dict[str, tuple[Variant, ...]] = {}
         for path in paths:
             entries = _read(path, parse)
+            for word in removed.get(path, ()):
+                entries.pop(entry_key(word), None)
             folded = {word.lower(): entries.get(word.lower(), variants) for word, variants in entries.items()}
             self._exact = {w: v for w, v in self._exact.items() if w.lower() not in folded} | entries
             self._folded |= folded
@@ -38,6 +43,10 @@ class Entries:
 
     def get(self, word: str) -> tuple[Variant, ...]:
         return self._exact.get(word) or self._folded.get(word.lower(), ())
+
+    def items(self) -> list[tuple[str, tuple[Variant, ...]]]:
+        """Each word as it is listed, with its variants."""
+        return list(self._exact.items())
 
     def phones(self) -> set[str]:
         """Every phone symbol in use."""

@@ -1,5 +1,6 @@
 """The pronunciations of a word out of context: lexicons first, then its parts, then its letters."""
 
+import re
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -7,6 +8,8 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from wfst_tts.errors import GrammarError, SpeechWarning
+from wfst_tts.text.packs.layers import layered_rows
+from wfst_tts.text.packs.manifest import FILES as FILES
 from wfst_tts.text.packs.pack import MANIFEST, Pack
 from wfst_tts.text.packs.parts import MIRROR, TIERS
 from wfst_tts.text.pronunciation import homographs, morphology, weak_forms, word_classes
@@ -15,31 +18,10 @@ from wfst_tts.text.pronunciation.entries import Entries, Variant
 from wfst_tts.text.pronunciation.letter_case import lower_case, spellings
 from wfst_tts.text.pronunciation.phone_table import NO_STRESS, Phones, PhoneTable
 from wfst_tts.text.pronunciation.symbols import STRESS_KINDS, UNMARKED, Symbols
-from wfst_tts.text.tables import Row, read_table
+from wfst_tts.text.tables import Row
 
 SECTION = "pronunciation"
-# Where each part of a pack is, unless its manifest says otherwise. Only the phones are required.
-FILES = {
-    "phones": "phones.tsv",
-    "lexicon": "lexicon.tsv",
-    "dictionary": "lexicon.fst.xz",
-    "g2p": "g2p.fst.xz",
-    MIRROR: f"{MIRROR}.fst.xz",
-    "letter_to_sound": "letter_to_sound.tsv",
-    **{
-        name: f"{SECTION}/{name}.tsv"
-        for name in (
-            "affixes",
-            "contexts",
-            "homographs",
-            "letters",
-            "respellings",
-            "taboo",
-            "weak_forms",
-            "word_classes",
-        )
-    },
-}
+_BY_CONTEXT = ("homographs", "weak_forms")  # tables that win over the lexicon of their own pack
 
 DICTIONARY_RUNNER_UP = 1.5  # the weight of a variant that differs only in its unstressed vowels
 LONGEST_WORD = 40  # letters; anything longer is guessed a piece at a time
@@ -60,21 +42,21 @@ class Pronouncer:
             raise GrammarError(f"{pack.folder}: the pack needs a {FILES['phones']}, of phone <tab> features")
         self.table = PhoneTable.read(phones)
         self._symbols = self._read_symbols()
-        self._parse = self._symbols.parse if self._symbols else self.table.parse
-        self._lexicon = self._entries("lexicon")
+        self.parse = self._symbols.parse if self._symbols else self.table.parse
+        self._lexicon = self.entries("lexicon")
         dictionary = self._file("dictionary")
         self._dictionary = Dictionary(dictionary, self.table, self._symbols) if dictionary else None
-        self.user = Entries(lexicons, lambda written: self.completed(self._parse(written)))
+        self.user = Entries(lexicons, self.given)
         if lexicons and not self.user.longest:
             warnings.warn(f"{lexicons[0]}: the lexicon has no entries", SpeechWarning, stacklevel=2)
-        self.classes = word_classes.WordClasses(self._rows("word_classes", word_classes.COLUMNS))
+        self.classes = word_classes.WordClasses(self.rows("word_classes", word_classes.COLUMNS))
         self.weak_forms = weak_forms.read_weak_forms(
-            self._rows("weak_forms", weak_forms.COLUMNS), self.table.parse
+            self.rows("weak_forms", weak_forms.COLUMNS), self.table.parse
         )
-        self.morphology = morphology.Morphology(self._rows("affixes", morphology.COLUMNS, 3), self.table)
+        self.morphology = morphology.Morphology(self.rows("affixes", morphology.COLUMNS, 3), self.table)
         self.homographs = homographs.Homographs(
-            self._rows("homographs", homographs.COLUMNS, 3),
-            lambda: self._rows("contexts", homographs.RULE_COLUMNS),
+            self.rows("homographs", homographs.COLUMNS, 3),
+            lambda: self.rows("contexts", homographs.RULE_COLUMNS),
             self.table,
             self.classes,
             self.morphology,
@@ -103,6 +85,36 @@ class Pronouncer:
         """A user's phones, with the stress digits that they lack if this language marks stress."""
         marked = self.table.with_stress(phones) if self._marks_stress else phones
         return phones if marked == phones else marked
+
+    def given(self, written: str, ending: str = "") -> Phones:
+        """Phones that a user or a rule wrote, with those of an ending. Raises ValueError with the cause."""
+        phones = self.completed(self.parse(written))
+        return (
+            ending and self.morphology.suffixed(f"_{ending}", lambda stem: phones * (stem == "_"))
+        ) or phones
+
+    def rows(self, part: str, columns: tuple[str, ...], optional: int = 0) -> list[Row]:
+        """A table of the pack. A word in an extending pack's lexicon loses the rows that it inherits."""
+        layers = self._pack.layers(SECTION, part)
+        for lexicon in self._pack.layers(SECTION, "lexicon") if part in _BY_CONTEXT else ():
+            if any(layer.depth < lexicon.depth for layer in layers):
+                words = {word for word, _ in Entries([lexicon.path], self.parse).items()} - lexicon.removed
+                layers = [
+                    each._replace(removed=each.removed | words) if each.depth < lexicon.depth else each
+                    for each in layers
+                ]
+        return layered_rows(layers, columns, optional)
+
+    def entries(self, part: str, parse: Callable[[str], Phones] | None = None) -> Entries:
+        """A lexicon of the pack, with the words that it inherits."""
+        layers = self._pack.layers(SECTION, part)
+        removed = {layer.path: layer.removed for layer in layers}
+        return Entries(list(removed), parse or self.parse, removed)
+
+    def with_g2p(self, part: str) -> Path | None:
+        """A machine that was trained with the G2P model, and so is not inherited by a pack with its own."""
+        model, layers = self._pack.layers(SECTION, "g2p"), self._pack.layers(SECTION, part)
+        return layers[-1].path if model and layers and layers[-1].depth >= model[-1].depth else None
 
     def _variants(self, word: str, letter: bool = False) -> tuple[Variant, ...]:
         """The ways to say `word` that are right wherever the first is; none if it cannot be read."""
@@ -170,7 +182,10 @@ class Pronouncer:
                     for phones in guesser(spelling):
                         if self._is_decent(word, phones):
                             return phones
-        return self._spelt(plain)
+        # A noise may be drawn out to any length: "shhhh".
+        shortened = (re.sub(r"(.)\1\1+", r"\1" * count, plain) for count in (3, 2, 1))
+        noise = next(filter(None, (self._lexicon.get(each) for each in shortened if each[1:])), ())
+        return _first(noise) or self._spelt(plain)
 
     def _spelt(self, word: str) -> Phones:
         names = [self._letter_name(letter) for letter in word if letter != APOSTROPHE]
@@ -208,23 +223,23 @@ class Pronouncer:
         if model := self._file("g2p"):
             from wfst_tts.text.pronunciation.g2p import G2P
 
-            tiers = [path for key in TIERS if (path := self._pack.file(SECTION, key))]
-            guessers.append(G2P(model, self.table, self._symbols, self._file(MIRROR), tiers).guesses)
+            tiers = [path for key in TIERS if (path := self.with_g2p(key))]
+            guessers.append(G2P(model, self.table, self._symbols, self.with_g2p(MIRROR), tiers).guesses)
         return guessers
 
     @cached_property
     def _allowed(self) -> Callable[[str, Phones], bool]:
         from wfst_tts.text.pronunciation import taboo
 
-        return taboo.Taboos(self._rows("taboo", taboo.COLUMNS, 1), self.table).allow
+        return taboo.Taboos(self.rows("taboo", taboo.COLUMNS, 1), self.table).allow
 
     @cached_property
     def _letters(self) -> Entries:
-        return self._entries("letters")
+        return self.entries("letters")
 
     @cached_property
     def _respellings(self) -> dict[str, str]:
-        return {row.cells[0]: row.cells[1] for row in self._rows("respellings", ("letter", "spelling"))}
+        return {row.cells[0]: row.cells[1] for row in self.rows("respellings", ("letter", "spelling"))}
 
     @cached_property
     def _marks_stress(self) -> bool:
@@ -245,16 +260,7 @@ class Pronouncer:
         return Symbols.read(path, self.table, stress)
 
     def _file(self, part: str) -> Path | None:
-        usual = self._pack.folder / FILES[part]
-        return self._pack.file(SECTION, part) or (usual if usual.is_file() else None)
-
-    def _rows(self, part: str, columns: tuple[str, ...], optional: int = 0) -> list[Row]:
-        path = self._file(part)
-        return read_table(path, columns, optional) if path else []
-
-    def _entries(self, part: str) -> Entries:
-        path = self._file(part)
-        return Entries([path] if path else [], self._parse)
+        return self._pack.file(SECTION, part)
 
 
 def _first(variants: Sequence[Variant]) -> Phones:

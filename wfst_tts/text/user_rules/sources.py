@@ -4,9 +4,9 @@ import ast
 import contextlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pywrapfst
 
@@ -14,10 +14,10 @@ from wfst_tts.errors import GrammarError
 from wfst_tts.fst import att
 from wfst_tts.fst.escaping import escape, text_acceptor
 from wfst_tts.text.compiled import Compiled, Members
-from wfst_tts.text.normalization.archive import read_far
+from wfst_tts.text.normalization.archive import read_far, rule_members
 from wfst_tts.text.normalization.pack_rules import SOURCE_SUFFIXES
 from wfst_tts.text.normalization.rule_modules import running
-from wfst_tts.text.normalization.ruleset import INDEX
+from wfst_tts.text.normalization.ruleset import INDEX, RuleSet
 from wfst_tts.text.tables import read_source
 from wfst_tts.text.user_rules.machines import checked
 from wfst_tts.text.user_rules.rewriter import Rewriter
@@ -32,20 +32,41 @@ PAIR_NAMES = {
 }
 ANY_TEXT = "Az 09, zA."  # which only a rule for whole texts would accept
 MAX_KEY_BYTES = 8 << 20  # with more than this beside it, a script is run each time, not cached
+_RULES = "rules."  # before the members of a file's own rule set
 
 Stages = list[tuple[str, pywrapfst.Fst]]
 
 
-def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewriter]:
-    """The stages of a grammar, in order.
+class Grammars(NamedTuple):
+    """What rule files hold: stages from text to text, in order, and then `Rule`s, over those of a pack."""
 
-    "FILE:NAME,NAME" picks them from a .far or a .py, and "FILE,FILE" lists several, as sherpa-onnx does.
+    stages: list[Rewriter]
+    rules: RuleSet | None
+
+
+def load_grammar(grammar: str | os.PathLike[str] | pywrapfst.Fst) -> list[Rewriter]:
+    """The stages of a grammar that stands apart from any pack's rules."""
+    return load_grammars([grammar], None).stages
+
+
+def load_grammars(
+    grammars: Iterable[str | os.PathLike[str] | pywrapfst.Fst], rules: RuleSet | None
+) -> Grammars:
+    """The grammars, for use with a pack that has these rules.
+
+    "FILE:NAME,NAME" picks stages from a .far or a .py, and "FILE,FILE" lists several, as sherpa-onnx does.
     """
-    if isinstance(grammar, pywrapfst.Fst):
-        return [Rewriter("the grammar", *checked(grammar, "the grammar"))]
-    if not isinstance(grammar, str | os.PathLike):
-        raise GrammarError(f"a grammar is a path or a pynini.Fst, not a {type(grammar).__name__}")
-    return [stage for path, picked in _listed(os.fspath(grammar)) for stage in _load_file(path, picked)]
+    stages = []
+    for grammar in grammars:
+        if isinstance(grammar, pywrapfst.Fst):
+            stages.append(Rewriter("the grammar", *checked(grammar, "the grammar")))
+            continue
+        if not isinstance(grammar, str | os.PathLike):
+            raise GrammarError(f"a grammar is a path or a pynini.Fst, not a {type(grammar).__name__}")
+        for path, picked in _listed(os.fspath(grammar)):
+            more, rules = _load_file(path, picked, rules)
+            stages += more
+    return Grammars(stages, rules)
 
 
 def _listed(grammar: str) -> list[tuple[Path, str]]:
@@ -75,55 +96,69 @@ def _picks_from_file(name: str) -> bool:
     return "," not in picked and os.path.lexists(file)
 
 
-def _load_file(path: Path, picked: str) -> list[Rewriter]:
+def _load_file(path: Path, picked: str, base: RuleSet | None) -> Grammars:
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for an overlong name)
         cause = "this is a folder; give a language pack as --pack" if os.path.isdir(path) else "no such file"  # noqa: PTH112
         raise GrammarError(f"{path}: {cause}")
 
     def build() -> Members:
-        members, index = {}, []
-        for number, (name, fst) in enumerate(_stages(path, picked)):
+        stages, rules = _contents(path, picked, base)
+        members, index = {_RULES + name: data for name, data in rules.items()}, []
+        for number, (name, fst) in enumerate(stages):
             members[str(number)], *kinds = checked(fst, f"{path}:{name}" if name else str(path))
             index.append((name, *kinds))
-        return {**members, INDEX: json.dumps(index).encode()}
+        return {**members, INDEX: json.dumps([index, bool(rules)]).encode()}
 
-    inputs = _script_inputs(path) if path.suffix.lower() == ".py" else _file_inputs(path)
+    is_script, base_key = path.suffix.lower() == ".py", base.key if base else ""
+    inputs = _script_inputs(path) if is_script else _file_inputs(path)
     if inputs is None:
-        data = build().__getitem__
+        data, key = build().__getitem__, os.urandom(16).hex()
     else:
-        data = Compiled([__name__], [picked, path.suffix, *inputs], build).data
-    return [
+        compiled = Compiled([__name__], [picked, path.suffix, base_key * is_script, *inputs], build)
+        data, key = compiled.data, f"{compiled.key} {base_key}"
+    index, has_rules = json.loads(data(INDEX))
+    if has_rules and base is None:
+        raise GrammarError(f"{path}: a Rule gives words, so it cannot be used here; give plain FSTs")
+    stages = [
         Rewriter(f"{path}:{name}" if name else str(path), data(str(number)), *kinds)
-        for number, (name, *kinds) in enumerate(json.loads(data(INDEX)))
+        for number, (name, *kinds) in enumerate(index)
     ]
+    rules = RuleSet(lambda name: data(_RULES + name), key, base, prefix=f"{path}:") if has_rules else base
+    return Grammars(stages, rules)
 
 
 def _file_inputs(path: Path) -> list[Path | str]:
     return [path, *(source for table in att.table_paths(path) for source in (table.name, table))]
 
 
-def _stages(path: Path, picked: str) -> Stages:
+def _contents(path: Path, picked: str, base: RuleSet | None) -> tuple[Stages, Members]:
     suffix = path.suffix.lower()
     if suffix in TABLE_SUFFIXES:
         try:
-            return [("", _table(path))]
+            return [("", _table(path))], {}
         except GrammarError:
             if suffix != ".txt" or not att.ARC_LINE.match(read_source(path)):
                 raise
     if suffix == ".py":
-        with running(path) as module:
-            return _exported(vars(module), picked)
+        from wfst_tts.text.normalization import compiler
+
+        with compiler.building_on(base), running(path) as module:
+            stages, items = _exported(vars(module), picked)
+        return stages, compiler.rule_set(items, path) if items else {}
     if suffix == ".far":
         members, index = read_far(path)
+        if "rules" in index and "stages" in index:
+            stages = [(name, members[name]) for name in index["stages"] if name in members]
+            return stages, rule_members(path, members, index)
         if "rules" in index:
             raise GrammarError(f"{path}: these are a language pack's rules; name the file in its pack.toml")
         # Thrax adds "*StringFstSymbolTable", which is no rule.
         rules = {name: fst for name, fst in members.items() if not name.startswith("*")}
         picked = picked or ",".join(index.get("stages", ()))
         names = list(rules) if not picked and _is_cascade(rules) else _chosen(rules, picked, f"{path}: ")
-        return [(name, rules[name]) for name in names]
+        return [(name, rules[name]) for name in names], {}
     if suffix in (".fst", ".att", ".txt"):
-        return [("", _read_fst(path))]
+        return [("", _read_fst(path))], {}
     remedy = "compile it with thraxcompiler, and give the .far" if suffix == ".grm" else "rename it"
     raise GrammarError(f"{path}: a grammar is a .tsv, .py, .fst, .att or .far file; {remedy}")
 
@@ -165,23 +200,28 @@ def _read_fst(path: Path) -> pywrapfst.Fst:
         raise GrammarError(f"{path}: {error}") from None
 
 
-def _exported(names: Mapping[str, Any], picked: str) -> Stages:
-    """What a script offers: `rules`, or what its `generator_main` exports, or its only FST."""
+def _exported(names: Mapping[str, Any], picked: str) -> tuple[Stages, list[Any]]:
+    """What a script offers: `rules`, or what its `generator_main` exports, or its only FST.
+
+    The second list has the `Rule`s and `SayAs` among its `rules`.
+    """
+    from wfst_tts.text.rules import Rule, SayAs
+
     offered = {name: value for name, value in names.items() if isinstance(value, pywrapfst.Fst)}
     if callable(names.get("generator_main")):
         offered = {}
         names["generator_main"](offered)
     elif "rules" in names and not picked:
         rules = names["rules"]() if callable(names["rules"]) else names["rules"]
-        stages = list(rules) if isinstance(rules, list | tuple) else [rules]
-        if not stages or not all(isinstance(stage, pywrapfst.Fst) for stage in stages):
-            raise GrammarError(
-                "`rules` must give a pynini.Fst, or a list of them; a pack's rules go with --pack"
-            )
-        return [(f"{number}" if len(stages) > 1 else "", fst) for number, fst in enumerate(stages, 1)]
+        items = list(rules) if isinstance(rules, list | tuple) else [rules]
+        if not items or not all(isinstance(item, pywrapfst.Fst | Rule | SayAs) for item in items):
+            raise GrammarError("`rules` must give a pynini.Fst, a Rule or a SayAs, or a list of them")
+        stages = [item for item in items if isinstance(item, pywrapfst.Fst)]
+        named = [(f"{number}" if len(stages) > 1 else "", fst) for number, fst in enumerate(stages, 1)]
+        return named, [item for item in items if not isinstance(item, pywrapfst.Fst)]
     if not offered:
         raise GrammarError("it defines no FST; set `rules` to one, or to a function that returns one")
-    return [(name, offered[name]) for name in _chosen(offered, picked, "")]
+    return [(name, offered[name]) for name in _chosen(offered, picked, "")], []
 
 
 def _chosen(offered: Mapping[str, pywrapfst.Fst], picked: str, place: str) -> list[str]:
