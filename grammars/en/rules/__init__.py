@@ -13,6 +13,7 @@ from . import (
     decimal,
     emoji,
     fraction,
+    keys,
     latex,
     measure,
     money,
@@ -31,8 +32,8 @@ from . import (
 )
 
 CLASSES = (
-    abbreviation, address, capitals, cardinal, citations, codes, date, decimal, emoji, fraction, latex,
-    measure, money, operators, options, ordinal, ranges, roman, source_code, symbols, telephone, time,
+    abbreviation, address, capitals, cardinal, citations, codes, date, decimal, emoji, fraction, keys,
+    latex, measure, money, operators, options, ordinal, ranges, roman, source_code, symbols, telephone, time,
     unit_senses, web, year,
 )  # fmt: skip
 

@@ -40,7 +40,7 @@ worth lauderdale myers collins wayne knox bragg"""
 
 def _abbreviations() -> dict[str, pynini.Fst]:
     found: dict[str, dict[str, str]] = {place: {} for place in PLACES}
-    for row in read_table(HERE / "abbreviations.tsv", ("written", "spoken", "where"), optional=1):
+    for row in read_table(HERE / "abbreviations.tsv", ("forms", "spoken", "where"), optional=1):
         forms, spoken, place = row.cells
         if place not in PLACES:
             raise row.error(f"{place!r} should be one of: {', '.join(PLACES[1:])}")

@@ -28,7 +28,7 @@ DOUBTFUL_STATES = ("HI", "ID", "IN", "LA", "MD", "ME", "MS", "OK", "OR")
 
 def rules() -> list[Rule]:
     rows = [
-        (form, name) for forms, name in columns("streets.tsv", "written", "spoken") for form in forms.split()
+        (form, name) for forms, name in columns("streets.tsv", "forms", "spoken") for form in forms.split()
     ]
     kind = any_case_mapping((form.lower(), name) for form, name in rows) + DOT
     any_kind = written_side(kind) | any_case([*(name.lower() for _, name in rows), "Way", "Broadway"])
@@ -56,7 +56,19 @@ def rules() -> list[Rule]:
     sure_state = mapping((code, name) for code, name in states if code not in DOUBTFUL_STATES)
     town = (CAPITALISED | UPPER.plus) + optional(",") + " "
     dated = any_case("in since") + " "
+    # In "East St Louis" the direction is no street's name.
+    direction = (one_of([*COMPASS.values(), "Upper", "Lower"]) | written_side(compass)) + " "
+    saint = one_of(word.capitalize() for word in SAINTS.split()) + optional("s") | name + " " + any_kind
     return [
+        Rule(
+            "saint",
+            read_as("St", "Saint") + DOT,
+            Rank.CERTAIN,
+            after=direction,
+            before=" " + saint,
+            continues=True,
+        ),
+        Rule("street_of_direction", kind, Rank.LIKELY, after=(house + optional(names) | along) + direction),
         Rule(
             "house_number",
             (numerals.in_pairs() | numerals.below_hundred()) + optional(skip(" ") + compass),
@@ -69,9 +81,9 @@ def rules() -> list[Rule]:
             kind,
             Rank.CERTAIN,
             after=house + names | numbered + " ",
-            not_after=dated + DIGIT**4 + " " + names,
+            not_after=dated + DIGIT**4 + " " + names | direction,
         ),
-        Rule("street_along", capitalised_kind, Rank.CERTAIN, after=along + name + " "),
+        Rule("street_along", capitalised_kind, Rank.CERTAIN, after=along + name + " ", not_after=direction),
         Rule(
             "street",
             capitalised_kind,

@@ -30,10 +30,29 @@ LINE_START = "\n" + pynini.closure(" ")
 ALSO_SAID = 0.7
 SELDOM_SAID = 1.5
 
+CONVENTIONS = {"and": ("sometimes", "always"), "dates": ("month first", "day first")}
+
 
 def columns(name: str, *names: str, optional: int = 0) -> list[tuple[str, ...]]:
     """The rows of a table in this folder."""
     return [row.cells for row in read_table(HERE / name, names, optional)]
+
+
+def chosen(convention: str) -> str:
+    """The choice that conventions.tsv makes. Without a row it is the first."""
+    choices = {}
+    for row in read_table(HERE / "conventions.tsv", ("convention", "choice")):
+        name, choices[name] = row.cells
+        if choices[name] not in CONVENTIONS.get(name, ()):
+            known = "; ".join(f"{key}: {' or '.join(values)}" for key, values in CONVENTIONS.items())
+            raise row.error(f"the conventions and their choices are {known}")
+    return choices.get(convention, CONVENTIONS[convention][0])
+
+
+def symbol_names() -> pynini.Fst:
+    """Reads a punctuation mark or a sign as its name."""
+    rows = columns("names.tsv", "written", "name")
+    return mapping((sign, name) for sign, name in rows if len(sign) == 1 and not sign.isalnum())
 
 
 def word_list(name: str) -> list[str]:

@@ -1,5 +1,7 @@
 """Words in capitals and single letters: spelt out if English could not say them, or by custom does not."""
 
+from functools import reduce
+
 import pynini
 
 from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as, skip
@@ -30,7 +32,10 @@ CODAS = """B BB BT C CH CHT CK CT D DD DG DST DTH F FF FT FTH G GG GH GHT GHTH G
 LK LL LM LN LP LSH LT LTH M MB MM MN MP MPH MPT N NC NCH NCT ND NG NGST NGTH NK NN NST NT NTH NX P PH PP PT
 PTH Q R RB RC RCH RD RF RG RK RL RLD RM RMTH RN RNT RP RR RSH RST RT RTH RTZ S SC SH SK SM SP SS ST T TCH TH
 THM TT TZ V W WD WK WL WN WTH X XT XTH Z ZZ"""
-NOISES = "hm hmm hmmm mm mmm mmmm mhm sh shh shhh psst pst tsk brr brrr grr grrr pfft zzz nth"
+NOISES = "hm mm mhm sh pst tsk brr grr pft zzz"  # in which any letter may be drawn out
+# Before small letters, these end where the capitals do: "PDFreader" is no "PD Freader".
+ACRONYMS = "API BBC CSS DNA GPS HTML HTTP JSON NASA PDF SQL TED TV UK URL USA USB XML"
+IN_PROGRAMS = "Adapt Agent Edit Element Event Export Image Item Iter Open Option Update Upload User Util"
 # After one of these, a capital is a label: "Plan A". Those that are verbs too may take an article instead.
 LABELS = """vitamin option section exhibit appendix part class gate row hepatitis size series serie column
 figure unit zone terminal wing tier phase category annex version variant influenza platform concourse room
@@ -58,7 +63,8 @@ def initialism() -> pynini.Fst:
     words = one_of(word_list("capital_words.tsv"))
     unsayable = without(UPPER ** (4, 7), _sayable()) | consonant ** (8, ...)
     listed = one_of([*word_list("initialisms.tsv"), *word_list("capitals_either.tsv")])
-    return without(without(UPPER ** (2, 3), syllable) | unsayable | listed, words)
+    noises = pynini.intersect(_noise().optimize(), (UPPER ** (4, ...) | one_of(["SHH", "ZZZ"])).optimize())
+    return without(without(UPPER ** (2, 3), syllable) | unsayable | listed, words, noises)
 
 
 def _joined_words() -> pynini.Fst:
@@ -68,7 +74,30 @@ def _joined_words() -> pynini.Fst:
     )
     letters = capital() ** (2, 4)
     hump = as_word(UPPER + LOWER.plus)
-    return first + (hump.plus + optional(letters) | letters) | letters + as_word(UPPER + LOWER ** (3, ...))
+    return first + (hump.plus + optional(letters) | letters)
+
+
+def _capital_led(spelt: pynini.Fst) -> pynini.Fst:
+    """Capitals and then a word, which takes the last of them ("XMLParser") or does not ("TECHweek")."""
+    word, vowel = LOWER ** (3, ...), one_of("AEIOUY")
+    onset = one_of(ONSETS.lower().split()) + one_of("aeiouy") + LOWER.star
+    hump = vowel + word | one_of(each.capitalize() for each in ONSETS.split()) + one_of("aeiouy") + LOWER.star
+    # A vowel that completes a word stays with it, as in "HOMEwork", unless a programmer's word needs it.
+    whole = pynini.intersect(_sayable(), (UPPER ** (3, ...) + vowel).optimize()) + onset
+    whole = without(whole, UPPER.plus + one_of(IN_PROGRAMS.split()) + LOWER.star)
+    humped = without(UPPER ** (2, 6) + hump, whole, one_of(ACRONYMS.split()) + word)
+    capitals = spelt @ capital().plus | as_word(without(UPPER ** (2, 7), spelt))
+    others = without(UPPER ** (3, 7) + word, humped)
+    return humped @ (capitals + as_word(UPPER + word)) | others @ (capitals + as_word(word))
+
+
+def _noise() -> pynini.Fst:
+    """In small letters or in capitals."""
+
+    def drawn_out(word: str) -> pynini.Fst:
+        return reduce(pynini.concat, (pynini.accep(char).plus for char in word))
+
+    return pynini.union(*(drawn_out(form) for noise in NOISES.split() for form in (noise, noise.upper())))
 
 
 def _letter_led() -> pynini.Fst:
@@ -134,7 +163,7 @@ def rules() -> list[Rule]:
     verb = one_of(["IS", "WAS", "ARE", "WILL", "CAN", "DID", "HAS", "I", "WORKS", "CARES"])
     contracted = as_word(one_of(["IT'S", "WHO'S"]))
 
-    vowelless = without(pynini.intersect(LOWER, CONSONANT.copy()) ** (2, ...), one_of(NOISES.split()))
+    vowelless = without(pynini.intersect(LOWER, CONSONANT.copy()) ** (2, ...), _noise(), "nth")
     dotted = (capital() + skip(".")).plus + capital() + DOT | (LOWER @ letter() + skip(".")) ** (2, ...)
     label = any_case(f"{LABELS} {LABELS_OR_VERBS}") + " "
     initial = without(UPPER, "I") @ capital() + skip(".")
@@ -154,6 +183,7 @@ def rules() -> list[Rule]:
         Rule("dotted_initialism", dotted, Rank.FALLBACK),
         Rule("before_ampersand", UPPER ** (2, 3) @ capitals, before="&" + UPPER ** (1, 2)),
         Rule("joined_words", _joined_words() | _letter_led(), Rank.FALLBACK),
+        Rule("capital_led", _capital_led(spelt), Rank.FALLBACK),
         Rule(
             "initial",
             initial,

@@ -2,10 +2,24 @@
 
 import pynini
 
-from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as
+from wfst_tts.text.rules import Rank, Rule, one_of, optional, read_as, skip
 
 from . import numerals
-from .alphabet import ALNUM, ALPHA, DIGIT, LOWER, UPPER, any_case, letter, without
+from .alphabet import (
+    ALNUM,
+    ALPHA,
+    DIGIT,
+    GAP,
+    LOWER,
+    UPPER,
+    any_case,
+    capital,
+    letter,
+    name_word,
+    plural_noun,
+    without,
+    word_list,
+)
 from .cardinal import grouped_digits
 
 PRODUCTS = "version release Python Ubuntu iOS macOS Android Java Ruby Perl PHP Linux kernel Django Go Rust"
@@ -42,9 +56,34 @@ def rules() -> list[Rule]:
     short = without(
         LOWER**2, one_of(["to", "of", "in", "on", "at", "is", "it", "or", "by", "up", "me", "go", "my"])
     )
+    name = name_word() + optional(".js")
+    software = ALPHA.plus + ".js" | UPPER + LOWER.plus + UPPER + ALPHA.star
+    amount = " " + plural_noun() | GAP + one_of("%°")
     return [
         Rule("version", first + then ** (2, ...) | first + then.star + point + read_as("x", "X")),
         Rule("named_version", first + then, Rank.LIKELY, after=any_case(PRODUCTS) + " " | "python"),
+        Rule(
+            "version_of_name",
+            first + point + numerals.two_digits(),
+            Rank.LIKELY,
+            after=(ALNUM.plus + optional(",") + " " + name | software) + " "
+            | ALNUM.plus + one_of(["==", "@"]),
+            not_before=amount,
+        ),
+        # A measurement seldom ends in a zero, and "point ten" is right for it too.
+        Rule(
+            "tenth_version",
+            first + point + read_as("10", "ten"),
+            Rank.LIKELY,
+            after=(name | LOWER.plus) + " ",
+            not_after=any_case(word_list("sentence_openers.tsv")) + " ",
+            not_before=amount,
+        ),
+        Rule(
+            "standard",
+            capital() + skip(".") + DIGIT**3 @ numerals.in_pairs(),
+            not_after=ALNUM.plus + optional("."),
+        ),
         Rule("v_version", read_as(one_of("vV"), "version") + first + then.plus),
         Rule("ip_address", address, Rank.LIKELY),
         Rule("jumble", jumble | uuid | prefixed, Rank.FALLBACK),

@@ -1,4 +1,4 @@
-"""Dates, in words or in figures. Figures are read month first unless the day is over twelve."""
+"""Dates, in words or in figures. Figures are read in the order of conventions.tsv, if they can be."""
 
 from functools import cache
 
@@ -32,6 +32,7 @@ from .alphabet import (
     SPACE_OR_WRAP,
     any_case,
     any_case_mapping,
+    chosen,
     columns,
     without,
 )
@@ -73,9 +74,13 @@ def _any_year() -> pynini.Fst:
     return year() | numerals.pair() | read_as("00", "two thousand")
 
 
+def _is_day_first() -> bool:
+    return chosen("dates") == "day first"
+
+
 def _in_figures(order: str, separator: pynini.Fst, years: pynini.Fst, day: pynini.Fst) -> pynini.Fst:
-    """The fields in the written `order`, such as "dmy", spoken day first only if it is written first."""
-    day_first = order.startswith("d")
+    """The fields in the written `order`, such as "dmy", spoken in that order unless the year is first."""
+    day_first = order.startswith("d") or (order == "ymd" and _is_day_first())
     spoken_day = say("the") + day + (say("of") if "m" in order else "") if day_first else day
     fields = {"d": spoken_day, "m": _month_number(), "y": years}
     parts = [fields[order[0]], *(skip(separator) + fields[name] for name in order[1:])]
@@ -84,10 +89,11 @@ def _in_figures(order: str, separator: pynini.Fst, years: pynini.Fst, day: pynin
 
 def _numeric() -> pynini.Fst:
     dates = []
+    usual, other = ("dmy", "mdy") if _is_day_first() else ("mdy", "dmy")
     for separator in SEPARATORS:
         years, mark = year() if separator == "." else _any_year(), pynini.accep(separator)
-        dates.append(_in_figures("mdy", mark, years, _day()))
-        dates.append(_in_figures("dmy", mark, years, _day(13)))
+        dates.append(_in_figures(usual, mark, years, _day()))
+        dates.append(_in_figures(other, mark, years, _day(13)))
         dates.append(_in_figures("ymd", mark, year(), _day()))
     dates.append(
         ((DIGIT**2 + ".") ** 2 + DIGIT**2) @ _in_figures("dmy", pynini.accep("."), _any_year(), _day(13))
@@ -136,11 +142,11 @@ def _names() -> list[Rule]:
 def rules() -> list[Rule | SayAs]:
     month_first, day_first = _in_words()
     numeric, slash = _numeric(), pynini.accep("/")
-    month_day = _in_figures("md", slash, year(), _day())
+    month_day = _in_figures("dm" if _is_day_first() else "md", slash, year(), _day())
     # No one cuts a thing into 25 parts, nor writes a fraction with a leading zero.
     odd_parts = without(numerals.between(13, 31), "16", "20", "24")
     no_fraction = "0" + DIGIT + "/" + DIGIT.plus | DIGIT.plus + "/" + ("0" + DIGIT | odd_parts)
-    no_fraction = without(no_fraction, "1/" + odd_parts)
+    no_fraction = without(no_fraction | odd_parts + "/" + DIGIT.plus, "1/" + odd_parts)
     weekday = one_of(
         word for row in columns("weekdays.tsv", "name", "short") for word in " ".join(row).split()
     )
@@ -149,7 +155,7 @@ def rules() -> list[Rule | SayAs]:
     ) + " "
     month_year = (DIGIT**2 + "/" + DIGIT**4) @ _in_figures("my", slash, year(), _day())
     deadline = any_case("by before after from to through") + " "
-    improper = one_of(f"{month}/{day}" for month in range(1, 13) for day in range(1, month))
+    improper = one_of(f"{first}/{second}" for first in range(1, 32) for second in range(1, first))
     more = one_of("/-.:") + DIGIT.plus
 
     orders = ("mdy", "dmy", "ymd", "md", "dm", "ym", "my", "d", "m", "y")

@@ -56,9 +56,8 @@ def rules() -> list[Rule]:
     scaled = small + mapping({"M": "million", "bn": "billion", "mn": "million", "tn": "trillion"})
     scaled |= small + skip(" ") + mapping({"bn": "billion", "mn": "million", "mln": "million"})
     scaled |= with_point + mapping({"B": "billion", "T": "trillion", "k": "thousand", "K": "thousand"})
-    counted = mapping({"k": "thousand", "K": "thousand", "m": "million", "B": "billion"})
+    counted = mapping({"k": "thousand", "K": "thousand", "B": "billion"})
     screens = one_of(["screens", "displays", "monitors", "videos", "movies", "races", "runs", "cameras"])
-    screens |= one_of(["lengths", "intervals", "sections", "pieces", "waves", "cables", "poles", "sprints"])
 
     minus = read_as(one_of("-−"), "minus")
     exponent = optional(minus) + numerals.cardinal(1)

@@ -138,7 +138,7 @@ def _limits() -> list[Rule]:
 
 
 def _commands() -> pynini.Fst:
-    rows = columns("latex_commands.tsv", "written", "spoken")
+    rows = columns("latex_commands.tsv", "forms", "spoken")
     named = mapping((f"\\{name}", spoken) for names, spoken in rows for name in names.split())
     argument = "{" + (ALNUM | one_of("*:_-,.| ")).plus + "}"
     silent = _command(SILENT) | _command(WITH_ARGUMENT) + argument | _command("left right") + "."

@@ -68,7 +68,7 @@ serving mile kilometer meter foot pound kilo ounce gallon liter litre barrel ton
 
 @cache
 def _names(plural: bool) -> dict[str, str]:
-    rows = columns("units.tsv", "written", "singular", "plural", optional=1)
+    rows = columns("units.tsv", "forms", "singular", "plural", optional=1)
     names = {
         form: (many or f"{one}s") if plural else one for forms, one, many in rows for form in forms.split()
     }

@@ -40,7 +40,7 @@ SINGULAR, PLURAL = 1, 2  # columns of the table
 
 @cache
 def _currencies() -> list[tuple[str, ...]]:
-    return columns("currencies.tsv", "written", "singular", "plural", "hundredth", "hundredths", optional=2)
+    return columns("currencies.tsv", "forms", "singular", "plural", "hundredth", "hundredths", optional=2)
 
 
 def _currency(column: int, rows: list[tuple[str, ...]] | None = None) -> pynini.Fst:
@@ -49,7 +49,7 @@ def _currency(column: int, rows: list[tuple[str, ...]] | None = None) -> pynini.
 
 @cache
 def _scale() -> pynini.Fst:
-    rows = columns("money_scales.tsv", "written", "spoken")
+    rows = columns("money_scales.tsv", "forms", "spoken")
     scale = mapping((form, spoken) for forms, spoken in rows for form in forms.split())
     return (optional(SPACE_OR_WRAP | skip("-")) + scale).optimize()
 

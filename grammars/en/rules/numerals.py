@@ -6,7 +6,7 @@ import pynini
 
 from wfst_tts.text.rules import mapping, one_of, optional, read_as, say, skip, weighted
 
-from .alphabet import ALSO_SAID, ANY, DIGIT, columns, without
+from .alphabet import ALSO_SAID, ANY, DIGIT, chosen, columns, without
 
 SCALES = ("thousand", "million", "billion", "trillion")
 
@@ -56,21 +56,24 @@ def below_hundred() -> pynini.Fst:
 def cardinal(groups: int = len(SCALES) + 1) -> pynini.Fst:
     """Whole numbers of up to so many groups of three digits, with or without their commas."""
     last_two = two_digits() | skip("0") + nonzero()
-    british_and = optional(weighted(say("and"), ALSO_SAID))
+    always = chosen("and") == "always"
+    inner_and = say("and") if always else ""
+    last_and = inner_and if always else optional(weighted(say("and"), ALSO_SAID))
 
     def hundreds(joint: pynini.Fst | str) -> pynini.Fst:
         return nonzero() + say("hundred") + (skip("00") | joint + last_two)
 
-    def group(joint: pynini.Fst | str, scale: pynini.Fst | str) -> pynini.Fst:
-        return optional(skip(",")) + (skip("000") | (hundreds(joint) | skip("0") + joint + last_two) + scale)
+    def group(inner: pynini.Fst | str, joint: pynini.Fst | str, scale: pynini.Fst | str) -> pynini.Fst:
+        figures = hundreds(inner) | skip("0") + joint + last_two
+        return optional(skip(",")) + (skip("000") | figures + scale)
 
     # Built from the left, so that every length shares the groups on its right.
-    leading = (nonzero() | two_digits() | hundreds("")).optimize()
+    leading = (nonzero() | two_digits() | hundreds(inner_and)).optimize()
     higher = pynini.Fst()
     for scale in reversed(SCALES[: groups - 1]):
-        higher = higher + group("", say(scale)) | leading + say(scale)
-    lowest = read_as("0", "zero") | nonzero() | two_digits() | hundreds(british_and)
-    return (lowest | higher + group(british_and, "")).optimize()
+        higher = higher + group(inner_and, "", say(scale)) | leading + say(scale)
+    lowest = read_as("0", "zero") | nonzero() | two_digits() | hundreds(last_and)
+    return (lowest | higher + group(last_and, last_and, "")).optimize()
 
 
 @cache

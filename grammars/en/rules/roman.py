@@ -5,7 +5,7 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, SayAs, one_of, optional, say
 
 from . import numerals
-from .alphabet import CAPITALISED, LOWER, UPPER, any_case, without, word_list
+from .alphabet import CAPITALISED, LINE_START, LOWER, UPPER, any_case, letter, without, word_list
 from .year import year
 
 VERBS = """am was have had will would can could shall should may might must do did don didn think thought know
@@ -34,6 +34,7 @@ def rules() -> list[Rule | SayAs]:
 
     things = word_list("numbered_things.tsv")
     titled = one_of(form for word in things for form in (word.capitalize(), word.upper()))
+    lettered = any_case("model series") + " "  # "Model X"
     several = without(one_of("IVXLC") ** (2, ...), "CC", "CV", "LCC")
     monarch = (
         one_of(word_list("regnal_names.tsv")) | any_case("king queen pope emperor tsar") + " " + CAPITALISED
@@ -42,10 +43,22 @@ def rules() -> list[Rule | SayAs]:
     subject = "\n" | (one_of(".,") | any_case("king queen pope emperor tsar of by under when")) + " "
     pronoun = " " + one_of(VERBS.split()) | "'" + LOWER.plus
     unmistakable = without(small, UPPER, "IV", "VI", "XX", "XXX", "XI")
-    listed = without(one_of("ivx") ** (2, ...), "vi", "xi", "xx", "xxx")
+    # Two small letters are as often a variable or a name: "ii", "vi".
+    lower = one_of("ivx") ** (2, ...)
+    doubtful = one_of("ivx") ** 2 | "xxx"
+    item = lower @ lowered @ cardinal
+    numbering = any_case([*things, "page", "pages", "p.", "pp.", "item", "point", "clause"]) + " "
+    joint = one_of([", ", " and ", " or ", " to ", "-", "–"])
     return [
         Rule("roman_numbered", several @ cardinal, Rank.CERTAIN, after=any_case(things) + " "),
-        Rule("roman_titled", one_of("IVX") @ cardinal, Rank.CERTAIN, after=titled + " ", not_before=pronoun),
+        Rule(
+            "roman_titled",
+            one_of("IVX") @ cardinal,
+            Rank.CERTAIN,
+            after=titled + " ",
+            not_after=lettered,
+            not_before=pronoun,
+        ),
         Rule(
             "roman_graded",
             "I" @ cardinal,
@@ -70,7 +83,17 @@ def rules() -> list[Rule | SayAs]:
             after=CAPITALISED + " ",
             not_after=any_case("the an") + " ",
         ),
-        Rule("roman", unmistakable @ cardinal | listed @ lowered @ cardinal, Rank.LIKELY),
+        Rule("roman", unmistakable @ cardinal | without(lower, doubtful) @ item, Rank.LIKELY),
+        Rule(
+            "roman_item",
+            item,
+            Rank.LIKELY,
+            after=LINE_START | one_of(" \n") + "(",
+            before=one_of([")", ". "]),
+        ),
+        Rule("roman_page", item, Rank.LIKELY, after=numbering + optional(one_of("ivx").plus + joint)),
+        Rule("roman_in_list", item, Rank.LIKELY, before=joint + without(lower, doubtful)),
+        Rule("roman_letters", one_of(["ii", "iv", "ix"]) @ letter().plus, Rank.FALLBACK),
         Rule(
             "roman_edition",
             unmistakable @ value @ numerals.ordinal(1),

@@ -2,9 +2,9 @@
 
 import pynini
 
-from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip, table
+from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, skip
 
-from .alphabet import ALNUM, ALPHA, DIGIT, HERE, LINE_START, LOWER, UPPER, word_list
+from .alphabet import ALNUM, ALPHA, DIGIT, LINE_START, LOWER, UPPER, symbol_names, word_list
 
 ON_FOLDERS = {
     "cd": "C D",
@@ -17,7 +17,7 @@ ON_FOLDERS = {
 
 
 def rules() -> list[Rule]:
-    dot, names = read_as(".", "dot"), table(HERE / "symbol_names.tsv") | read_as("--", "dash dash")
+    dot, names = read_as(".", "dot"), symbol_names() | read_as("--", "dash dash")
     # A sentence whose space was left out is not a dotted name: "it left.we walked".
     opener = one_of(word_list("sentence_openers.tsv")) + " "
     class_name = UPPER + LOWER.star + UPPER + ALNUM.star | UPPER + ALNUM.star + one_of("`(_")
@@ -44,5 +44,12 @@ def rules() -> list[Rule]:
             not_before=DIGIT.plus + "." + DIGIT.plus,
         ),
         Rule("either", read_as("||", "or"), after=(ALNUM.plus | ")") + " ", before=" "),
+        Rule(
+            "negation",
+            read_as("!", "not") ** (1, 2),
+            after=one_of(" \n([{`=") | one_of(["&&", "||"]),
+            before=LOWER + ALNUM.star | "(" | "_" | "$" + ALPHA.plus | class_name | UPPER + LOWER.plus + ".",
+            not_before="important",
+        ),
         Rule("quoted_symbol", quoted, after=one_of(" \n(")),
     ]

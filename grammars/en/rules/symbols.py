@@ -7,9 +7,28 @@ import pynini
 from wfst_tts.text.rules import Rank, Rule, SayAs, mapping, one_of, optional, read_as, skip, table
 
 from . import numerals
-from .alphabet import ALNUM, ALPHA, ANY, CURRENCY_SIGN, DIGIT, GAP, HERE, LINE_START, UPPER, any_case, letter
+from .alphabet import (
+    ALNUM,
+    ALPHA,
+    ANY,
+    CURRENCY_SIGN,
+    DIGIT,
+    GAP,
+    HERE,
+    LINE_START,
+    UPPER,
+    any_case,
+    letter,
+    symbol_names,
+)
 
 TAGS = "a b i u em strong span div p br hr sub sup code pre li ul ol h1 h2 h3"
+# Emoji that set a tone and add no fact, so that no warning need say that they are left out.
+FACES_AND_HANDS = (
+    range(0x1F600, 0x1F650), range(0x1F90D, 0x1F930), range(0x1F970, 0x1F97B), range(0x1F446, 0x1F451),
+    range(0x1F493, 0x1F4A0),
+)  # fmt: skip
+SPARKLES = "☺☹✌❤♥♡🧡🖤✨⭐🌟💫💥🔥💯💪🎉🎊🚀👀"
 
 
 def _signs() -> list[Rule]:
@@ -60,6 +79,7 @@ def _markup() -> list[Rule]:
     face = one_of(":;") + optional("-") + one_of("DPpO") | one_of(
         ["<3", "xD", "XD", "=)", "=(", "^_^", "o_O"]
     )
+    decoration = one_of([*SPARKLES, *(chr(code) for codes in FACES_AND_HANDS for code in codes)])
     return [
         Rule("markup", pynini.cross(link_target | tag | ruled, " ")),
         Rule("link_label", skip(one_of("[") + ALPHA + label + one_of("]")), after=link_text),
@@ -73,6 +93,7 @@ def _markup() -> list[Rule]:
             before=one_of("\n!") | " " + UPPER + ALPHA.star | " \n",
         ),
         Rule("path_arrow", read_as(">", ","), Rank.FALLBACK, after=ALNUM.plus + " ", before=" "),
+        Rule("decoration", skip(decoration), Rank.FALLBACK),
         Rule("plural_s", skip("(s)"), after=ALPHA.plus),
     ]
 
@@ -81,7 +102,7 @@ def _characters() -> pynini.Fst:
     """Spells out anything in the Latin alphabet."""
     accented = {chr(code): unicodedata.normalize("NFD", chr(code))[0] for code in range(0xC0, 0x180)}
     plain = mapping({char: base.upper() for char, base in accented.items() if base.isascii()})
-    return (letter() | plain | numerals.digit() | table(HERE / "symbol_names.tsv") | read_as(" ", ",")).plus
+    return (letter() | plain | numerals.digit() | symbol_names() | read_as(" ", ",")).plus
 
 
 def rules() -> list[Rule | SayAs]:

@@ -6,22 +6,34 @@ from wfst_tts.text.rules import Rank, Rule, mapping, one_of, optional, read_as, 
 
 from . import fraction, numerals
 from .address import COMPASS
-from .alphabet import ALPHA, DASH, DIGIT, GAP, LOWER, MAYBE_SPACE, any_case, letter, without
+from .alphabet import (
+    ALPHA,
+    ANY,
+    DASH,
+    DIGIT,
+    DOT,
+    GAP,
+    LOWER,
+    MAYBE_SPACE,
+    any_case,
+    article,
+    letter,
+    noun_ahead,
+    plural_noun,
+    without,
+)
 
-TIMED = """cook bake boil simmer roast fry grill steam steep soak rest chill cool stir whisk knead microwave
-heat marinate blend mix saute sauté broil toast sit stand wait waited waiting sleep slept nap hold pause
-lasted lasts refresh poll retry meet talk spoke timer alarm leave"""
-TIMING = "took takes eta timeout wait waited lasted lasts spent prep cook time duration"
-RETURNING = """back there ready done home starts start begins ends expires leaves leaving arrive arrives you
-meeting call lunch dinner finished"""
-MOVING = "walk walked run runs ran swim swam sprint drive drove go continue turn left right climb dive fell"
-SPATIAL = "of away deep high long wide tall from above below apart between behind distance gap off"
-PRICED = "sold bought signed sell buy sued paid raised worth population budget fee revenue"
-FINANCE = """rate rates yield yields spread spreads margin margins cut cuts hike hikes hiked raise raised rose
-fell up down by widened narrowed tightened eased lowered fed inflation fee fees interest"""
+COOKING = (
+    "cook bake boil simmer roast fry grill steam steep soak rest chill marinate microwave saute sauté broil"
+)
+WAITING = "wait waited waiting sleep slept nap pause lasted lasts stir whisk knead"
+TIMING = "took takes eta timeout spent prep time duration"
+DUE = "back ready done starts begins ends expires leaves leaving arrive arrives"
+MOVING = "walk walked run ran swim swam sprint sprinted drive drove climb climbed dive dived"
+GOING_ON = "until till or and per more longer total each before after while to"  # none is a noun
+SPATIAL = "away deep high long wide tall thick above below apart underwater underground"
+FINANCE = "rate rates yield yields spread spreads margin margins hike hikes hiked fed inflation interest"
 DATA = "baud bitrate serial modem link speed speeds bandwidth throughput transmit transmits"
-INGREDIENTS = """flour sugar salt pepper butter milk cream water oil olive vanilla baking cinnamon rice oats
-honey broth stock vinegar lemon soy cocoa yeast cumin chopped brown ground grated beer ale lager berries"""
 LABELS = "figure fig. table section room gate seat row apt apt. flat platform iphone question exercise size"
 ROADS = "Interstate Route route Rte Rte. Highway highway Hwy Hwy. Exit exit US SR"
 
@@ -33,41 +45,58 @@ def _agreeing(written: pynini.Fst | str, name: str) -> pynini.Fst:
 
 
 def _minutes_and_meters() -> list[Rule]:
+    """With no space, "5m" may be meters, minutes or millions. It is "five M" unless its phrase says which."""
     words = (" " + ALPHA.plus + optional(",")).star
     hedge = one_of([" about", " around", " another", " only", " just", " at least"])
-    about = optional(hedge) + one_of([" ", " ~"])
-    amount = about + optional(DIGIT.plus + (DASH | " to "))
-    timed = any_case(TIMED) + (words | words + " " + DIGIT.plus + optional("°") + optional(one_of("CF")))
-    timed = timed + one_of([" for", " every", " after"]) | any_case(TIMED)
-    timed |= (
-        any_case(TIMING) + optional(one_of([":", " of", " is", " me", " us"])) | any_case(RETURNING) + " in"
+    amount = optional(hedge) + one_of([" ", " ~"]) + optional(DIGIT.plus + (DASH | " to "))
+    verb = any_case(f"{COOKING} {WAITING}")
+    heat = optional(" " + DIGIT.plus + optional("°") + optional(one_of("CF")))
+    timed = verb + optional(words + heat + one_of([" for", " every", " after"])) | any_case(DUE) + " in"
+    timed |= any_case(TIMING) + optional(one_of([":", " of", " is", " me", " us"]))
+    spatial = " " + (
+        one_of(SPATIAL.split()) | "in " + one_of(["length", "height", "depth", "width", "diameter"])
     )
-    minutes = _agreeing("m", "minute")
-    small = numerals.number(1) + MAYBE_SPACE
+    spatial |= GAP + one_of(["x", "×", "by"]) + GAP + DIGIT.plus
     clear = " " + one_of(["ago", "later", "late", "early", "earlier"])
     described = " " + one_of(["timer", "timeout", "nap", "break", "meeting", "delay", "wait", "workout"])
-    spatial = " " + one_of(SPATIAL.split())
-    priced = any_case(PRICED) + optional(words + one_of([" for", " of"]))
+    sized = DIGIT.plus + optional("m") + GAP + one_of(["x", "×", "by"]) + GAP
+    measured = any_case(MOVING) + amount | any_case("height depth length width altitude") + one_of(
+        [" of ", " is ", ": "]
+    )
+    small, minutes = numerals.number(1), _agreeing("m", "minute")
+    noun = without(noun_ahead(), " " + one_of(GOING_ON.split())) | " of"
     return [
-        Rule("minutes", minutes, Rank.LIKELY, after=timed + amount, not_before=spatial),
-        Rule("minute_long", small + read_as("m", "minute"), Rank.CERTAIN, before=described),
+        Rule("minutes", minutes, Rank.LIKELY, after=timed + amount, not_before=spatial | noun),
+        Rule("minute_long", small + MAYBE_SPACE + read_as("m", "minute"), Rank.CERTAIN, before=described),
         Rule("minutes_before", minutes, Rank.LIKELY, before=clear),
         Rule(
-            "millions", small + read_as("m", "million"), Rank.LIKELY, after=priced + about, not_before=spatial
+            "letter_m",
+            small + read_as("m", "M"),
+            Rank.LIKELY,
+            not_after=timed + amount | measured | sized | article(),
+            not_before=spatial | clear,
         ),
         Rule(
-            "minutes_or_meters",
-            DIGIT ** (1, 2) @ numerals.cardinal(1) + read_as("m", "M"),
-            Rank.LIKELY,
-            after=any_case("for in every after") + amount,
-            not_after=(any_case(MOVING) + words | timed | priced) + amount,
-            not_before=spatial | clear | optional(",") + " " + one_of(MOVING.split()),
+            "letter_m_of_noun",
+            small + read_as("m", "M"),
+            Rank.CERTAIN,
+            after=timed + amount,
+            before=noun,
+            not_before=spatial | clear | described,
         ),
+        Rule(
+            "letter_m_last",
+            small + read_as("m", "M"),
+            Rank.LIKELY,
+            after=article(),
+            not_before=noun_ahead() | spatial | clear,
+        ),
+        Rule("letter_m_of_plural", small + read_as("m", "M"), Rank.CERTAIN, before=" " + plural_noun()),
     ]
 
 
 def _basis_points() -> list[Rule]:
-    near = (" " + (ALPHA.plus | DIGIT.plus)) ** (0, 3) + one_of([" ", " ~", " +", " -"])
+    near = (" " + (ALPHA.plus | DIGIT.plus)) ** (0, 4) + one_of([" ", " ~", " +", " -"])
     near += optional(DIGIT.plus + DASH)
     data_rate = any_case("bit data transfer transmission") + " rate" + optional("s")
     finance, data = any_case(FINANCE) + near, (any_case(DATA) | data_rate) + near
@@ -97,20 +126,28 @@ def _basis_points() -> list[Rule]:
     ]
 
 
-def _kitchen() -> Rule:
-    names = {"c": "cup", "C": "cup", "T": "tablespoon", "t": "teaspoon", "pt": "pint"}
-    singular, plural = (
-        MAYBE_SPACE + mapping({form: name + ending for form, name in names.items()}) for ending in ("", "s")
-    )
+def _kitchen() -> list[Rule]:
+    """A fraction before one of these is a cook's. A whole number of "t" or "pt" could be anyone's."""
+
+    def measures(names: dict[str, str]) -> tuple[pynini.Fst, pynini.Fst]:
+        plural = {form: f"{name}s" for form, name in names.items()}
+        return MAYBE_SPACE + mapping(names) + DOT, MAYBE_SPACE + mapping(plural) + DOT
+
+    one, several = measures({"c": "cup", "C": "cup", "T": "tablespoon", "t": "teaspoon", "pt": "pint"})
     part = DIGIT + "/" + DIGIT | one_of(fraction.VULGAR)
-    amount = (read_as("1", "one") | part @ fraction.simple()) + singular
-    amount |= (without(DIGIT, "1") @ numerals.digit() | (DIGIT + GAP + part) @ fraction.mixed()) + plural
-    return Rule(
-        "kitchen",
-        amount + optional(skip(".")),
-        Rank.CERTAIN,
-        before=optional(" of") + " " + one_of(INGREDIENTS.split()),
-    )
+    fractions = part @ fraction.simple() + one | (DIGIT + GAP + part) @ fraction.mixed() + several
+    cup, cups = measures({"c": "cup"})
+    whole = read_as("1", "one") + cup | without(DIGIT, "0", "1") @ numerals.digit() + cups
+    food = optional(" of") + pynini.intersect(noun_ahead().optimize(), (" " + LOWER ** (3, ...)).optimize())
+    return [
+        Rule("kitchen", fractions | (DIGIT + " " + ANY.star) @ whole, Rank.CERTAIN, before=food),
+        Rule(
+            "kitchen_letters",
+            numerals.nonzero() + MAYBE_SPACE + one_of(["t", "pt"]) @ letter().plus,
+            Rank.CERTAIN,
+            before=food,
+        ),
+    ]
 
 
 def rules() -> list[Rule]:
@@ -123,7 +160,7 @@ def rules() -> list[Rule]:
     return [
         *_minutes_and_meters(),
         *_basis_points(),
-        _kitchen(),
+        *_kitchen(),
         Rule(
             "heading",
             number + MAYBE_SPACE + heading,
