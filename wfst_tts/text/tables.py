@@ -18,7 +18,7 @@ PROSE_SEPARATORS = ";,"  # which sentences have too
 _TITLE_ROWS = 10  # among which a header is looked for
 _SAMPLE_LINES = 200  # enough to tell the separator by
 _LONGEST_CELL_LINES = 200
-_INSIDE_QUOTES = '(?:[^"\t]|"")*+'
+_INSIDE_QUOTES = '(?:[^"]|"")*+'
 _COMMENT = r"(?m)^#( .*|[^\t\n]*)$"
 _FORMER_NAMES = {"mood": "type", "written": "forms"}  # of columns, which older packs still use
 
@@ -205,19 +205,17 @@ def _unquoted(cell: str, separator: str) -> str:
 
 def _lines(written: list[str], separator: str, is_row: CellTest) -> Iterator[Line]:
     """A quoted cell may span lines, but an unbalanced quote never swallows a row."""
-    end = 0
+    inside, end = '(?:[^"\t]|"")*+' if separator == "\t" else _INSIDE_QUOTES, 0
     for start, text in enumerate(written):
         if start < end:
             continue
         while (
-            text.count('"') % 2
-            and separator != " "
-            and re.search(f'(^|[{separator}]) *"{_INSIDE_QUOTES}\\Z', text)
+            text.count('"') % 2 and separator != " " and re.search(f'(^|[{separator}]) *"{inside}\\Z', text)
         ):
             first = max(start + 1, end)
             below = written[first : first + _LONGEST_CELL_LINES]
-            count = next((n for n, line in enumerate(below, 1) if not re.fullmatch(_INSIDE_QUOTES, line)), 0)
-            closes = count and re.match(f'{_INSIDE_QUOTES}" *([{separator}]|$)', below[count - 1])
+            count = next((n for n, line in enumerate(below, 1) if not re.fullmatch(inside, line)), 0)
+            closes = count and re.match(f'{inside}" *([{separator}]|$)', below[count - 1])
             if not closes or any(is_row(split_cells(line, separator)) for line in below[:count]):
                 break
             text, end = "\n".join([text, *below[:count]]), first + count

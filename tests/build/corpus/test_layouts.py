@@ -37,6 +37,8 @@ def reasons(corpus):
         f"a1|Well, it costs £2.|{FIRST}\na2|{SECOND}|{SECOND}\n",
         f"a1|Well, it costs £2.|{FIRST}\na2|{SECOND}|\n",
         f"a1|Well, it costs £2.|{FIRST}\na2|{SECOND}\n",
+        f"a1|{FIRST}|Well, it costs £2.\na2|{SECOND}|{SECOND}\n",
+        f'a1,"Well, it costs\ttwo pounds."\na2,{QUOTED}\n',
         f"a1|ann|{FIRST}\na2|ann|{SECOND}\n",
         f"a1|{FIRST}|Ann Lee|2.5\na2|{SECOND}|Ann Lee|1.75\n",
         f"ann|a1|{FIRST}\nann|a2|{SECOND}\n",
