@@ -112,3 +112,10 @@ def test_with_no_domain_the_prompts_are_the_packs_script(command, english):
 def test_a_pack_without_a_script_says_what_to_give():
     with pytest.raises(TextError, match="no script of its own; give a text"):
         choose_prompts(None, FrontEnd(Path(__file__).parents[3] / "examples/indonesian"))
+
+
+def test_the_tutorial_shows_the_example_grammar():
+    root = Path(__file__).parents[3]
+    assert (root / "examples/clinic.jsgf").read_text() in (
+        root / "docs/tutorials/announcements.md"
+    ).read_text()

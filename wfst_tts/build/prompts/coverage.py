@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
@@ -45,7 +45,7 @@ class Join:
 
 
 @dataclass(frozen=True)
-class SpokenPrompt:
+class ScoredSentence:
     text: str
     cost: float  # target and join costs, for a half-phone
     words: int
@@ -65,7 +65,7 @@ class Coverage:
     sentences_spoken: int
     whole_word_share: float
     median_joins: float
-    worst_sentences: list[SpokenPrompt]
+    worst_sentences: list[ScoredSentence]
 
 
 def measure_coverage(
@@ -88,26 +88,49 @@ def measure_coverage(
     spoken = {said.text: said for said in Pool(1, progress).watch(each, "Speaking", len(tried))}
 
     wanted = Counter(word for utterance in found.values() for word in placed_words(utterance) if word)
-    recorded = voice_utterances(voice, front_end).values()
-    held = {word for utterance in recorded for word in placed_words(utterance) if word}
-    spellings = {word.text for word in held}
-    tunes = Tunes(front_end.pack)
-    endings = {tunes.pause(Strength.SENTENCE, kind).tune: name for kind, name in reversed(ENDINGS.items())}
-    places: dict[str, dict[str, None]] = {}
-    for word, _ in wanted.most_common():
-        if word not in held:
-            places.setdefault(word.text, {})[_place(word, endings)] = None
+    missing, misplaced = _lacking(wanted, voice, front_end)
     phones = {front_end.phones.split(symbol)[0] for each in found.values() for symbol in each.phones}
     return Coverage(
         len({word.text for word in wanted}),
-        [text for text in places if text not in spellings],
-        {text: list(lacking) for text, lacking in places.items() if text in spellings},
+        missing,
+        misplaced,
         sorted(phones.intersection(voice.database.missing_phones)),
         len(sample),
         sum(spoken[text].whole_words for text in sample) / sum(spoken[text].words for text in sample),
         median(spoken[text].joins for text in sample),
-        sorted((said for said in spoken.values() if said.joins), key=lambda said: -said.cost)[:_WORST],
+        _worst(spoken.values()),
     )
+
+
+def _lacking(
+    wanted: Counter[PlacedWord], voice: VoiceData, front_end: FrontEnd
+) -> tuple[list[str], dict[str, list[str]]]:
+    """The words that the voice has no take of, and the places in which it has none of the others."""
+    recorded = voice_utterances(voice, front_end).values()
+    held = {word for utterance in recorded for word in placed_words(utterance) if word}
+    if len((index := voice.database.word_index).entry):  # which knows what excluding and shrinking have left
+        spellings = {
+            text.lower() for text, number in index.spellings.items() if text and len(index.places(number))
+        }
+    else:
+        spellings = {word.text for word in held}
+    tunes = Tunes(front_end.pack)
+    endings = {tunes.pause(Strength.SENTENCE, kind).tune: name for kind, name in reversed(ENDINGS.items())}
+    places: dict[str, dict[str, None]] = {}
+    for word, _ in wanted.most_common():
+        if word not in held or word.text not in spellings:
+            places.setdefault(word.text, {})[_place(word, endings)] = None
+    misplaced = {text: list(lacking) for text, lacking in places.items() if text in spellings}
+    return [text for text in places if text not in spellings], misplaced
+
+
+def _worst(spoken: Iterable[ScoredSentence]) -> list[ScoredSentence]:
+    """Of those that share their worst join, only the worst."""
+    found: dict[tuple[int, int], ScoredSentence] = {}
+    for each in sorted(spoken, key=lambda each: -each.cost):
+        if each.worst_join:
+            found.setdefault(each.worst_join.units, each)
+    return list(found.values())[:_WORST]
 
 
 def _spread(texts: Sequence[str]) -> list[str]:
@@ -123,7 +146,7 @@ def _place(word: PlacedWord, endings: dict[Tune | None, str]) -> str:
     return " and ".join(parts) or "inside a phrase"
 
 
-def _spoken(voice: VoiceData, front_end: FrontEnd, text: str) -> SpokenPrompt:
+def _spoken(voice: VoiceData, front_end: FrontEnd, text: str) -> ScoredSentence:
     passages = synthesise(voice, list(front_end.sentences(text)), Options())
     joins: list[Join] = []
     whole: list[bool] = []
@@ -139,7 +162,7 @@ def _spoken(voice: VoiceData, front_end: FrontEnd, text: str) -> SpokenPrompt:
                 joins.append(Join(round(after.join_cost, 2), round(after.start, 2), words, *sides))
     cost = sum(each.cost for each in passages) / max(sum(len(each.units) for each in passages), 1)
     worst = max(joins, key=lambda join: join.cost, default=None)
-    return SpokenPrompt(text, round(cost, 2), len(whole), sum(whole), len(joins), worst)
+    return ScoredSentence(text, round(cost, 2), len(whole), sum(whole), len(joins), worst)
 
 
 def _word_at(utterance: Utterance, target: int) -> int:
