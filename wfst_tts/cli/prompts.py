@@ -91,7 +91,7 @@ def _prompts(args: argparse.Namespace) -> None:
         with replacing(args.output) as file:
             file.write(lines.encode())
     logger.info(
-        "%d prompts raise the diphones from %d to %d of %d, and the words in their places "
+        "prompts: %d; they raise the diphones from %d to %d of %d, and the words in their places "
         "from %d to %d of %d; phones still missing: %s",
         len(prompts.sentences),
         *(
@@ -132,10 +132,9 @@ def _report(found: "Coverage") -> Iterator[str]:
         yield f"  {each.cost:.2f}  {each.text}"
         if join := each.worst_join:
             sides = (f"unit {unit} of {name}" for unit, name in zip(join.units, join.recordings, strict=True))
-            yield (
-                f"        the worst of {each.joins} join{'s' * (each.joins > 1)} costs {join.cost:.2f}, "
-                f'in "{join.words}" at {join.seconds:.2f} s: {", then ".join(sides)}'
-            )
+            which = f"the worst of {each.joins} joins" if each.joins > 1 else "its one join"
+            place = f'in "{join.words}" at {join.seconds:.2f} s'
+            yield f"        {which} costs {join.cost:.2f}, {place}: {', then '.join(sides)}"
     if missing or misplaced:
         yield "\n`wfst-tts voice prompts`, given the same domain and --voice, lists what to record."
 
