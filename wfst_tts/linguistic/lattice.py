@@ -68,6 +68,7 @@ class Word:
     prominence: float | None = None  # the probability that it is accented, if a model has told it
     source: Source | None = field(default=None, compare=False)
     given: bool = field(default=False, compare=False)  # its phones are the user's, or a letter's name
+    homograph: bool = field(default=False, compare=False)  # other phones would make it another word
 
     @property
     def accent_probability(self) -> float:

@@ -12,6 +12,8 @@ from wfst_tts.selection.units import HALVES
 
 LOST = 0  # the entry of a word that cannot be played, and the spelling of that or of any unrecorded word
 EDGE = 1  # the spelling of what lies beyond a sentence
+# A sentence is of a recorded domain if this share of its words lie in recorded triples; a pair counts less.
+DOMAIN_SHARE, _PAIRED = 0.7, 0.6
 
 
 class Ending(IntEnum):
@@ -116,6 +118,15 @@ class WordIndex:
             key = key * self._base + spelling
         first = bisect_left(self._keys, key * width)
         return self._order[first : bisect_left(self._keys, (key + 1) * width, first)]
+
+    def in_domain(self, spellings: list[int]) -> bool:
+        """Whether most of a sentence's words were recorded beside their neighbours in it."""
+        known = [0.0] * (len(spellings) + 2)
+        for length, share in (2, _PAIRED), (3, 1.0):
+            for at in range(len(spellings) - length + 1 if len(spellings) > 2 else 0):
+                if LOST not in (run := spellings[at : at + length]) and len(self.places(*run)):
+                    known[at : at + length] = [share] * length
+        return sum(known) >= DOMAIN_SHARE * len(spellings)
 
     def phones(self, row: int) -> tuple[str, ...]:
         return tuple(self.words.entries[self.entry[row]].partition("\t")[2].split(" "))

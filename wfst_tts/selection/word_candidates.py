@@ -16,12 +16,11 @@ from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import Prediction
 from wfst_tts.selection.preselection import ruled_targets
 from wfst_tts.selection.recorded_words import EDGE, LOST, Ending, WordIndex, entry_of
-from wfst_tts.selection.stretches import FEWEST_WORDS
 from wfst_tts.selection.units import HALVES
 from wfst_tts.selection.weights import OTHER_NEIGHBOUR, RECORDED_SENTENCE, RECORDED_WORD
 
 TAKES = 6  # of each word
-DOMAIN_SHARE = 0.6  # of a sentence's words
+FEWEST_WORDS = 3  # in a stretch of open text
 
 
 @record
@@ -67,7 +66,7 @@ def word_candidates(
     ]
     if not found:
         return None
-    if in_domain := len({at for at, _ in found}) >= DOMAIN_SHARE * count:
+    if in_domain := index.in_domain(spelling[:count]):
         found = [(at, index.places(spelling[at])) for at in range(count) if spelling[at] != LOST]
     wanted = _wanted(index, utterance)
     takes = _takes(index, wanted, found)

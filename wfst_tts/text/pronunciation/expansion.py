@@ -95,7 +95,10 @@ def _grouped(by_onset: Forms, following: int) -> dict[tuple[Variant, ...], int]:
 def _word(said: MarkedWord, variant: Variant, pronouncer: Pronouncer) -> Word:
     function = not (said.letter or said.emphatic) and pronouncer.classes.lists(FUNCTION, said.text)
     given = bool(said.phones or said.letter or pronouncer.user.get(said.text))
-    return Word(said.text.lower(), variant.phones, function, said.style, source=said.source, given=given)
+    homograph = said.text in pronouncer.homographs
+    return Word(
+        said.text.lower(), variant.phones, function, said.style, False, None, said.source, given, homograph
+    )
 
 
 def _forms(edges: WordGraph, pronouncer: Pronouncer, every: bool) -> list[Forms]:
