@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from enum import IntEnum
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -14,6 +15,7 @@ LOST = 0  # the entry of a word that cannot be played, and the spelling of that 
 EDGE = 1  # the spelling of what lies beyond a sentence
 # A sentence is of a recorded domain if this share of its words lie in recorded triples; a pair counts less.
 DOMAIN_SHARE, _PAIRED = 0.7, 0.6
+_CARRIER_TAKES = 3
 
 
 class Ending(IntEnum):
@@ -120,13 +122,22 @@ class WordIndex:
         return self._order[first : bisect_left(self._keys, (key + 1) * width, first)]
 
     def in_domain(self, spellings: list[int]) -> bool:
-        """Whether most of a sentence's words were recorded beside their neighbours in it."""
-        known = [0.0] * (len(spellings) + 2)
-        for length, share in (2, _PAIRED), (3, 1.0):
-            for at in range(len(spellings) - length + 1 if len(spellings) > 2 else 0):
-                if LOST not in (run := spellings[at : at + length]) and len(self.places(*run)):
-                    known[at : at + length] = [share] * length
-        return sum(known) >= DOMAIN_SHARE * len(spellings)
+        """Whether most of a sentence's words were recorded beside their neighbours in it.
+
+        Where it has a carrier phrase, which was recorded again and again, any recorded word may fill a slot.
+        """
+        count, known = len(spellings), [0.0] * len(spellings)
+        triples = [self._takes(spellings[at : at + 3]) for at in range(count - 2)]
+        length = 1 if max(triples, default=0) >= _CARRIER_TAKES else 2
+        for at in range(count - length + 1 if triples else 0):
+            if self._takes(spellings[at : at + length]):
+                known[at : at + length] = [_PAIRED] * length
+        for at in compress(range(count), triples):
+            known[at : at + 3] = 1, 1, 1
+        return sum(known) >= DOMAIN_SHARE * count
+
+    def _takes(self, spellings: list[int]) -> int:
+        return 0 if LOST in spellings else len(self.places(*spellings))
 
     def phones(self, row: int) -> tuple[str, ...]:
         return tuple(self.words.entries[self.entry[row]].partition("\t")[2].split(" "))

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 PITCH_STEP = 4.0
 
 # The share of its target cost that a unit has as part of a recorded word, and of a recorded sentence.
-RECORDED_WORD, RECORDED_SENTENCE = 0.15, 0.001
-OTHER_NEIGHBOUR = 0.1  # on each unit of a recorded word, for each side on which another word was said
+RECORDED_WORD, RECORDED_SENTENCE = 0.07, 0.001
+OTHER_NEIGHBOUR = 0.05  # on each unit of a recorded word, for each side on which another word was said
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from wfst_tts.selection.recorded_words import EDGE, LOST, Ending, WordIndex, ent
 from wfst_tts.selection.units import HALVES
 from wfst_tts.selection.weights import OTHER_NEIGHBOUR, RECORDED_SENTENCE, RECORDED_WORD
 
-TAKES = 6  # of each word
+TAKES = 10  # of each word
 FEWEST_WORDS = 3  # in a stretch of open text
 
 
