@@ -22,14 +22,13 @@ def test_the_extension_chooses_the_format(command, voice, tmp_path, extension):
 
 
 def test_a_pipe_gets_the_same_samples_without_the_build_libraries(voice):
+    expected = voice.say("One. Two.").samples  # first, so that the audio it needs has been decoded
     done = subprocess.run(
         [PROGRAM[0], "-X", "importtime", *PROGRAM[1:], "say", "-", "-o", "-"],
         input=b"One. Two.",
         capture_output=True,
     )
-    assert np.array_equal(
-        soundfile.read(io.BytesIO(done.stdout), dtype="int16")[0], voice.say("One. Two.").samples
-    )
+    assert np.array_equal(soundfile.read(io.BytesIO(done.stdout), dtype="int16")[0], expected)
     unneeded = "numba sklearn scipy wfst_tts.build tqdm soundfile selectolax markdown_it cli.corpus"
     assert not [name for name in unneeded.split() if name.encode() in done.stderr]
 
