@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 from wfst_tts.cli.files import input_files
 from wfst_tts.runtime.atomic import make_folder
 from wfst_tts.runtime.cache import code_key, content_key
-from wfst_tts.text.packs.pack import bundled_grammars
 
 if TYPE_CHECKING:
     from wfst_tts.api import Voice
@@ -27,10 +26,8 @@ logger = logging.getLogger("wfst_tts")
 def settings_key(args: argparse.Namespace, voice: "Voice") -> str:
     """A name for all that decides how a text sounds: the options, the voice, the language and our code."""
     settings = {name: value for name, value in sorted(vars(args).items()) if name not in _IMMATERIAL}
-    files = {
-        *input_files(argparse.Namespace(**settings)),
-        *input_files(argparse.Namespace(pack=bundled_grammars())),
-    }
+    packs = [pack.folder for pack in voice._reader.front_end.pack.lineage]
+    files = set(input_files(argparse.Namespace(**settings | {"pack": packs})))
     code = code_key("wfst_tts.cli.audiobook.recording")
     contents = (file.read_bytes() for file in sorted(files) if file.is_file())
     return content_key([repr((settings, voice._data.digest, code)).encode(), *contents])
