@@ -63,10 +63,12 @@ def test_a_million_million_sentences_need_few_prompts(english, grammar):
 
 
 def test_numbers_are_covered_by_their_words_and_not_one_by_one(english):
-    domain = "Room " + pynini.union(*map(str, range(1, 100))) + " is free."
+    digit = pynini.union(*"0123456789")
+    domain = "Pay " + pynini.union(*"123456789") + digit**2 + "," + digit**3 + "."
     prompts = choose_prompts(domain.optimize(), english).sentences
-    said = {word.text for each in readable(prompts, english).values() for word in each.words if word}
-    assert {"seven", "thirteen", "ninety"} <= said and len(prompts) < 50
+    said = [[word.text for word in each.words if word] for each in readable(prompts, english).values()]
+    assert {*DIGITS[1:], "thirteen", "ninety", "hundred", "thousand"} <= {words[-1] for words in said}
+    assert len(prompts) < 80
 
 
 def test_a_cyclic_acceptor_has_its_words_first_in_the_middle_and_last(english):

@@ -58,7 +58,7 @@ def choose_prompts(
     is_prose = isinstance(domain, str) and not is_list(domain)
     offered = _offered(domain, front_end, count)
     if not (found := readable(offered, front_end)):
-        raise TextError("the domain has no readable sentence; see that --pack is of its language")
+        raise TextError("the domain has no readable sentence; give some in the language of the pack")
     if not is_prose:
         warn_of_unreadable(offered, found)
     written, utterances, costs = list(found), list(found.values()), None
@@ -74,7 +74,9 @@ def choose_prompts(
     wanted = ranking.wanted
     return Prompts(
         [written[number] for number in chosen],
-        *(Counter(need[0] for need in wanted if need in each) for each in (wanted, held, after)),
+        Counter(level for level, _ in wanted),
+        Counter(level for level, _ in wanted & held.keys()),
+        Counter(level for level, _ in wanted & after.keys()),
         [phone for phone in sorted(phones.features) if not after[Level.PHONE, phone]],
     )
 

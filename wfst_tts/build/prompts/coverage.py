@@ -180,10 +180,9 @@ def _whole_words(database: UnitDatabase, utterance: Utterance, units: Ints) -> l
     for word, (first, end) in zip(utterance.words, pairwise(utterance.first_phones), strict=True):
         if word and len(index.entry):
             own = units[HALVES * first - 1 : HALVES * end - 1]
-            takes = (
-                index.places(spelling) if (spelling := index.spellings.get(word.text, LOST)) != LOST else []
-            )
-            found.append(bool(np.isin(own - np.arange(len(own)), index.words.unit[takes]).all()))
+            spelling = index.spellings.get(word.text, LOST)
+            firsts = index.words.unit[index.places(spelling)]
+            found.append(spelling != LOST and bool(np.isin(own - np.arange(len(own)), firsts).all()))
         elif word:
             found.append(bool((np.diff(units[HALVES * first - 1 : HALVES * end - 1]) == 1).all()))
     return found

@@ -53,7 +53,7 @@ def placed_words(utterance: Utterance) -> list[PlacedWord | None]:
     pauses = map(Boundary.of, utterance.pauses)
     beside = [None if word else next(pauses) for word in utterance.words]
     return [
-        word and PlacedWord(word.text.lower(), before and before.ends_sentence, after)
+        PlacedWord(word.text.lower(), before.ends_sentence if before else None, after) if word else None
         for word, before, after in zip(utterance.words, [None, *beside], [*beside[1:], None], strict=False)
     ]
 

@@ -157,7 +157,7 @@ class _Parser:
         kind, text, line = self._next
         item: Expansion
         if self._took("rule"):
-            item = {"<NULL>": NULL, "<VOID>": VOID}.get(text, Reference(text[1:-1], line))
+            item = NULL if text == "<NULL>" else VOID if text == "<VOID>" else Reference(text[1:-1], line)
         elif self._took("quoted"):
             item = Concatenation(list(re.sub(r'\\([\\"])', r"\1", text[1:-1]).split()))
         elif self._took("(") or self._took("["):

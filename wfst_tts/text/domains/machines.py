@@ -56,9 +56,8 @@ def bounded(fst: pywrapfst.Fst) -> pywrapfst.Fst:
     for repeats in range(MOST_REPEATS + 1):
         kept = ~back | (repeats < MOST_REPEATS)
         source, target = machine.source + repeats * states, machine.target + (repeats + back) * states
-        copies.append(
-            tuple(c[kept] for c in (source, target, machine.ilabel, machine.olabel, machine.weight))
-        )
+        labels = machine.ilabel[kept], machine.olabel[kept]
+        copies.append((source[kept], target[kept], *labels, machine.weight[kept]))
     whole = replace(Machine.of(np.tile(machine.final, len(copies)), *copies), start=machine.start)
     result = pywrapfst.convert(to_fst(whole), "vector").connect()
     return result.set_input_symbols(fst.input_symbols()).set_output_symbols(fst.output_symbols())

@@ -21,6 +21,7 @@ from wfst_tts.text.normalizer import Normalizer
 _CLOSING = ".,;:!?…)”»"
 _FULL_STOPS = ".!?"
 _MOST_PAIRS = 400  # of neighbouring tokens at a state, that are all drawn
+_MOST_NUMBERS = 1000  # that are spelt digit by digit up to one state; so many have every number word
 _TRIES = 4  # for a token that the sentence does not have yet
 
 
@@ -43,7 +44,7 @@ class DomainSentences:
     """The sentences of an acceptor, whose loops are bounded. What is drawn is the same on every run."""
 
     def __init__(self, fst: pywrapfst.Fst, normalizer: Normalizer) -> None:
-        self._edges = merged(token_graph(bounded(fst), as_text=True))
+        self._edges = merged(token_graph(bounded(fst), as_text=True, most_numbers=_MOST_NUMBERS))
         self._end, self._normalizer = final_state(self._edges), normalizer
         self._leaving: dict[int, list[Edge[str]]] = defaultdict(list)
         for edge in self._edges:
@@ -123,8 +124,8 @@ class DomainSentences:
 
         tokens: dict[int, list[tuple[str, int]]] = defaultdict(list)
         arrivals: dict[int, set[str]] = defaultdict(set)
-        for source, target, label, _ in reversed(self._edges):
-            for marks, end in sorted(closings(target)):  # from the end, so that `closings` never goes deep
+        for source, state, label, _ in reversed(self._edges):
+            for marks, end in sorted(closings(state)):  # from the end, so that `closings` never goes deep
                 if not _is_closing(label):
                     tokens[source].append((label + marks, end))
                     arrivals[end].add(label + marks)

@@ -1,8 +1,10 @@
 """A user's acceptor, checked and turned into a graph of the space-separated tokens that it spells."""
 
 import math
+import random
 import sys
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,7 +19,7 @@ from wfst_tts.text.user_rules.machines import BRACKETED_LABELS
 MAX_ARCS = 200_000  # in the machine, and again in the spellings of its tokens
 STANDARD_INPUT = "-"
 
-_Step = tuple[str, float, int]  # what an arc spells, its weight and its target
+_Step = tuple[str, float, int]  # what an arc spells, its weight and its target; or the same of a path
 
 
 def read_acceptor(path: str | Path) -> pywrapfst.Fst:
@@ -47,10 +49,13 @@ def token_symbols(fst: pywrapfst.Fst) -> pywrapfst.SymbolTableView | None:
     return None if symbols is None or any(map(symbols.member, SPACES)) else symbols
 
 
-def token_graph(fst: pywrapfst.Fst, as_text: bool = False) -> list[Edge[str]]:
+def token_graph(
+    fst: pywrapfst.Fst, as_text: bool = False, most_numbers: int | None = None
+) -> list[Edge[str]]:
     """One edge for each token, with the acceptor's weights. An empty token says nothing.
 
-    With `as_text`, a recogniser's symbols become the text that they stand for.
+    With `as_text`, a recogniser's symbols become the text that they stand for. Where more than
+    `most_numbers` strings of digits lead to one state, only a sample of that many is followed.
     """
     machine = _checked(fst)
     symbols = _symbols(fst)
@@ -67,7 +72,7 @@ def token_graph(fst: pywrapfst.Fst, as_text: bool = False) -> list[Edge[str]]:
         steps[state].append((" ", float(machine.final(state)), end))
     steps = [[step for step in leaving if step[1] < math.inf] for leaving in steps]
     if token_symbols(fst) is None:
-        edges = [edge._replace(label=_decoded(edge.label)) for edge in _spelt_tokens(steps)]
+        edges = [edge._replace(label=_decoded(edge.label)) for edge in _spelt_tokens(steps, most_numbers)]
     else:
         edges = [
             Edge(state, target, token.strip(), weight)
@@ -147,24 +152,43 @@ def _spelling(label: int, symbols: pywrapfst.SymbolTableView | None) -> str:
     return chr(label)
 
 
-def _spelt_tokens(steps: list[list[_Step]]) -> Iterator[Edge[str]]:
+def _spelt_tokens(steps: list[list[_Step]], most_numbers: int | None) -> Iterator[Edge[str]]:
     """Every path from one space to the next."""
-    starts, budget = {0}, MAX_ARCS
+    starts, budget, draw = {0}, MAX_ARCS, random.Random(0)
     for start in range(len(steps)):
         paths = [("", 0.0, start)] if start in starts else []
-        for token, weight, state in paths:
-            budget -= len(steps[state])
-            if budget < 0:
-                raise TextError(
-                    f"the acceptor's words take over {MAX_ARCS:,} arcs to spell out; "
-                    "offer fewer, or put spaces between the parts that vary"
-                )
-            for character, step_weight, target in steps[state]:
-                if character in " \t\n\r":
-                    starts.add(target)
-                    yield Edge(start, target, token, weight + step_weight)
-                else:
-                    paths.append((token + character, weight + step_weight, target))
+        while paths:
+            longer = []
+            for token, weight, state in paths:
+                budget -= len(steps[state])
+                if budget < 0:
+                    raise TextError(
+                        f"the acceptor's words take over {MAX_ARCS:,} arcs to spell out; "
+                        "offer fewer, or put spaces between the parts that vary"
+                    )
+                for character, step_weight, target in steps[state]:
+                    if character in " \t\n\r":
+                        starts.add(target)
+                        yield Edge(start, target, token, weight + step_weight)
+                    else:
+                        longer.append((token + character, weight + step_weight, target))
+            paths = _fewer_numbers(longer, most_numbers, draw) if most_numbers else longer
+            budget += len(longer) - len(paths)
+
+
+def _fewer_numbers(paths: list[_Step], most: int, draw: random.Random) -> list[_Step]:
+    """A tenth of those kept are the roundest, since only they end in words such as "thousand"."""
+    kept: list[_Step] = []
+    numbers: dict[int, list[_Step]] = defaultdict(list)
+    for path in paths:
+        (numbers[path[2]] if path[0][-1:].isdigit() else kept).append(path)
+    for alike in numbers.values():
+        if len(alike) > most:
+            draw.shuffle(alike)
+            roundest = sorted(alike, key=lambda path: len(path[0].rstrip("0.,")))[: most // 10]
+            alike[:] = dict.fromkeys(roundest + alike)
+        kept += alike[:most]
+    return kept
 
 
 def _decoded(token: str) -> str:
