@@ -1,4 +1,6 @@
 import re
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -64,6 +66,7 @@ def test_kept_units_keep_their_samples_and_pitch_marks(small_path):
     assert (new.units.start[joined] + new.units.length[joined] == new.units.start[joined + 1]).all()
 
 
-def test_the_source_is_never_the_output(small_path, command):
-    status, _, error = command("voice", "shrink", small_path, "--size", "1.5MB", "-o", small_path)
-    assert status == 2 and "never changed" in error
+def test_the_source_is_never_the_output(tmp_path):
+    path = shutil.copy(Path(__file__).parents[2] / "voice" / "formats" / "plain-2.voice", tmp_path)
+    with pytest.raises(wfst_tts.OptionError, match="never changed"):
+        wfst_tts.shrink_voice(path, path, 100_000)
