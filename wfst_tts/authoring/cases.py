@@ -2,12 +2,13 @@
 
 import difflib
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from wfst_tts.errors import GrammarError, TextError
+from wfst_tts.errors import GrammarError, SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Word
 from wfst_tts.linguistic.phones import PAUSE
 from wfst_tts.text.frontend import FrontEnd
@@ -53,7 +54,8 @@ def run_cases(
         written, spoken, kind = row.cells[0], row.cells[1], row.cells[2].lower()
         if kind not in ("", "text", *FINAL_STARTS):
             raise row.error(f"{kind!r} should be one of: text, {', '.join(FINAL_STARTS)}")
-        words = normalizer.first_choice(written)
+        with warnings.catch_warnings(action="ignore", category=SpeechWarning):  # the case says what is silent
+            words = normalizer.first_choice(written)
         if kind == "phones" or any(word.phones for word in words):
             phones = _phones_of(analysis(), row)  # which finds any phone that the pack lacks
         if kind == "phones":

@@ -59,7 +59,9 @@ def of_rules(rules: RuleSet, own: list[RuleEntry], text: str, endings: tuple[str
             end, won = start + accepted, piece.end if piece.rule else start
             if piece.rule == rule.name and piece.start < start:
                 continue
-            if len(rest[:length].rstrip()) > accepted and (rules.base or start + length > piece.end + 1):
+            # Of a whole language's rules, most fail for good reasons on most text.
+            is_telling = rules.base or (piece.start == start and start + length > piece.end + SHORTEST + 1)
+            if len(rest[:length].rstrip()) > accepted and is_telling:
                 yield from _stopped(name, domain, rest, length)
             elif accepted and not (piece.rule == rule.name and piece.end >= end):
                 if not tokens.may_end(end):
@@ -70,7 +72,6 @@ def of_rules(rules: RuleSet, own: list[RuleEntry], text: str, endings: tuple[str
                     cause = f"{piece.rule} took {whole[piece.start : piece.end]!r}"
                 else:
                     cause = f"{piece.rule} comes before it in rank"
-                # Of a whole language's rules, most fail for good reasons on most text.
                 if rules.base or (end > won and tokens.may_end(end) and piece.start == start):
                     yield NearMiss(accepted, f"{name} read {rest[:accepted]!r}, but {cause}")
 

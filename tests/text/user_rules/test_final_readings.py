@@ -1,5 +1,6 @@
 """Rules that say exactly what they mean, and the commands that test and trace them."""
 
+import re
 from pathlib import Path
 
 import pynini
@@ -8,6 +9,7 @@ from pynini.lib import byte
 
 from wfst_tts import GrammarError
 from wfst_tts.linguistic.lattice import Word
+from wfst_tts.text import rules
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.normalizer import Normalizer
 from wfst_tts.text.rules import as_letters, as_phones, as_words
@@ -129,3 +131,21 @@ def test_a_tie_names_the_written_token(command):
 )
 def test_apply_shows_how_far_a_rule_got(command, grammar, text, line):
     assert line in command("grammar", "apply", grammar, text)[1]
+
+
+def test_the_manual_lists_the_whole_rule_api_and_its_example_works():
+    manual = (Path(__file__).parents[3] / "docs/grammars.md").read_text()
+    listed = manual[manual.index("### The rule API") : manual.index("## Extending a pack")]
+    defined = re.findall(r"(?m)^(?:def|class) ([^_]\w*)", Path(rules.__file__).read_text())
+    names = [*defined, *(f"parent.{name}" for name in rules.parent.__all__)]
+    assert [name for name in names if f"`{name}" not in listed] == []
+
+    Path("example.py").write_text(re.search(r"(?s)```python\n(.*?)```", manual)[1])
+    spoken = Normalizer(None, ["example.py"]).normalize("flight BA100, Fl.3")
+    assert spoken == "flight B A one zero zero third floor"
+
+
+def test_a_row_may_drop_a_symbol_without_a_warning(command):
+    Path("quiet.tsv").write_text('⊕\t""\n', "utf-8")
+    status, output, error = command("normalize", "--grammar", "quiet.tsv", "go ⊕ on")
+    assert (status, output) == (0, "go on\n") and "warning" not in error
