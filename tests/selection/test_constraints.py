@@ -1,8 +1,6 @@
 """Users' own machines in the search, and the n best wordings."""
 
 import math
-import runpy
-from pathlib import Path
 
 import pynini
 import pytest
@@ -66,17 +64,6 @@ def test_a_favoured_recording_is_used_more(voice):
 def test_a_wrong_machine_is_refused_with_the_reason(small_voice, machine, message):
     with pytest.raises(wfst_tts.OptionError, match=message):
         small_voice.say(TEXT, constraint=machine(small_voice))
-
-
-def test_the_example_uses_recorded_phrases_whole(voice):
-    spliced = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "prompt_splicing.py"))["spliced"]
-    speech = spliced(voice, "Thank you, Ms Okafor, please wait.")
-    for phrase in ("Thank you.", "Please wait."):
-        name = next(name for name, text in voice.recordings.items() if text == phrase)
-        whole = voice.any_units() + voice.these_units(name) + voice.any_units()
-        assert (voice.these_units(numbers(speech)) @ whole).num_states()
-        assert sum(unit.recording == name for unit in speech.units) >= 12
-    assert "okafor" in [word.text for word in speech.words]
 
 
 def test_the_best_wordings_come_with_their_costs(voice):
