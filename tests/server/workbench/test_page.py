@@ -183,3 +183,14 @@ def test_a_report_is_the_same_view_in_one_file(page, command, small_path, small_
         f"wfst-tts voice exclude small.voice --unit {column(page, 4)[3]}"
     )
     assert [url for url in page.fetched if not url.startswith("blob:")] == [page.url]
+
+
+def test_firefox_plays_and_saves(firefox, server, small_voice):
+    firefox.send("Navigate", url=server.url)
+    firefox.type("Mind the gap.\ue004 ")  # Tab, to Speak
+    firefox.until("$('audio').ended && $('units').rows.length")
+    firefox.type("s")
+    assert (
+        firefox.download("mind-the-gap.wav").read_bytes()[44:]
+        == small_voice.say("Mind the gap.").samples.tobytes()
+    )

@@ -200,7 +200,9 @@ function startForm() {
   onSubmit("ask", async () => (await speak(formFields())) && play(0));
   byId("voice").onchange = () => (shown || awaited) && byId("text").value.trim() && byId("ask").requestSubmit();
   byId("text").focus();
-  byId("ask").onkeyup = (event) => event.key === "Escape" && (byId("units").rows[kept.place.unit] ?? byId("play")).focus();
+  byId("ask").onkeyup = (event) => {
+    if (event.key === "Escape") (byId("units").rows[kept.place.unit] ?? byId("play")).focus();
+  };
   try {
     Object.assign(kept, JSON.parse(sessionStorage.getItem("workbench")));
     const remember = () => sessionStorage.setItem("workbench", JSON.stringify({ ...kept, form: formFields() }));
