@@ -1,5 +1,6 @@
 """A corpus with every fault that people's have, through `voice check` and then `voice build`."""
 
+import json
 import re
 
 import numpy as np
@@ -11,7 +12,6 @@ import wfst_tts
 from wfst_tts.audio.files import read_audio
 from wfst_tts.build import pipeline
 from wfst_tts.build.corpus import takes
-from wfst_tts.voice.bundled import CORPUS
 
 RATE = 24_000
 LEFT_OUT = {
@@ -24,18 +24,20 @@ LEFT_OUT = {
 
 
 @pytest.fixture(scope="module")
-def corpus(tmp_path_factory, voice):
-    folder = tmp_path_factory.mktemp("untidy")
-    texts = dict(row.split("|") for row in (CORPUS / "metadata.csv").read_text().splitlines()[:70])
-    audio = {name: read_audio(CORPUS / "wavs" / f"{name}.opus")[0] for name in texts}
+def corpus(tmp_path_factory, copy_corpus, voice):
+    folder, tidy = tmp_path_factory.mktemp("untidy"), tmp_path_factory.mktemp("tidy")
+    texts = copy_corpus(tidy, 40)
+    audio = {path.stem: read_audio(path, RATE)[0] for path in tidy.iterdir() if path.suffix != ".txt"}
     texts["digits"] = "Blorvish paid $21 for the café."
-    audio["digits"] = voice.say(texts["digits"]).samples / 32768
+    audio["digits"] = np.pad(voice.say(texts["digits"]).samples / 32768, RATE // 4)
     texts["again"], audio["again"] = texts["0020"], audio["0020"]
     texts["0001"], texts["0014"] = f'"{texts["0001"]}', "Seven shy zebras chase fish with huge spoons."
-    texts["0021"], texts["0022"] = texts["0021"].split(maxsplit=1)[1], f"[laughs] {texts['0022']}"
+    texts["0021"] = texts["0021"].replace(" ", " fishes ", 1)
+    texts["0022"] = f"[laughs] {texts['0022']}"
+    audio["0023"] += np.random.default_rng(0).normal(0, audio["0023"].std() / 2, len(audio["0023"]))
     hush = np.random.default_rng(0).normal(0, 1e-4, 15 * RATE)
     audio["0002"] = np.concatenate([hush, audio["0002"], hush])
-    audio["0003"] *= 0.02
+    audio["0003"] *= 0.15
     audio["0004"] = np.clip(audio["0004"] * 6, -1, 1)
     audio["0013"] *= 0
     (folder / "wavs").mkdir()
@@ -61,26 +63,41 @@ def test_check_names_every_fault_and_the_build_goes_on_from_it(corpus, command, 
     status, report, _ = command("voice", "check", corpus, "-q", "--work", tmp_path)
     left_out, doubtful = section(report, "Left out"), section(report, "Used, but")
     assert status == 0 and all(reason in left_out[name] for name, reason in LEFT_OUT.items())
-    assert not left_out.keys() & {f"{number:04}" for number in range(1, 8)} and len(left_out) <= 7
+    assert left_out.keys() - LEFT_OUT.keys() <= {"0023"}
     assert "silence of 15" in doubtful["0002"] and "dB from the usual" in doubtful["0003"]
-    assert "clipped" in doubtful["0004"] and "16000 Hz" in doubtful["0005"]
-    assert doubtful["again"] == "it is a copy of 0020" and len(doubtful) == 7
-    assert "before the first word" in doubtful["0021"] and "[laughs]" in doubtful["0022"]
+    assert "16000 Hz" in doubtful["0005"] and "[laughs]" in doubtful["0022"]
+    assert doubtful["again"] == "it is a copy of 0020"
+    *_, verdict, listed = report.split("\n\n")
+    again = section(listed, "Record again")
+    assert verdict.startswith("A voice can be built") and f"{len(again)} should be recorded" in verdict
+    assert "clipped" in again["0004"] and "fishes" in again["0021"]
+    assert "noise" in again["0023"] and "transcript" not in again["0023"] + left_out.get("0023", "")
+    planted = {"0004", "0011", "0012", "0013", "0014", "0021", "0023"}
+    assert planted <= again.keys() and len(again.keys() - planted) <= 4
     assert "stereo is mixed down to one channel, in 0007;" in report and "one speaker" not in report
     assert re.fullmatch(r"B L .* \(digits\)", section(report, "Words in no")["Blorvish"])
     assert section(report, "Digits")["digits"].startswith('"$21" as "twenty one dollars')
-    assert "Missing phones: ZH\n" in report and " AA-ZH" in report and " DH-AH" not in report
+    assert re.search("Missing phones: .*ZH\n", report) and " AA-ZH" not in report
 
     monkeypatch.setattr(pipeline, "align", pytest.fail)
     monkeypatch.setattr(takes, "analyse", pytest.fail)
     built = wfst_tts.build_voice(corpus, tmp_path / "v", codes=32, jobs=1, work=tmp_path)
     assert {problem.name for problem in built.recordings_left_out} == left_out.keys()
-    assert "0021: there seems to be speech before the first word" in str(built)
+    assert re.search('0021: .*fishes.*" seems to be', str(built))
 
 
 def test_a_quick_check_finds_all_but_a_wrong_transcript(corpus, command):
-    report = command("voice", "check", corpus, "--quick", "-q")[1]
+    report = command("voice", "check", corpus, "--quick", "--diphones", "--jobs", 1, "-q")[1]
+    assert " AA-ZH" in report and " DH-AH" not in report
     assert section(report, "Left out").keys() == LEFT_OUT.keys() - {"0014"}
+
+
+def test_json_lists_what_to_record_again_whether_or_not_it_is_used(corpus, command):
+    found = json.loads(command("voice", "check", corpus, "--quick", "--json", "--jobs", 1, "-q")[1])
+    again = {row["name"]: row["reason"] for row in found["retake"]}
+    assert all(row.keys() == {"name", "reason"} for row in found["retake"])
+    assert "clipped" in again["0004"] and "silent" in again["0013"] and "0010.wav" not in again
+    assert {row["name"] for row in found["left_out"]} == LEFT_OUT.keys() - {"0014"}
 
 
 def test_a_corpus_of_no_use_fails_after_its_report(command, tmp_path):

@@ -9,12 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
+from wfst_tts.audio.inspection import inspect
 from wfst_tts.authoring.pack_compiler import pack_to_carry
 from wfst_tts.build.alignment.aligner import Alignment, align, train_aligner
 from wfst_tts.build.alignment.mixtures import Mixtures
 from wfst_tts.build.alignment.observations import shared_band
 from wfst_tts.build.alignment.phone_classes import learn_features
-from wfst_tts.build.alignment.seed import Seed
+from wfst_tts.build.alignment.seed import SEED_FILE, Seed
+from wfst_tts.build.checking.faults import MASKING, Fault
+from wfst_tts.build.checking.reading import Reading, hear_each, usual_gain
+from wfst_tts.build.checking.sound import sound_faults
+from wfst_tts.build.checking.takes import take_faults
 from wfst_tts.build.corpus.recordings import Notes, Problem
 from wfst_tts.build.corpus.takes import AnalysedRecording, make_takes, takes_digest, usual_rate
 from wfst_tts.build.corpus.timbre import speakers_warning, timbre
@@ -24,7 +29,7 @@ from wfst_tts.build.report import Report, rejected_phones
 from wfst_tts.build.training.assembly import assemble
 from wfst_tts.build.training.cutting import cut
 from wfst_tts.build.training.prominence import label_prominence
-from wfst_tts.build.training.screening import mismatched, screen_phones, unwritten_words
+from wfst_tts.build.training.screening import mismatched, screen_phones
 from wfst_tts.build.workspace import Checkpoints, WorkFolder, work_folder
 from wfst_tts.errors import CorpusError, OptionError
 from wfst_tts.linguistic.contexts import Inventory
@@ -49,11 +54,18 @@ class AlignedCorpus:
     rate: int
     problems: list[Problem]
     checkpoints: Checkpoints
+    misread: dict[str, Reading]  # of the aligned recordings, by name
 
     @property
     def notes(self) -> Notes:
-        doubts = (Problem(take.name, unwritten_words(alignment)) for take, alignment in self.aligned)
-        return Notes(doubts=tuple(doubt for doubt in doubts if doubt.reason))
+        """Why each of those fits its words badly."""
+        doubts = (
+            Problem(take.name, fault.reason, retake=True)
+            for take, _ in self.aligned
+            if take.name in self.misread
+            for fault in take_faults(_masking(take, self.rate), self.misread[take.name])
+        )
+        return Notes(doubts=tuple(doubts))
 
 
 def build_voice(
@@ -146,7 +158,9 @@ def align_scripts(
         rate, min(each for each in (*rates.values(), rate) if each >= min(rate, _WIDE_BAND_RATE))
     )
     inputs = takes_digest(takes), Language.of(pack, scripts.phones)
-    checkpoints = Checkpoints(work.entry("stages", [__name__], ascii(inputs).encode()))
+    checkpoints = Checkpoints(
+        work.entry("stages", [__name__], ascii(inputs).encode(), SEED_FILE.read_bytes())
+    )
     training = partial(train_aligner, takes, band, inventory, Seed.of(inventory), pool)
     aligner = checkpoints.stage("aligner", Mixtures, training)
     alignments = checkpoints.stage(
@@ -154,21 +168,38 @@ def align_scripts(
     )
     pairs = list(zip(takes, alignments, strict=True))
     problems += [
-        Problem(take.name, "its audio is too short for its transcript") for take, found in pairs if not found
+        Problem(take.name, "its audio is too short for its transcript", retake=True)
+        for take, found in pairs
+        if not found
     ]
     aligned = [(take, alignment) for take, alignment in pairs if alignment]
     _require(aligned, folder, problems)
     wrong = mismatched([alignment for _, alignment in aligned])
-    for name in (aligned[at][0].name for at in np.flatnonzero(wrong)):
-        dull = f", or at {rates[name]} Hz is too dull beside the others" * (rates[name] < rate)
-        problems.append(Problem(name, f"its audio does not match its transcript{dull}"))
+    for take in (aligned[at][0] for at in np.flatnonzero(wrong)):
+        dull = f", or at {rates[take.name]} Hz is too dull beside the others" * (rates[take.name] < rate)
+        cause = " ".join(fault.reason for fault in _masking(take, rate))
+        problems.append(
+            Problem(take.name, cause or f"its audio does not match its transcript{dull}", retake=True)
+        )
     aligned = [aligned[at] for at in np.flatnonzero(~wrong)]
+    heard = checkpoints.stage(
+        "readings", list[Reading | None], partial(hear_each, aligned, band, inventory, pool)
+    )
+    readings = {take.name: reading for (take, _), reading in zip(aligned, heard, strict=True) if reading}
+    usual = usual_gain([reading.gain for reading in readings.values()] or [0])
+    misread = {name: reading for name, reading in readings.items() if reading.is_faulty(usual)}
 
     language = Language.of(pack, scripts.phones)
     if scripts.own_phones:
         logger.info("the labels have a phone set of their own, so the voice will speak --phones")
         language = Language.of(None, learn_features(aligned, inventory))
-    return AlignedCorpus(aligned, language, rate, problems, checkpoints)
+    return AlignedCorpus(aligned, language, rate, problems, checkpoints, misread)
+
+
+def _masking(take: AnalysedRecording, rate: int) -> list[Fault]:
+    """Faults of sound that would make any transcript fit badly."""
+    faults = sound_faults(inspect(take.samples() / np.float32(32768), rate), {})
+    return [fault for fault in faults if fault.kind in MASKING]
 
 
 def _require(remaining: Sequence[object], folder: Path, problems: Sequence[Problem]) -> None:

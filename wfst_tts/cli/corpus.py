@@ -1,6 +1,7 @@
 """`wfst-tts voice check` and `build`: from recordings to a voice."""
 
 import argparse
+import json
 import logging
 from pathlib import Path
 
@@ -45,8 +46,10 @@ def register(actions: Commands) -> None:
         actions, "check", "report what is wrong with a corpus, or missing", "wfst-tts voice check corpus/"
     )
     _add_corpus(check)
+    check.add_argument("--quick", action="store_true", help="do not align, which is what finds wrong words")
+    check.add_argument("--diphones", action="store_true", help="list the missing diphones")
     check.add_argument(
-        "--quick", action="store_true", help="do not align, which is what finds a wrong transcript"
+        "--json", action="store_true", help='print JSON; its "retake" lists what to record again'
     )
     check.set_defaults(run=_check)
 
@@ -104,7 +107,7 @@ def _build(args: argparse.Namespace) -> None:
 
 
 def _check(args: argparse.Namespace) -> None:
-    from wfst_tts.build.checking import check_corpus
+    from wfst_tts.build.corpus_check import check_corpus
     from wfst_tts.runtime.pool import Pool
 
     pool = Pool(args.jobs, not args.quiet, args.scheduler)
@@ -118,6 +121,6 @@ def _check(args: argparse.Namespace) -> None:
         pool,
         args.text_column,
     )
-    print(findings)
+    print(json.dumps(findings.as_json(), indent=1) if args.json else findings.report(args.diphones))
     if not findings.usable:
         raise CorpusError(f"{args.corpus}: none of its recordings can be used")

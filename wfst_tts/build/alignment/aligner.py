@@ -23,8 +23,7 @@ _BATCH = 40
 _LONGEST_ONSET = 6  # frames
 _SILENCE_BONUS = 1.5  # nats a frame
 _SPEECH_RANGE_DB = 30
-_LOUD_RANGE_DB = 20
-_FILLER_COST = 3.0  # nats a frame, above the state that fits best
+_SENTENCE_PHONES = 30
 
 # A phone's states start tied and are freed by steps, which keeps them from drifting into its neighbours.
 _ONE, _THREE, _FIVE = (0, 0, 0, 0, 0), (0, 1, 1, 1, 2), (0, 1, 2, 3, 4)
@@ -38,9 +37,6 @@ class Alignment:
     words: tuple[Word | None, ...]  # None is a pause; there is one at each end
     durations: Ints  # (phones, states) frames
     mismatch: Floats  # (phones,) how much better, in nats a frame, any other states would fit
-    # By how many nats it would fit better if speech were allowed before its first word, and after its last.
-    speech_before: float = 0.0
-    speech_after: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -75,9 +71,18 @@ def align(
     takes: Sequence[AnalysedRecording], band: Floats, models: Mixtures, inventory: Inventory, pool: Pool
 ) -> list[Alignment | None]:
     """An alignment for each take, or None where the audio is too short for its transcript."""
-    tasks = ((take, band_cepstra(take.cepstra(), band), take.energy()) for take in takes)
+    tasks = ((take, band_cepstra(take.cepstra(), band)) for take in takes)
     aligned = partial(_align, models.coefficients(), inventory)
     return list(pool.map(aligned, tasks, "Aligning", total=len(takes), batch=_BATCH))
+
+
+def short_take_allowance(words: Sequence[Word | None]) -> float:
+    """How many times worse than a sentence these words may fit, and still be rightly read.
+
+    A word said alone is drawn out as none in a sentence is, and has no others to even out its score. So a
+    take that is shorter than a sentence is allowed what a mean of so few phones may stray by.
+    """
+    return max(_SENTENCE_PHONES / sum(len(word.phones) for word in words if word), 1) ** 0.5
 
 
 def _graph(take: AnalysedRecording, inventory: Inventory) -> Graph:
@@ -130,9 +135,9 @@ def _aligned_sums(coefficients: Floats, batch: Sequence[_Example]) -> Floats:
 
 
 def _align(
-    coefficients: Floats, inventory: Inventory, task: tuple[AnalysedRecording, Floats, Floats]
+    coefficients: Floats, inventory: Inventory, task: tuple[AnalysedRecording, Floats]
 ) -> Alignment | None:
-    take, cepstra, energy = task
+    take, cepstra = task
     graph = _graph(take, inventory)
     costs = frame_costs(coefficients, observations(cepstra)).min(axis=1)
     least = costs.min(axis=1)
@@ -146,23 +151,7 @@ def _align(
     shortfall = np.maximum(costs[np.arange(len(path)), density] - least, 0)
     said = (graph.words[word] for word in np.unique(graph.word_of_slot[slots]))
     words = tuple(word and replace(word, source=None) for word in said)  # a checkpoint does not store those
-    filler = np.where(energy > np.percentile(energy, 95) - _LOUD_RANGE_DB, least + _FILLER_COST, np.inf)
-    ends = _filler_gains(graph, costs, filler, path) if take.labels is None else ()
-    return Alignment(words, durations, np.bincount(phone, shortfall) / np.bincount(phone), *ends)
-
-
-def _filler_gains(graph: Graph, costs: Floats, filler: Floats, path: Ints) -> tuple[float, float]:
-    """What each half of `path` gains when the pauses at the ends may take any frame at the cost `filler`."""
-    middle = STATES // 2
-    ends = np.r_[middle, STATES - 1, -STATES, middle - STATES]
-    widened = np.hstack(
-        [costs, np.minimum(costs[:, graph.density[ends]], filler[:, None])], dtype=costs.dtype
-    )
-    column = graph.density.astype(np.intp)
-    column[ends] = costs.shape[1] + np.arange(len(ends))
-    frames, freed = np.arange(len(path)), best_states(graph, widened, column)
-    gains = costs[frames, graph.density[path]] - widened[frames, column[freed]]
-    return float(gains[: len(path) // 2].sum()), float(gains[len(path) // 2 :].sum())
+    return Alignment(words, durations, np.bincount(phone, shortfall) / np.bincount(phone))
 
 
 def _return_onsets(durations: Ints, pause: Bools) -> None:

@@ -54,7 +54,16 @@ class Seed:
         first, second = (
             np.tensordot(shares, each, 1).reshape(-1, mean.shape[-1]) for each in (mean, variance + mean**2)
         )
-        return cls(first, second - first**2, known.repeat(2 * STATES))
+        variance = second - first**2
+        variance[:STATES] = np.maximum(
+            variance[:STATES], np.median(variance, axis=0)
+        )  # each room's is its own
+        return cls(first, variance, known.repeat(2 * STATES))
+
+    @property
+    def phones(self) -> Bools:
+        """(densities,) which are known, and not the pause's."""
+        return self.known & (np.arange(len(self.known)) >= 2 * STATES)
 
     def shifted(self, sums: Floats) -> Floats:
         """Sums to start from, given those of frames that were shared evenly among their phones.
@@ -62,7 +71,7 @@ class Seed:
         They place only the pause, the phones that are not known, and the mean of all the others.
         """
         count, first, _ = _parts(sums[0])
-        seeded = self.known & (np.arange(len(count)) >= STATES)
+        seeded = self.phones
         mean = self.mean + (first - count * self.mean)[seeded].sum(axis=0) / max(count[seeded].sum(), 1)
         own = _SEED_FRAMES * np.hstack([np.ones_like(count), mean, self.variance + mean**2])
         return np.where(seeded[:, None], own, sums)
@@ -70,10 +79,10 @@ class Seed:
     def adapted(self, sums: Floats, tying: tuple[int, ...] = tuple(range(STATES))) -> Floats:
         """(components, densities, moments) `sums`, with the seed's frames added.
 
-        The seed is first moved to the speaker by linear regression (MLLR; Leggetter and Woodland, 1995).
-        States that are alike in `tying` then depart from it together.
+        The seed is first moved as a whole. States that are alike in `tying` then depart from it together.
         """
-        mean, variance = self._regressed(sums.sum(axis=0))
+        moved = self._regressed(sums)
+        mean, variance = moved.mean, moved.variance
         count, first, second = _parts(sums)
         departures = [count, first - count * mean, second - 2 * mean * first + count * mean**2]
         count, first, second = _parts(_tied(np.concatenate(departures, axis=-1), tying))
@@ -81,22 +90,25 @@ class Seed:
         count, second = count + frames, second + frames * variance
         return np.concatenate([count, first + count * mean, second + 2 * mean * first + count * mean**2], -1)
 
-    def _regressed(self, sums: Floats) -> tuple[Floats, Floats]:
-        count, first, second = _parts(sums)
-        weight = count / (count + _TRUSTED_FRAMES) * self.known[:, None]
+    def _regressed(self, sums: Floats) -> "Seed":
+        """The seed moved towards a speaker by linear regression (MLLR; Leggetter and Woodland, 1995)."""
+        count, first, second = _parts(sums.sum(axis=0))
+        weight = count / (count + _TRUSTED_FRAMES) * self.phones[:, None]
         if not weight.any():
-            return self.mean, self.variance
+            return self
         heard, mean = first / np.maximum(count, 1e-9), self.mean.copy()
         for block in np.split(np.arange(mean.shape[1]), 3):
             seed = self.mean[:, block] - np.average(self.mean[:, block], axis=0, weights=weight[:, 0])
-            inputs = np.hstack([np.ones_like(count), seed / self.mean[self.known][:, block].std(axis=0)])
+            inputs = np.hstack([np.ones_like(count), seed / self.mean[self.phones][:, block].std(axis=0)])
             ridge = np.diag([1e-3, *[_STIFFNESS] * len(block)])
             errors = heard[:, block] - self.mean[:, block]
             mean[:, block] += inputs @ np.linalg.solve(
                 inputs.T @ (weight * inputs) + ridge, inputs.T @ (weight * errors)
             )
-        scatter = ((second - 2 * mean * first + count * mean**2) / self.variance)[self.known].sum(axis=0)
-        return mean, self.variance * (scatter + _TRUSTED_FRAMES) / (count[self.known].sum() + _TRUSTED_FRAMES)
+        scatter = ((second - 2 * mean * first + count * mean**2) / self.variance)[self.phones].sum(axis=0)
+        growth = (scatter + _TRUSTED_FRAMES) / (count[self.phones].sum() + _TRUSTED_FRAMES)
+        mean[~self.phones] = self.mean[~self.phones]
+        return Seed(mean, self.variance * growth, self.known)
 
 
 def _parts(sums: Floats) -> tuple[Floats, Floats, Floats]:

@@ -32,6 +32,7 @@ class Problem:
 
     name: str
     reason: str
+    retake: bool = field(default=False, compare=False)  # whether recording it again is the remedy
 
 
 @dataclass(frozen=True)

@@ -117,7 +117,7 @@ def make_takes(
         with entry.writing(paths[digest].name) as file:
             np.savez(file, samples=samples, size=sizes[digest], **vars(analysis))
     return [
-        Problem(s.recording.name, faults[digest])
+        Problem(s.recording.name, faults[digest], retake=True)
         if digest in faults
         else AnalysedRecording(
             s.recording.name,

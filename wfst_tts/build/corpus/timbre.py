@@ -21,14 +21,18 @@ _PRIOR = 5  # recordings that the usual spread counts for
 _SEPARATION = 6.0  # standard deviations between two groups
 
 
-def timbre(samples: Floats, rate: int) -> Floats | None:
-    """The cepstrum of the mean spectrum of a recording's louder frames, if it has enough of them."""
+def loud_spectrum(samples: Floats, rate: int) -> Floats | None:
+    """(BANDS,) the mean decibels of a recording's louder frames, if it has enough of them."""
     spectra = np.concatenate(list(mel_spectra([np.pad(samples, (0, rate // 10))], rate)))
     level = total_level(spectra)
     loud = spectra[level >= np.percentile(level, 95) - _RANGE_DB]
-    return (
-        scipy.fft.dct(loud.mean(axis=0), norm="ortho")[_FIRST_CEPSTRUM:] if len(loud) >= _SHORTEST else None
-    )
+    return loud.mean(axis=0) if len(loud) >= _SHORTEST else None
+
+
+def timbre(samples: Floats, rate: int) -> Floats | None:
+    """The cepstrum of the `loud_spectrum`."""
+    spectrum = loud_spectrum(samples, rate)
+    return None if spectrum is None else scipy.fft.dct(spectrum, norm="ortho")[_FIRST_CEPSTRUM:]
 
 
 def speakers_warning(heard: Iterable[tuple[str, Floats | None]]) -> tuple[str, ...]:

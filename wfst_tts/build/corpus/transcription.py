@@ -44,6 +44,7 @@ def read_scripts(
     headers: dict[Recording, Header] = {}
     for recording in corpus.recordings:
         text, remarks = without_tags(recording.text)
+        header = None
         try:
             header = audio_info(recording.audio)
             if header.rate < _LOWEST_RATE:
@@ -56,7 +57,7 @@ def read_scripts(
                         raise
                     remarks.append(f"its labels are not used: {error}")
         except Error as error:
-            problems.append(Problem(recording.name, str(error)))
+            problems.append(Problem(recording.name, str(error), retake=header is None))
         else:
             headers[replace(recording, text=text)] = header
             doubts += [Problem(recording.name, remark) for remark in remarks]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wfst_tts.build.alignment.aligner import Alignment
+from wfst_tts.build.alignment.aligner import Alignment, short_take_allowance
 from wfst_tts.build.training.cutting import Segments
 from wfst_tts.linguistic.contexts import Column
 from wfst_tts.runtime.arrays import Bools, Floats
@@ -13,10 +13,8 @@ from wfst_tts.runtime.arrays import Bools, Floats
 DEVIATIONS_PER_MAD = 1.4826  # of a Gaussian, for each median absolute deviation
 _RECORDING_DEVIATIONS = 5.0
 _RECORDING_RATIO = 2.0  # to the median, so that an even corpus loses nothing
-_SENTENCE_PHONES = 30
 _MISMATCH_DEVIATIONS = 7.0
 _DURATION_DEVIATIONS = 4.0
-_SPEECH_BEFORE, _SPEECH_AFTER = 30, 150  # nats: a last word is long, and often trails off oddly
 _ORDINARY = 0.3  # of those limits: no penalty below this
 _LEAST_DURATION_SPREAD = 0.25
 
@@ -36,23 +34,11 @@ def mismatched(alignments: Sequence[Alignment]) -> Bools:
     return (_deviations(scores, 0) > _RECORDING_DEVIATIONS) & (scores > _RECORDING_RATIO * np.median(scores))
 
 
-def unwritten_words(alignment: Alignment) -> str:
-    """Where a recording seems to say more than its transcript, if anywhere."""
-    places = ["before the first word"] * (alignment.speech_before > _SPEECH_BEFORE)
-    found = " and ".join(places + ["after the last word"] * (alignment.speech_after > _SPEECH_AFTER))
-    return found and f"there seems to be speech {found} of its transcript"
-
-
 def _speech_mismatch(alignment: Alignment) -> float:
-    """Pauses count when they hide speech, but a long clean one must not dilute the score.
-
-    A word said alone is drawn out as none in a sentence is, and has no others to even out its score. So a
-    take that is shorter than a sentence is allowed what a mean of so few phones may stray by.
-    """
+    """Pauses count when they hide speech, but a long clean one must not dilute the score."""
     frames = alignment.durations.sum(axis=1)
     pause = np.array([word is None for word in alignment.words for _ in (word.phones if word else "_")])
-    allowance = np.sqrt(max(_SENTENCE_PHONES / np.count_nonzero(~pause), 1))
-    return float(alignment.mismatch @ frames / frames[~pause].sum() / allowance)
+    return float(alignment.mismatch @ frames / frames[~pause].sum() / short_take_allowance(alignment.words))
 
 
 def screen_phones(segments: Segments) -> Screening:
