@@ -66,6 +66,20 @@ def test_an_amended_table_reaches_the_inherited_rules_through_every_generation(t
     assert Normalizer(tmp_path / "grandchild").normalize("1") == "eins"
 
 
+def test_a_rule_for_spelling_numbers_takes_its_place_among_the_inherited_ones(tmp_path):
+    rows = "".join(f"n\t{digit}\t{letter}{letter}\n" for digit, letter in enumerate("abcdefghij"))
+    words = 'Rule("n", number_words(Path(__file__).parent / "numbers.tsv").cardinal)'
+    pack(
+        tmp_path / "base",
+        '[normalization]\nrules = "rules"',
+        rules__n_py=f"from pathlib import Path\n{script(words)}",
+        rules__numbers_tsv=f"{rows}n\t10\t<< ten[ >>]\nn\t100\t?\n",
+    )
+    own = "n\t70\tseventy[ >>]\nn\t80\t<< ten[ >>]\nn\t1\tone\n"
+    child = pack(tmp_path / "child", 'extends = "../base"', rules__numbers_tsv=own)
+    assert Normalizer(child).normalize("62, 71, 83") == "gg ten cc seventy one ii ten dd"
+
+
 def test_a_table_may_be_replaced_whole(tmp_path, base):
     manifest = 'extends = "../base"\n[remove]\ntables = ["rules/digits.tsv"]'
     own = pack(tmp_path / "own", manifest, rules__digits_tsv="2\tzwo\n")

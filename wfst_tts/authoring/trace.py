@@ -37,7 +37,9 @@ def trace(normalizer: Normalizer, text: str, count: int) -> Iterator[str]:
     sources = {rule.name: f" ({rule.source})" for rule in normalizer.rules.rules}
     for piece in pieces:
         if piece.rule:
-            written = piece.text if piece.readings else text[piece.start : piece.end]
+            written = (
+                piece.text if piece.readings and piece.rule in sources else text[piece.start : piece.end]
+            )
             yield f"{written!r} by {piece.rule}{sources.get(piece.rule, '')}:"
             yield from _listed(
                 [(str(r), r.weight) for r in piece.readings[:count]] or [("(not spoken)", 0.0)]

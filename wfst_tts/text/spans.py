@@ -35,7 +35,9 @@ class Reading(NamedTuple):
     weight: float = 0.0
 
     def __str__(self) -> str:
-        return " ".join(word.text + "," * word.pause for word in self.words)
+        return " ".join(
+            word.text + f" /{word.phones}/" * bool(word.phones) + "," * word.pause for word in self.words
+        )
 
 
 class Span(NamedTuple):

@@ -33,7 +33,7 @@ def compile_rules(
     logging.getLogger("wfst_tts").info("Compiling the rules in %s. %s", path, outlook())
     with building_on(base), _amending(tables), running(path) as module:
         if not callable(getattr(module, "rules", None)):
-            raise GrammarError("define a function rules() that returns a list of wfst_tts.text.rules.Rule")
+            raise GrammarError("define a function rules() that returns a list of Rules")
         items = list(module.rules())
         if stray := [item for item in items if not isinstance(item, Rule | SayAs)]:
             raise GrammarError(

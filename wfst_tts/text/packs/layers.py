@@ -32,7 +32,19 @@ def layered_rows(layers: Iterable[Layer], columns: tuple[str, ...], optional: in
             rows = own + rows if columns[0] == DECISION_LIST else rows + own
         else:
             rows = list(_amended(rows, own, columns[0]))
+            rows = _rising(rows) if columns[0] == SPELLING_SET else rows
     return rows
+
+
+def _rising(rows: list[Row]) -> list[Row]:
+    """The rules for spelling numbers, with each set's in the order of the numbers that they start from."""
+    sets = list(dict.fromkeys(row.cells[0] for row in rows))
+
+    def place(row: Row) -> tuple[int, int]:
+        start = row.cells[1].partition("/")[0][:40]
+        return sets.index(row.cells[0]), int(start) if start.isdecimal() else -1
+
+    return sorted(rows, key=place)
 
 
 def _amended(rows: list[Row], own: list[Row], column: str) -> Iterator[Row]:

@@ -74,7 +74,9 @@ class Pack:
         try:
             above = _folder(manifest[EXTENDS], folder.resolve()).resolve()
         except GrammarError as error:
-            raise GrammarError(f"{folder / MANIFEST}: it extends {error}") from None
+            raise GrammarError(
+                f"{folder / MANIFEST}: it extends {error}. A path starts from this pack's folder"
+            ) from None
         if above in (children := (*children, folder.resolve())):
             raise GrammarError(f"{folder / MANIFEST}: it extends {manifest[EXTENDS]}, and so itself")
         parent = cls._load(above, children)
