@@ -4,6 +4,7 @@ Other people's FST and FAR files are read here. OpenFst aborts on an absurd size
 """
 
 import struct
+from collections.abc import Callable
 from contextlib import suppress
 from mmap import mmap
 from typing import Any, NamedTuple
@@ -22,8 +23,8 @@ _COUNTS = struct.Struct("<iiQqqq")  # version, flags, properties, start, states,
 _CONST, _CONST_VERSION = struct.pack("<ii5si8s", FST_MAGIC, 5, b"const", 8, b"standard"), 2
 HEADER_BYTES = len(_CONST) + _COUNTS.size
 _TABLE_MAGIC, _LIST_MAGIC = 2125656924, 5656924  # the two kinds of FAR
-_SYMBOL_FLAGS, _ALIGNED_FLAG, _ALIGNMENT = (1, 2), 4, 16
-_ACCEPTOR = pywrapfst.ACCEPTOR.value
+_SYMBOL_FLAGS, _ALIGNED_FLAG, _ALIGNMENT = 0b11, 0b100, 16
+_HEAD_BYTES = 1 << 18
 _WEIGHT_SIZES = {b"standard": 4, b"log": 4, b"log64": 8}
 _CONST_ARC_SIZES = {4: 16, 8: 24}  # by the size of a weight, padding included
 
@@ -66,40 +67,39 @@ class ConstLayout(NamedTuple):
     def header(self) -> bytes:
         return _CONST + _COUNTS.pack(_CONST_VERSION, *self[:-1])
 
-    def stateless(self, tables: bytes) -> pywrapfst.Fst:
-        """An FST with only its symbol tables. Raises ValueError if more than those precedes the states."""
-        with suppress(pywrapfst.FstError):
-            fst = pywrapfst.Fst.read_from_string(self._replace(start=-1, states=0, arcs=0).header() + tables)
-            if len(fst.write_to_string()) == self.states_at:
-                return fst
-        raise ValueError("it cannot be read in place")
 
+class FileLayout(NamedTuple):
+    """Where the states and the arcs lie in a const FST or a compact acceptor that is read in place."""
 
-class AcceptorLayout(NamedTuple):
-    """Where the states and the arcs lie in a const or a compact acceptor."""
-
+    read: Callable[[int, int], bytes]  # so many bytes, from this offset
+    size: int
     head: pywrapfst.Fst  # no states, but the symbol tables
     compact: bool
+    properties: int
     start: int
     states: int
     states_at: int
     arcs_at: int
-    size: int
 
     @classmethod
-    def of(cls, opening: bytes, size: int) -> "AcceptorLayout":
-        """From its first bytes, to the end of its symbol tables. Raises ValueError for any other FST."""
-        cursor, compact = _Cursor(opening), opening.startswith(_COMPACT)
+    def of(cls, read: Callable[[int, int], bytes], size: int, head_bytes: int = _HEAD_BYTES) -> "FileLayout":
+        """Raises ValueError unless it is such an FST, whole, with its symbol tables in the `head_bytes`."""
+        cursor = _Cursor(read(head_bytes, 0))
+        compact = cursor.data.startswith(_COMPACT)
         kind = cursor.take(len(_COMPACT if compact else _CONST))
-        _, flags, properties, start, states, _ = _COUNTS.unpack(cursor.take(_COUNTS.size))
-        if not (compact or kind == _CONST) or flags & _ALIGNED_FLAG or not properties & _ACCEPTOR:
+        version, flags, properties, start, states, arcs = _COUNTS.unpack(cursor.take(_COUNTS.size))
+        if not (compact or kind == _CONST) or version != _CONST_VERSION or flags & _ALIGNED_FLAG:
             raise ValueError("it cannot be read in place")
-        for _ in filter(flags.__and__, _SYMBOL_FLAGS):
-            _skip_symbols(cursor)
-        tables = opening[len(kind) + _COUNTS.size : cursor.at]
-        head = ConstLayout(flags, properties, start, 0, 0, HEADER_BYTES + len(tables)).stateless(tables)
+        tables_at = cursor.at
+        _skip_symbols(cursor, flags)
         arcs_at = cursor.at + (4 * (states + 1) if compact else STATE.size * states)
-        return cls(head, compact, start, states, cursor.at, arcs_at, size)
+        if not cursor.at <= arcs_at <= size or not (compact or arcs_at + arcs * ARC.size == size):
+            raise ValueError("it is cut short or damaged")
+        head = ConstLayout(flags, properties, -1, 0, 0).header() + cursor.data[tables_at : cursor.at]
+        with suppress(pywrapfst.FstError):
+            fst = pywrapfst.Fst.read_from_string(head)
+            return cls(read, size, fst, compact, properties, start, states, cursor.at, arcs_at)
+        raise ValueError("its symbol tables are damaged")
 
 
 def const_bytes(fst: pywrapfst.Fst) -> bytes:
@@ -167,9 +167,7 @@ def _machine(cursor: _Cursor) -> pywrapfst.Fst:
     if kind not in (b"vector", b"const") or (weight_size := _WEIGHT_SIZES.get(arc_type)) is None:
         raise ValueError("it is not a vector or const FST with standard or log arcs")
     _, flags, _, start, state_count, arc_count = _COUNTS.unpack(cursor.take(_COUNTS.size))
-    for flag in _SYMBOL_FLAGS:
-        if flags & flag:
-            _skip_symbols(cursor)
+    _skip_symbols(cursor, flags)
     if kind == b"const":
         _skip_const(cursor, state_count, arc_count, weight_size, _ALIGNMENT if flags & _ALIGNED_FLAG else 1)
     else:
@@ -184,13 +182,14 @@ def _machine(cursor: _Cursor) -> pywrapfst.Fst:
     raise ValueError("it is damaged, or has labels that its symbol table lacks")
 
 
-def _skip_symbols(cursor: _Cursor) -> None:
-    cursor.take(4)
-    cursor.string()
-    cursor.take(8)
-    for _ in range(cursor.number(8)):
+def _skip_symbols(cursor: _Cursor, flags: int) -> None:
+    for _ in range((flags & _SYMBOL_FLAGS).bit_count()):
+        cursor.take(4)
         cursor.string()
         cursor.take(8)
+        for _ in range(cursor.number(8)):
+            cursor.string()
+            cursor.take(8)
 
 
 def _skip_vector(cursor: _Cursor, state_count: int, weight_size: int) -> int:

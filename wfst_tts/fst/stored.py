@@ -1,6 +1,6 @@
 """A large acceptor that stays in its file, of which only the states that a string can reach are read."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,21 +8,16 @@ import pywrapfst
 from numpy.typing import NDArray
 
 from wfst_tts.fst.layout import Machine, to_fst
-from wfst_tts.fst.parsing import ARC_FIELDS, ELEMENT_FIELDS, FINAL_LABEL, STATE, STATE_FIELDS, AcceptorLayout
+from wfst_tts.fst.parsing import ARC_FIELDS, ELEMENT_FIELDS, FINAL_LABEL, STATE, STATE_FIELDS, FileLayout
 
 _ARC, _ELEMENT, _STATE = (np.dtype([*each.items()]) for each in (ARC_FIELDS, ELEMENT_FIELDS, STATE_FIELDS))
-_LONGEST_HEAD = 1 << 18
 
 
 class StoredAcceptor:
-    """`read` gives so many bytes from an offset. Raises ValueError unless it is const or compact."""
-
-    def __init__(self, read: Callable[[int, int], bytes], size: int) -> None:
-        self._read, self._layout = read, AcceptorLayout.of(read(_LONGEST_HEAD, 0), size)
-        self.head, compact, _, _, states_at, arcs_at, _ = self._layout
-        if not states_at <= arcs_at <= size:
-            raise ValueError("it is cut short")
-        self._offsets = np.frombuffer(read(arcs_at - states_at, states_at) if compact else b"", np.uint32)
+    def __init__(self, layout: FileLayout) -> None:
+        self._layout, self.head = layout, layout.head
+        offsets = layout.read(layout.arcs_at - layout.states_at, layout.states_at) if layout.compact else b""
+        self._offsets = np.frombuffer(offsets, np.uint32)
 
     def paths(self, choices: Sequence[Sequence[int]]) -> pywrapfst.Fst:
         """The acceptor of its paths that read one label of each choice in turn, with their epsilon arcs."""
@@ -52,7 +47,7 @@ class StoredAcceptor:
 
     def _arcs(self, states: list[int]) -> Sequence[NDArray[Any]]:
         """The source, label, weight and target of their arcs. A final weight is an arc with FINAL_LABEL."""
-        read, (_, compact, _, count, states_at, arcs_at, size) = self._read, self._layout
+        read, size, _, compact, _, _, count, states_at, arcs_at = self._layout
         if not 0 <= min(states) <= max(states) < count:
             raise ValueError("it has arcs that lead nowhere")
         kind, numbers = _ELEMENT if compact else _ARC, np.array(states)

@@ -3,6 +3,7 @@
 That takes a quarter of the memory that reading it from bytes does.
 """
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,7 +11,9 @@ from pathlib import Path
 import pywrapfst
 
 from wfst_tts.errors import GrammarError, OutputError
+from wfst_tts.fst.parsing import FileLayout
 from wfst_tts.runtime.cache import Entry
+from wfst_tts.runtime.mapping import OpenFile
 
 MOST_BYTES = 1 << 31
 _XZ_MEMORY = 1 << 28  # four times what xz's highest preset needs
@@ -22,7 +25,7 @@ def read_fst(path: Path) -> pywrapfst.Fst:
     """The FST in a binary file, or in one compressed by xz. The cache may be damaged or read-only."""
     try:
         # OpenFst cannot open every path: on Windows, only those in ASCII.
-        with suppress(OutputError, OSError, UnicodeError), unpacked(path) as binary:
+        with suppress(OutputError, OSError, UnicodeError), _unpacked(path) as binary:
             return pywrapfst.Fst.read(str(binary))
         data = path.read_bytes()
         return pywrapfst.Fst.read_from_string(
@@ -32,8 +35,15 @@ def read_fst(path: Path) -> pywrapfst.Fst:
         raise GrammarError(f"{path}: not a readable FST ({error}); compile or install it again") from None
 
 
+def in_place(path: Path) -> FileLayout | None:
+    """The same FST, left on disk. None if it cannot be read there."""
+    with suppress(OSError, OutputError, ValueError), _unpacked(path) as binary, binary.open("rb") as file:
+        return FileLayout.of(OpenFile(file).read, file.seek(0, os.SEEK_END))
+    return None
+
+
 @contextmanager
-def unpacked(path: Path) -> Iterator[Path]:
+def _unpacked(path: Path) -> Iterator[Path]:
     """A file of what `path` holds or compresses, to be opened within the block.
 
     Raises ValueError if `path` is damaged, and OutputError if the cache cannot be written.

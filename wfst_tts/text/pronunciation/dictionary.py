@@ -1,38 +1,23 @@
 """Looking words up in a dictionary FST where it lies on disk, so that its size costs no memory."""
 
 import math
-import os
 import struct
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import pywrapfst
 
-from wfst_tts.errors import GrammarError, OutputError
-from wfst_tts.fst.parsing import ARC, ARC_FIELDS, HEADER_BYTES, STATE, ConstLayout, column, const_bytes
-from wfst_tts.runtime.mapping import OpenFile
-from wfst_tts.text.pronunciation.compressed_fsts import unpacked
+from wfst_tts.errors import GrammarError
+from wfst_tts.fst.parsing import ARC, ARC_FIELDS, STATE, FileLayout, column, const_bytes
+from wfst_tts.text.pronunciation.compressed_fsts import in_place
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
 
 MOST_STEPS = 200_000  # along all the paths of one word
 MOST_SYMBOLS = 500  # on one of them
 
-_LONGEST_HEAD = 1 << 20
 _EARLY_LETTERS, _EARLY_STATES = 3, 2048  # the states that many words pass are remembered
-
-Read = Callable[[int, int], bytes]  # so many bytes, from this offset
-
-
-class _Layout(NamedTuple):
-    read: Read
-    head: pywrapfst.Fst  # no states, but the symbol tables
-    start: int
-    states_at: int
-    arcs_at: int
 
 
 class Dictionary(PhoneTransducer):
@@ -78,7 +63,7 @@ class Dictionary(PhoneTransducer):
 
     def _state(self, state: int) -> tuple[float, int, bytes]:
         """Its final weight, how many of its arcs read nothing, and its arcs."""
-        read, _, _, states_at, arcs_at = self._layout
+        read, states_at, arcs_at = self._layout.read, self._layout.states_at, self._layout.arcs_at
         final, first, count, silent, _ = STATE.unpack(read(STATE.size, states_at + state * STATE.size))
         return final, silent, read(count * ARC.size, arcs_at + first * ARC.size) if count else b""
 
@@ -87,22 +72,10 @@ class Dictionary(PhoneTransducer):
         return lru_cache(_EARLY_STATES)(self._state)
 
     @cached_property
-    def _layout(self) -> _Layout:
-        with (
-            suppress(OSError, OutputError, ValueError),
-            unpacked(self._path) as path,
-            path.open("rb") as file,
-        ):
-            return _layout_of(OpenFile(file).read, file.seek(0, os.SEEK_END))
+    def _layout(self) -> FileLayout:
+        layout = in_place(self._path)
+        if layout and not layout.compact and layout.properties & pywrapfst.I_LABEL_SORTED.value:
+            return layout
         self._output_symbols(self.fst)
         data = const_bytes(self.fst)
-        return _layout_of(lambda count, at: data[at : at + count], len(data))
-
-
-def _layout_of(read: Read, size: int) -> _Layout:
-    """Raises ValueError unless these bytes are a whole const FST whose arcs are sorted on input."""
-    layout = ConstLayout.of(read(HEADER_BYTES, 0), size)
-    if not layout.properties & pywrapfst.I_LABEL_SORTED.value or layout.states_at > _LONGEST_HEAD:
-        raise ValueError("it cannot be read in place")
-    head = layout.stateless(read(layout.states_at - HEADER_BYTES, HEADER_BYTES))
-    return _Layout(read, head, layout.start, layout.states_at, layout.arcs_at)
+        return FileLayout.of(lambda count, at: data[at : at + count], len(data), head_bytes=len(data))

@@ -1,20 +1,17 @@
 """Guessing a word's phones from its letters, as the shortest path through a grapheme-to-phoneme model."""
 
-import os
 import unicodedata
 from collections.abc import Container, Iterator, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.errors import GrammarError, OutputError
+from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import text_acceptor
 from wfst_tts.fst.stored import StoredAcceptor
-from wfst_tts.runtime.mapping import OpenFile
-from wfst_tts.text.pronunciation.compressed_fsts import read_fst, unpacked
+from wfst_tts.text.pronunciation.compressed_fsts import in_place, read_fst
 from wfst_tts.text.pronunciation.graphones import (
     Acceptor,
     GraphoneModel,
@@ -150,9 +147,9 @@ class G2P(PhoneTransducer):
 
 
 def _on_disk(path: Path) -> StoredAcceptor | None:
-    with suppress(OSError, OutputError, ValueError), unpacked(path) as binary, binary.open("rb") as file:
-        if (size := file.seek(0, os.SEEK_END)) > MOST_LOADED:
-            return StoredAcceptor(OpenFile(file).read, size)
+    layout = in_place(path)
+    if layout and layout.size > MOST_LOADED and layout.properties & pywrapfst.ACCEPTOR.value:
+        return StoredAcceptor(layout)
     return None
 
 
