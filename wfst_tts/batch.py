@@ -7,7 +7,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from wfst_tts.errors import Error, VoiceError
+from wfst_tts.errors import Error, VoiceError, reraising
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.options import Options
 from wfst_tts.runtime.pool import Pool
@@ -37,10 +37,8 @@ class _SharedVoice:
 
 @lru_cache(1)
 def _reopened(path: Path | None, digest: str) -> _SharedVoice:
-    try:
+    with reraising(VoiceError, VoiceError, "every worker needs the voice at the same path, and one says"):
         data = open_voice(path)
-    except VoiceError as error:
-        raise VoiceError(f"every worker needs the voice at the same path, and one says: {error}") from None
     if data.digest != digest:
         raise VoiceError(f"a worker has another voice at {path}; give every worker a copy of this one")
     return _SharedVoice(data)

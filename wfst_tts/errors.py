@@ -1,5 +1,8 @@
 """The one exception family, and the one warning. A message names the cause and the remedy."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 OPENFST_MODULES = ("pynini", "pywrapfst", "_pynini", "_pywrapfst")
 NO_OPENFST = (
     "pynini is not installed; run `pip install pynini==2.1.7`, or where it has no wheel "
@@ -37,3 +40,19 @@ class OutputError(Error):
 
 class SpeechWarning(UserWarning):
     """Speech was made, but not quite as asked."""
+
+
+@contextmanager
+def reraising(
+    caught: type[Exception] | tuple[type[Exception], ...],
+    raised: Callable[[str], Exception],
+    place: object = "",
+) -> Iterator[None]:
+    """Turn an exception of the block into `raised("place: cause")`. A reader that has left is no failure."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except caught as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise raised(f"{place}: {cause}" if place else cause) from error

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from wfst_tts.audio.encoding import encoder
 from wfst_tts.audio.formats import FORMATS, G711_WAVS, named_format
-from wfst_tts.errors import OutputError
+from wfst_tts.errors import OutputError, reraising
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.runtime.atomic import replacing
 
@@ -38,12 +38,8 @@ def write_audio(
     if isinstance(destination, Path):
         with replacing(destination) as file:
             return _write(chunks, rate, file, format, threaded and file.seekable())
-    try:
+    with reraising(OSError, OutputError, "cannot write the audio"):
         return _write(chunks, rate, destination, format)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise OutputError(f"cannot write the audio: {error.strerror or error}") from error
 
 
 def write_whole(samples: Samples, rate: int, file: BinaryIO, format: str | None = None) -> None:
@@ -56,7 +52,7 @@ def write_whole(samples: Samples, rate: int, file: BinaryIO, format: str | None 
     format = format or named_format(str(getattr(file, "name", "")))
     write_audio([samples], rate, whole := io.BytesIO(), format)
     unsent = whole.getvalue()
-    try:
+    with reraising((OSError, ValueError), OutputError, "cannot write the audio"):  # the second, if closed
         while unsent:
             sent = file.write(unsent)
             if not isinstance(file, io.RawIOBase):  # only an unbuffered file may take just a part
@@ -66,10 +62,6 @@ def write_whole(samples: Samples, rate: int, file: BinaryIO, format: str | None 
             unsent = unsent[sent:]
         if hasattr(file, "flush"):
             file.flush()
-    except BrokenPipeError:
-        raise
-    except (OSError, ValueError) as error:  # the second, if it is closed
-        raise OutputError(f"cannot write the audio: {getattr(error, 'strerror', None) or error}") from error
 
 
 def _format_of(path: Path) -> str:

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from wfst_tts.errors import GrammarError, SpeechWarning, TextError
+from wfst_tts.errors import GrammarError, SpeechWarning, TextError, reraising
 from wfst_tts.linguistic.lattice import Word
 from wfst_tts.linguistic.phones import PAUSE
 from wfst_tts.text.frontend import FrontEnd
@@ -79,22 +79,18 @@ def _exactly(words: Sequence[SpokenWord]) -> list[str]:
 
 
 def _phones_of(front_end: FrontEnd, row: Row) -> list[str]:
-    try:
+    with reraising(TextError, row.error):
         tokens = [
             token for sentence in front_end.sentences(row.cells[0]) for token in sentence.first_choice()
         ]
-    except TextError as error:
-        raise row.error(str(error)) from None
     return [phone for token in tokens if isinstance(token, Word) for phone in token.phones]
 
 
 def _wanted_phones(front_end: FrontEnd, row: Row) -> list[str]:
     """As `phonemize` prints them: the bars between words, and the pauses, are not compared."""
     words = [word.strip() for word in row.cells[1].split("|")]
-    try:
+    with reraising(ValueError, row.error):
         return [p for word in words if word not in ("", PAUSE) for p in front_end.pronouncer.parse(word)]
-    except ValueError as error:
-        raise row.error(str(error)) from None
 
 
 def _bare(front_end: FrontEnd, phones: list[str]) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 import pywrapfst
 
 from wfst_tts.authoring.subject import Subject
-from wfst_tts.errors import GrammarError, VoiceError
+from wfst_tts.errors import GrammarError, VoiceError, reraising
 from wfst_tts.text.carried_pack import NAME, open_carried
 from wfst_tts.text.normalization import names
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX
@@ -136,12 +136,10 @@ def _part(pack: Pack, place: tuple[str, str], path: Path) -> Part:
         # Opening a voice can check only the vector and const layouts.
         kind, data = FST, pywrapfst.convert(model, "const").write_to_string()
     elif KINDS.get(place) == (FST,):
-        try:
+        with reraising(OSError, GrammarError, path):
             kind, data = FST, path.read_bytes()
             if path.suffix == ".xz":
                 return Part(*place, kind, np.frombuffer(data, np.uint8))
-        except OSError as error:
-            raise GrammarError(f"{path}: {error.strerror}") from None
     else:
         kind, data = TABLE, read_source(path).encode()
     return _compressed(place, kind, data)

@@ -13,7 +13,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, cast
 
 from wfst_tts.documents.source_text import Offsets, SourceText
-from wfst_tts.errors import OptionError, TextError
+from wfst_tts.errors import OptionError, TextError, reraising
 from wfst_tts.runtime.textfiles import decode
 
 if TYPE_CHECKING:
@@ -123,14 +123,11 @@ class Input:
 
         def read() -> Iterator[bytes]:
             nonlocal live
-            try:
-                with ExitStack() as stack:
-                    file = sys.stdin.buffer if is_standard else stack.enter_context(open(name, "rb"))  # noqa: PTH123
-                    with suppress(OSError):
-                        live = live and not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-                    yield from arriving(cast(BufferedIOBase, file), name)
-            except OSError as error:
-                raise TextError(f"cannot read {name}: {error.strerror}") from error
+            with reraising(OSError, TextError, f"cannot read {name}"), ExitStack() as stack:
+                file = sys.stdin.buffer if is_standard else stack.enter_context(open(name, "rb"))  # noqa: PTH123
+                with suppress(OSError):
+                    live = live and not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+                yield from arriving(cast(BufferedIOBase, file), name)
 
         rest, opening = read(), b""
         for piece in rest:

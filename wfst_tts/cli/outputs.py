@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from wfst_tts.audio.formats import extension
 from wfst_tts.cli.inputs import STANDARD_STREAM, Input
 from wfst_tts.documents.source_text import SourceText
-from wfst_tts.errors import TextError
+from wfst_tts.errors import TextError, reraising
 from wfst_tts.options import Keywords
 from wfst_tts.runtime.atomic import make_folder
 from wfst_tts.runtime.transaction import reserve
@@ -123,7 +123,5 @@ def streams(
 
 
 def located(chunks: Iterable["Speech"], where: str) -> Iterator["Speech"]:
-    try:
+    with reraising(TextError, TextError, where):
         yield from chunks
-    except TextError as error:
-        raise TextError(f"{where}: {error}") from None

@@ -12,7 +12,7 @@ from wfst_tts.cli.arguments import (
     front_end,
 )
 from wfst_tts.cli.inputs import Input
-from wfst_tts.errors import TextError
+from wfst_tts.errors import TextError, reraising
 from wfst_tts.linguistic.lattice import Pause, Token, Word
 from wfst_tts.linguistic.phones import PAUSE
 
@@ -53,14 +53,12 @@ def run(args: argparse.Namespace) -> None:
 
     lines = [source.text] if args.ssml else [line.text for line in source.lines(join_words=True)]
     for number, line in enumerate(lines if source.text else (), 1):
-        try:
+        with reraising(TextError, TextError, f"line {number}" if lines[1:] else ""):
             tokens = [
                 token
                 for sentence in frontend.sentences(line, source.ssml)
                 for token in sentence.first_choice()
             ]
-        except TextError as error:
-            raise TextError(f"line {number}: {error}" if lines[1:] else str(error)) from None
         print(_as_json(tokens, written) if args.json else _as_phones(tokens, written))
 
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO, cast
 
-from wfst_tts.errors import OutputError
+from wfst_tts.errors import OutputError, reraising
+
+_FAILURE = "cannot write to standard output"
 
 
 class _StandardOutput:
@@ -15,29 +17,20 @@ class _StandardOutput:
 
     def __getattr__(self, name: str) -> Any:
         if self._stream is None:
-            raise OutputError("cannot write to standard output: it is closed")
+            raise OutputError(f"{_FAILURE}: it is closed")
         return getattr(self._stream, name)
 
     def isatty(self) -> bool:
         return self._stream is not None and self._stream.isatty()
 
     def write(self, text: str) -> int:
-        with self._explained():
+        with reraising(OSError, OutputError, _FAILURE):
             return self.__getattr__("write")(text)
 
     def flush(self) -> None:
         if self._stream is not None:
-            with self._explained():
+            with reraising(OSError, OutputError, _FAILURE):
                 self._stream.flush()
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise OutputError(f"cannot write to standard output: {error.strerror or error}") from error
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pywrapfst
 
-from wfst_tts.errors import TextError
+from wfst_tts.errors import TextError, reraising
 from wfst_tts.fst.parsing import FST_MAGIC, FstTypeError, parse_fst
 from wfst_tts.fst.symbols import EPSILONS
 from wfst_tts.runtime.textfiles import decode, read_text
@@ -131,10 +131,8 @@ def _tables(arcs: Sequence[_Line], columns: tuple[int, int], path: Path | None) 
 
 
 def _read_symbols(path: Path) -> pywrapfst.SymbolTable:
-    try:
+    with reraising(TextError, ValueError):
         text = read_text(path)
-    except TextError as error:
-        raise ValueError(str(error)) from None
     symbols = pywrapfst.SymbolTable()
     for number, line in enumerate(text.split("\n"), 1):
         if entry := re.fullmatch(r"( |[^ \t]+)[ \t]+([0-9]{1,9})\s*", line):

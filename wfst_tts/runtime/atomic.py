@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from wfst_tts.errors import OutputError
+from wfst_tts.errors import OutputError, reraising
 from wfst_tts.runtime.transaction import destination, temporary_name
 
 # A path in one of these names a stream that is already open, even when a regular file is behind it.
@@ -44,10 +44,8 @@ def replacing(path: Path | str) -> Iterator[BinaryIO]:
 
 
 def make_folder(folder: Path) -> None:
-    try:
+    with reraising(OSError, OutputError, f"cannot make the folder {folder}"):
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"cannot make the folder {folder}: {error.strerror}") from None
 
 
 def _open_descriptor(path: Path) -> int | None:

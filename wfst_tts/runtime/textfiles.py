@@ -3,9 +3,8 @@
 import codecs
 import re
 from pathlib import Path
-from typing import BinaryIO
 
-from wfst_tts.errors import TextError
+from wfst_tts.errors import TextError, reraising
 
 MOST_MEGABYTES = 100
 _MEGABYTE = 1_000_000
@@ -39,17 +38,10 @@ _NOT_WESTERN = r"""(?x)
 
 def read_text(path: Path | str) -> str:
     """The text of a file, as `decode` gives it. Raises TextError if it cannot be read."""
-    try:
-        with Path(path).open("rb") as file:
-            return read_stream(file, str(path))
-    except OSError as error:
-        raise TextError(f"cannot read {path}: {error.strerror}") from error
-
-
-def read_stream(stream: BinaryIO, name: str) -> str:
-    data = stream.read(MOST_MEGABYTES * _MEGABYTE + 1)  # only the pages that it fills take memory
-    check_size(len(data), name)
-    return decode(data, name)
+    with reraising(OSError, TextError, f"cannot read {path}"), Path(path).open("rb") as file:
+        data = file.read(MOST_MEGABYTES * _MEGABYTE + 1)  # only the pages that it fills take memory
+    check_size(len(data), str(path))
+    return decode(data, str(path))
 
 
 def check_size(size: int, name: str) -> None:

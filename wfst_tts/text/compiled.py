@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from wfst_tts.errors import GrammarError, OutputError
+from wfst_tts.errors import GrammarError, OutputError, reraising
 from wfst_tts.runtime.cache import Entry
 from wfst_tts.runtime.mapping import OpenFile
 
@@ -57,7 +57,5 @@ def _joined(members: Members) -> bytes:
 
 
 def _content(source: Path | str) -> bytes:
-    try:
+    with reraising(OSError, GrammarError, source):
         return source.encode(errors="replace") if isinstance(source, str) else source.read_bytes()
-    except OSError as error:
-        raise GrammarError(f"{source}: {error.strerror}") from None

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
-from wfst_tts.errors import Error, GrammarError, TextError
+from wfst_tts.errors import Error, GrammarError, TextError, reraising
 from wfst_tts.runtime.textfiles import read_text
 
 SEPARATORS = "\t;,|"
@@ -60,10 +60,8 @@ AMENDED: ContextVar[Mapping[Path, Callable[[tuple[str, ...], int], list[Row]]]] 
 
 def read_source(path: Path) -> str:
     """The text of a file that belongs to a grammar."""
-    try:
+    with reraising(Error, GrammarError):
         return read_text(path)
-    except Error as error:
-        raise GrammarError(str(error)) from None
 
 
 def read_table(path: Path, columns: tuple[str, ...], optional: int = 0) -> list[Row]:

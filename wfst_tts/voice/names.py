@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from wfst_tts.errors import VoiceError
+from wfst_tts.errors import VoiceError, reraising
 from wfst_tts.runtime.folders import data_folder
 
 BUNDLED = "bundled"
@@ -19,10 +19,8 @@ def voice_folder() -> Path:
 
 def named_voices() -> dict[str, Path | None]:
     """Each voice's file, by its name. The bundled voice comes first, and has None."""
-    try:
+    with reraising(OSError, VoiceError, f"cannot read the folder of voices, {voice_folder()}"):
         files = sorted(path for path in voice_folder().glob(f"[!.]*{EXTENSION}") if path.is_file())
-    except OSError as error:
-        raise VoiceError(f"cannot read the folder of voices, {voice_folder()}: {error.strerror}") from None
     return {BUNDLED: None, **{path.stem: path for path in files}}
 
 

@@ -12,7 +12,7 @@ import soundfile
 from wfst_tts.audio.files import Stream, open_audio
 from wfst_tts.build.corpus.recordings import Corpus, Problem, Recording
 from wfst_tts.build.workspace import WorkFolder
-from wfst_tts.errors import CorpusError
+from wfst_tts.errors import CorpusError, reraising
 from wfst_tts.runtime.cache import Entry, content_key
 from wfst_tts.runtime.pool import Pool
 
@@ -20,11 +20,8 @@ Span = tuple[float, float, int | None]  # its start and end in seconds, and its 
 
 
 def audio_digest(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return content_key(iter(lambda: file.read(1 << 20), b""))
-    except OSError as error:
-        raise CorpusError(f"cannot read {path}: {error.strerror}") from error
+    with reraising(OSError, CorpusError, f"cannot read {path}"), path.open("rb") as file:
+        return content_key(iter(lambda: file.read(1 << 20), b""))
 
 
 def with_excerpts(corpus: Corpus, work: WorkFolder, pool: Pool) -> Corpus:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.errors import TextError
+from wfst_tts.errors import TextError, reraising
 from wfst_tts.fst.att import ARC_LINE, parse_machine
 from wfst_tts.fst.parsing import FST_MAGIC, parse_far
 from wfst_tts.runtime.textfiles import check_size, decode, opening_text
@@ -56,13 +56,11 @@ def read_domain(path: str | Path, as_text: Callable[[bytes, str], str] = decode)
         opening_text(data[:_OPENING]),
     )
     is_jsgf = re.match(_JSGF, opening)
-    try:
+    with reraising(ValueError, TextError, name):
         if first_machine > 0 or suffix == ".far":
             return _only_machine(parse_far(data))
         if first_machine == 0 or (not is_jsgf and (suffix in _MACHINES or _is_att(opening))):
             return parse_machine(data, file, expect_acceptor=True)
-    except ValueError as error:
-        raise TextError(f"{name}: {error}") from error
     for kind, (suffixes, beginning, remedy) in _OTHER_SOURCES.items():
         if not is_jsgf and (suffix in suffixes or re.match(beginning, opening)):
             raise TextError(f"{name} is {kind}; {remedy}")

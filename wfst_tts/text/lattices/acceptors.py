@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.errors import SpeechWarning, TextError
+from wfst_tts.errors import SpeechWarning, TextError, reraising
 from wfst_tts.fst.att import parse_machine
 from wfst_tts.fst.symbols import EPSILONS, SPACES, is_silence, is_structure, is_unknown, non_words
 from wfst_tts.text.graphs import Edge, trimmed
@@ -25,10 +25,8 @@ _Step = tuple[str, float, int]  # what an arc spells, its weight and its target;
 def read_acceptor(path: str | Path) -> pywrapfst.Fst:
     """The machine in a binary or AT&T text file, or on standard input if `path` is "-"."""
     data, file = piped_or_stored(path)
-    try:
+    with reraising(ValueError, TextError, file or "standard input"):
         return parse_machine(data, file, expect_acceptor=True)
-    except ValueError as error:
-        raise TextError(f"{file or 'standard input'}: {error}") from error
 
 
 def piped_or_stored(path: str | Path) -> tuple[bytes, Path | None]:
@@ -37,10 +35,8 @@ def piped_or_stored(path: str | Path) -> tuple[bytes, Path | None]:
     name = file or "standard input"
     if file is None and (sys.stdin is None or sys.stdin.isatty()):
         raise TextError(f"{name}: nothing is piped to it; pipe something in, or give a file's name")
-    try:
+    with reraising(OSError, TextError, f"{name}: cannot be read"):
         return sys.stdin.buffer.read() if file is None else file.read_bytes(), file
-    except OSError as error:
-        raise TextError(f"{name}: cannot be read: {error.strerror}") from error
 
 
 def token_symbols(fst: pywrapfst.Fst) -> pywrapfst.SymbolTableView | None:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from wfst_tts.errors import reraising
 from wfst_tts.text.pronunciation.context_rules import CAPITAL, EDGE, PAUSE, WORD, Context, Pattern, Traits
 from wfst_tts.text.pronunciation.morphology import Morphology
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
@@ -99,15 +100,13 @@ class Homographs:
     def _reading(self, word: str, row: Row) -> _Reading:
         words, written, tags, cues, phrases = row.cells
         base = words.lower().split()[0]
-        try:
+        with reraising(ValueError, row.error):
             stem = self._table.parse(written)
             phones = stem if word == base else self._morphology.suffixed(word, lambda s: stem * (s == base))
             if not phones:
                 raise ValueError(f"{word} is not {base} with one of the pack's suffixes; give it its own row")
             patterns = tuple(Pattern(p, self._classes) for p in phrases.split(";") if p.strip())
             return _Reading(phones, _scores(tags), frozenset(cues.split()), patterns)
-        except ValueError as error:
-            raise row.error(str(error)) from None
 
     @cached_property
     def _lists(self) -> dict[str, list[tuple[Pattern, dict[str, float]]]]:
@@ -115,10 +114,8 @@ class Homographs:
         lists: dict[str, list[tuple[Pattern, dict[str, float]]]] = {}
         for row in self._rule_rows():
             name, pattern, scores = row.cells
-            try:
+            with reraising(ValueError, row.error):
                 lists.setdefault(name, []).append((Pattern(pattern, self._classes), _scores(scores)))
-            except ValueError as error:
-                raise row.error(str(error)) from None
         return lists
 
 

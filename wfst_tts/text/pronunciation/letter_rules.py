@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, reraising
 from wfst_tts.fst.escaping import from_labels
 from wfst_tts.text.normalization.outputs import output_lattice
 from wfst_tts.text.pronunciation.phone_table import Phones, PhoneTable
@@ -58,10 +58,8 @@ class LetterTable:
         patterns = []
         for row in rows:
             letters, written, after, before = row.cells
-            try:
+            with reraising(ValueError, row.error):
                 self._phones.append(() if written == SILENT else table.parse(written))
-            except ValueError as error:
-                raise row.error(str(error)) from None
             left = "|".join(f"(?<={re.escape(option)})" for option in after.lower().split())
             right = "|".join(map(re.escape, before.lower().split()))
             patterns.append(f"(?:{left})({re.escape(letters.lower())})(?={right})")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from wfst_tts.errors import reraising
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, Phones, PhoneTable
 from wfst_tts.text.tables import Row
 
@@ -31,10 +32,8 @@ class Morphology:
         self._suffixes: dict[str, list[Suffix]] = {}
         for row in rows:
             affix, written, stems, after = row.cells
-            try:
+            with reraising(ValueError, row.error):
                 phones = table.parse(written) if written else ()
-            except ValueError as error:
-                raise row.error(str(error)) from None
             if affix.startswith("-") == affix.endswith("-"):
                 raise row.error(f"write {affix!r} with one hyphen, on the side where the stem goes")
             if affix.endswith("-"):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from wfst_tts.errors import reraising
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, SECONDARY, Phones, PhoneTable
 from wfst_tts.text.tables import Row
 
@@ -26,10 +27,8 @@ class Taboos:
         self._rows: list[tuple[list[_Place], list[str]]] = []
         for row in rows:
             written, spellings = row.cells
-            try:
+            with reraising(ValueError, row.error):
                 pattern = [_place(part, table) for part in written.split()]
-            except ValueError as error:
-                raise row.error(str(error)) from None
             self._rows.append((pattern, spellings.lower().split()))
 
     def allow(self, word: str, phones: Phones) -> bool:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from enum import IntEnum
 
+from wfst_tts.errors import reraising
 from wfst_tts.text.pronunciation.entries import Variant
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.tables import Row
@@ -30,13 +31,11 @@ def read_weak_forms(rows: Iterable[Row], parse: Callable[[str], Phones]) -> dict
     for row in rows:
         word, written, *weights = row.cells
         last_rows[word.lower()] = row
-        try:
+        with reraising(ValueError, row.error):
             phones = parse(written)
             for variants, weight in zip(forms.setdefault(word.lower(), [[], [], []]), weights, strict=True):
                 if weight != NEVER and math.isfinite(float(weight)):
                     variants.append(Variant(phones, float(weight)))
-        except ValueError as error:
-            raise row.error(str(error)) from None
     for word, row in last_rows.items():
         if not all(forms[word]):
             raise row.error(f"{word} needs a form before each of a consonant, a vowel and a pause")

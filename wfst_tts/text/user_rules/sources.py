@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pywrapfst
 
-from wfst_tts.errors import GrammarError
+from wfst_tts.errors import GrammarError, reraising
 from wfst_tts.fst import att
 from wfst_tts.fst.escaping import escape, text_acceptor
 from wfst_tts.text.compiled import Compiled, Members
@@ -194,10 +194,8 @@ def _table(path: Path) -> pywrapfst.Fst:
 
 
 def _read_fst(path: Path) -> pywrapfst.Fst:
-    try:
+    with reraising(ValueError, GrammarError, path):
         return att.parse_machine(path.read_bytes(), path, expect_acceptor=False)
-    except ValueError as error:
-        raise GrammarError(f"{path}: {error}") from None
 
 
 def _exported(names: Mapping[str, Any], picked: str) -> tuple[Stages, list[Any]]:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
 
-from wfst_tts.errors import CorpusError, TextError
+from wfst_tts.errors import CorpusError, TextError, reraising
 from wfst_tts.linguistic.phones import PAUSE
 from wfst_tts.runtime.textfiles import read_text
 
@@ -64,10 +64,8 @@ def read_labels(path: Path | str) -> list[Label]:
     They are in order and each starts where the last one ends: a gap, a silence under any of its names,
     or a run of these is one pause.
     """
-    try:
+    with reraising(TextError, CorpusError):
         text = read_text(path)
-    except TextError as error:
-        raise CorpusError(str(error)) from error
     lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     words: list[_Interval] = []
     if "ooTextFile" in text[:100]:

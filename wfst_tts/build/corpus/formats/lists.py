@@ -12,7 +12,7 @@ from wfst_tts.build.corpus.formats.kaldi import SCRIPT_FILE, kaldi_rows
 from wfst_tts.build.corpus.formats.manifests import manifest_rows
 from wfst_tts.build.corpus.formats.phonetic import is_phonetic
 from wfst_tts.build.corpus.formats.transcripts import TranscriptRow, prompt_rows, table_rows
-from wfst_tts.errors import CorpusError, TextError
+from wfst_tts.errors import CorpusError, TextError, reraising
 from wfst_tts.runtime.textfiles import read_text
 
 # The first of these that a folder has is its whole list. Others beside it are subsets, or rejects.
@@ -42,12 +42,10 @@ class Listing:
     @cached_property
     def rows(self) -> list[TranscriptRow]:
         """Raises CorpusError if the file cannot be read."""
-        try:
+        with reraising(TextError, CorpusError):
             if self.path.name == "text" and self.path.with_name(SCRIPT_FILE).exists():
                 return kaldi_rows(self.path)
             content = read_text(self.path)
-        except TextError as error:
-            raise CorpusError(str(error)) from error
         if self.path.suffix.lower() == ".data" or re.match(r'\s*\(\s*\S+\s+"', content):
             return prompt_rows(content)
         read = manifest_rows if _JSON.search(content[:_OPENING]) else table_rows
