@@ -1,5 +1,6 @@
 """The one exception family, and the one warning. A message names the cause and the remedy."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -40,6 +41,10 @@ class OutputError(Error):
 
 class SpeechWarning(UserWarning):
     """Speech was made, but not quite as asked."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, SpeechWarning, stacklevel=2)
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """Loudness by ITU-R BS.1770-4, and bringing speech to a loudness without clipping it."""
 
 import tempfile
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from wfst_tts.errors import SpeechWarning
+from wfst_tts.errors import warn
 from wfst_tts.runtime.arrays import Floats, Samples
 
 CEILING = 10 ** (-1 / 20)  # of full scale, which leaves room for the peaks between samples
@@ -76,7 +75,7 @@ def _setting(measure: Callable[[float, int], float], headroom: float, lufs: floa
             slope = min(max((before - missing) / raised, 0.2), 1)
             tried.append((missing, gain, frames))
     missing, gain, frames = min(tried, key=lambda each: abs(each[0]))
-    warnings.warn(f"speech reaches only {lufs - missing:.1f} LUFS without clipping", SpeechWarning, 1)
+    warn(f"speech reaches only {lufs - missing:.1f} LUFS without clipping")
     return gain, frames
 
 

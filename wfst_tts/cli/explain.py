@@ -1,7 +1,6 @@
 """`wfst-tts explain`."""
 
 import argparse
-import warnings
 
 from wfst_tts.cli.arguments import (
     Commands,
@@ -10,7 +9,7 @@ from wfst_tts.cli.arguments import (
     load_voice,
 )
 from wfst_tts.cli.inputs import voice_input
-from wfst_tts.errors import SpeechWarning
+from wfst_tts.errors import warn
 from wfst_tts.options import CHOICES, Options
 from wfst_tts.runtime.atomic import replacing
 
@@ -40,6 +39,6 @@ def run(args: argparse.Namespace) -> None:
     )
     explanation = explain(voice, "".join(source.whole().text), options)
     for message in explanation["warnings"]:
-        warnings.warn(message, SpeechWarning, stacklevel=1)
+        warn(message)
     with replacing(args.output) as file:
         file.write(page({"explanation": explanation}).encode())

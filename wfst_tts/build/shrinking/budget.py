@@ -2,7 +2,6 @@
 
 import io
 import math
-import warnings
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -16,7 +15,7 @@ from wfst_tts.build.shrinking.phrases import phrase_worth
 from wfst_tts.build.shrinking.subset import Stretches, subset
 from wfst_tts.build.shrinking.usage import STEP, most_used, predict_all, ranking, reductions
 from wfst_tts.build.training.text import domain_sentences, with_made_up
-from wfst_tts.errors import OptionError, SpeechWarning, VoiceError
+from wfst_tts.errors import OptionError, VoiceError, warn
 from wfst_tts.runtime.arrays import Bools, Samples
 from wfst_tts.runtime.atomic import replacing
 from wfst_tts.runtime.pool import Pool
@@ -94,11 +93,9 @@ def shrink_voice(
             kept = most_used(worth, partial(fits, _SLACK * sizes.of(data, kept) - (len(stored) - size)))
         if lost := int(phrases[~kept].astype(bool).sum()):
             needed = sizes.of(data, (phrases > 0) | (worth == np.inf)) / _SLACK**2 / MEGABYTE
-            warnings.warn(
+            warn(
                 f"{lost / np.count_nonzero(phrases):.0%} of the domain's recorded phrases do not fit, so "
-                f"it will have more joins; about {math.ceil(10 * needed) / 10}MB would hold them all",
-                SpeechWarning,
-                stacklevel=2,
+                f"it will have more joins; about {math.ceil(10 * needed) / 10}MB would hold them all"
             )
         return file.write(stored)
 

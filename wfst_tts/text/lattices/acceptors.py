@@ -3,14 +3,13 @@
 import math
 import random
 import sys
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 import pywrapfst
 
-from wfst_tts.errors import SpeechWarning, TextError, reraising
+from wfst_tts.errors import TextError, reraising, warn
 from wfst_tts.fst.att import parse_machine
 from wfst_tts.fst.symbols import EPSILONS, SPACES, is_silence, is_structure, is_unknown, non_words
 from wfst_tts.text.graphs import Edge, trimmed
@@ -86,11 +85,9 @@ def _as_text(spellings: dict[int, str], table: set[str]) -> dict[int, str]:
     if not (marks := non_words(table)):
         return spellings
     if unknown := sorted(filter(is_unknown, spellings.values())):
-        warnings.warn(
+        warn(
             f"the acceptor has {unknown[0]} for a word that it does not know, so that is left out; "
-            "put the word in its place",
-            SpeechWarning,
-            stacklevel=2,
+            "put the word in its place"
         )
     # Capitals mean nothing in a vocabulary that has only capitals: "IT", "US".
     has_case = any(word != word.upper() for word in table - marks - {*EPSILONS, *SPACES})

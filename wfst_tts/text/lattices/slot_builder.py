@@ -1,11 +1,10 @@
 """From text to rows of slots: the normaliser's readings, the user's own words, and the markup."""
 
 import re
-import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
-from wfst_tts.errors import GrammarError, SpeechWarning, TextError
+from wfst_tts.errors import GrammarError, TextError, warn
 from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Source, Strength
 from wfst_tts.text.incoming import IncomingText
 from wfst_tts.text.lattices.sentence_cutter import LONGEST_PIECE
@@ -89,7 +88,7 @@ class SlotBuilder:
         self._unreadable.clear()
         if not self._anything_read:
             raise TextError(f"{cause}; {remedy}")
-        warnings.warn(f"{cause}, so that is left out; {remedy}", SpeechWarning, stacklevel=2)
+        warn(f"{cause}, so that is left out; {remedy}")
 
     def _slots(
         self, sentence: SpokenSentence, block: Block, events: deque[tuple[int, Pause | Mark]]

@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from wfst_tts.errors import GrammarError, SpeechWarning
+from wfst_tts.errors import GrammarError, warn
 from wfst_tts.text.packs.layers import layered_rows
 from wfst_tts.text.packs.manifest import FILES as FILES
 from wfst_tts.text.packs.pack import MANIFEST, Pack
@@ -48,7 +47,7 @@ class Pronouncer:
         self._dictionary = Dictionary(dictionary, self.table, self._symbols) if dictionary else None
         self.user = Entries(lexicons, self.given)
         if lexicons and not self.user.longest:
-            warnings.warn(f"{lexicons[0]}: the lexicon has no entries", SpeechWarning, stacklevel=2)
+            warn(f"{lexicons[0]}: the lexicon has no entries")
         self.classes = word_classes.WordClasses(self.rows("word_classes", word_classes.COLUMNS))
         self.weak_forms = weak_forms.read_weak_forms(
             self.rows("weak_forms", weak_forms.COLUMNS), self.table.parse

@@ -1,13 +1,12 @@
 """Every word that a front end lists, with the pronunciations that it offers for each."""
 
-import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pywrapfst
 
-from wfst_tts.errors import SpeechWarning
+from wfst_tts.errors import warn
 from wfst_tts.fst.layout import from_fst
 from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.text.normalization.punctuation import Punctuation
@@ -67,8 +66,7 @@ def pause_marks(pack: Pack) -> list[str]:
 def _dictionary_entries(dictionary: Dictionary) -> dict[str, list[Phones]]:
     """Each spelling that can be looked up, which is in lower case, and its pronunciations in any order."""
     if dictionary.fst.properties(pywrapfst.CYCLIC, True):
-        cause = f"{dictionary._path}: the FST has a loop, so its words cannot be listed and are left out"
-        warnings.warn(cause, SpeechWarning, stacklevel=2)
+        warn(f"{dictionary._path}: the FST has a loop, so its words cannot be listed and are left out")
         return {}
     names, machine = dictionary.symbols, from_fst(dictionary.fst)
     first = np.searchsorted(machine.source, np.arange(len(machine.final) + 1)).tolist()

@@ -1,11 +1,10 @@
 """A document's XML, as tags and traced text. Nothing outside the document is ever read."""
 
 import re
-import warnings
 from collections.abc import Callable
 from xml.parsers import expat
 
-from wfst_tts.errors import SpeechWarning, TextError
+from wfst_tts.errors import TextError, warn
 from wfst_tts.text.ssml.traced_text import Traced
 
 _ENTITY = re.compile(r"&#?\w+;")
@@ -68,7 +67,7 @@ class Parser:
         except ValueError as error:
             raise TextError(f"SSML line {self._line}: {error}") from None
         for message, line in self._warnings.items():
-            warnings.warn(f"SSML line {line}: {message}", SpeechWarning, stacklevel=2)
+            warn(f"SSML line {line}: {message}")
 
     @property
     def offset(self) -> int:

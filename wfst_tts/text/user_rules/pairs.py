@@ -1,13 +1,12 @@
 """Running a tagger and its verbaliser as one stage, so that the markup between them is never spoken."""
 
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import pywrapfst
 
-from wfst_tts.errors import GrammarError, SpeechWarning
+from wfst_tts.errors import GrammarError, warn
 from wfst_tts.fst.escaping import text_acceptor
 from wfst_tts.text.normalization.outputs import lightest_paths, output_lattice
 from wfst_tts.text.user_rules import token_markup
@@ -29,11 +28,9 @@ def paired(stages: Sequence[Rewriter]) -> list[Rewriter]:
         else:
             joined.append(stage)
         if stage.fst.properties(pywrapfst.ACCEPTOR, True):
-            warnings.warn(
+            warn(
                 f"{stage.name}: it changes nothing, as it writes just what it reads; if it is a cdrewrite "
-                "rule, give it a sigma that has every character of the rule, such as byte.BYTE.star",
-                SpeechWarning,
-                stacklevel=2,
+                "rule, give it a sigma that has every character of the rule, such as byte.BYTE.star"
             )
     # Ordinary rules after a tagger may take its markup out; `check_spoken` sees whether they did.
     if joined and joined[-1].role == "tagger":

@@ -1,13 +1,12 @@
 """Lexicon and Context for one voice and one front end."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import pywrapfst
 
-from wfst_tts.errors import SpeechWarning, VoiceError
+from wfst_tts.errors import VoiceError, warn
 from wfst_tts.fst.layout import to_fst
 from wfst_tts.linguistic.contexts import Inventory
 from wfst_tts.runtime.arrays import record
@@ -40,21 +39,21 @@ def compile_cascade(
     try:
         front_end = load_front_end()
     except VoiceError as error:
-        _warn(f"{_LEFT_OUT}, since {error}")
+        warn(f"{_LEFT_OUT}, since {error}")
         return None
     inventory, pack, pronouncer = Inventory(tables.language.phones()), front_end.pack, front_end.pronouncer
     words = _within_phone_set(list(headwords(pronouncer)), inventory)
     if not words:
-        _warn(f"{_LEFT_OUT}: the pack {pack.name!r} lists no word for this voice; add some with --lexicon")
+        warn(f"{_LEFT_OUT}: the pack {pack.name!r} lists no word for this voice; add some with --lexicon")
         return None
     if not has_dictionary(pronouncer):
-        _warn(
+        warn(
             f"the pack {pack.name!r} has no dictionary, so lexicon.fst has only the words that are listed "
             f"({len(words)}); add others with --lexicon, in the phones that `wfst-tts phonemize` prints"
         )
     names, substitutes = inventory.names, substitute_phones(inventory, tables.units.kind[tables.units.usable])
     if replaced := [f"{names[s]} for {names[phone]}" for phone, s in enumerate(substitutes) if s != phone]:
-        _warn(f"the voice lacks some phones, so lexicon.fst has {', '.join(replaced)}")
+        warn(f"the voice lacks some phones, so lexicon.fst has {', '.join(replaced)}")
 
     texts = {word.text for word in words}
     marks = [mark for mark in pause_marks(pack) if mark not in texts]
@@ -84,12 +83,8 @@ def _within_phone_set(words: list[Headword], inventory: Inventory) -> list[Headw
     if not unknown:
         return words
     kept = [word for word in words if unknown.isdisjoint(phones(word))]
-    _warn(
+    warn(
         f"the voice's phone set lacks {' '.join(sorted(unknown))}, so {len(words) - len(kept)} of "
         f"{len(words)} words are left out of lexicon.fst; use a --pack that has the voice's phones"
     )
     return kept
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, SpeechWarning, stacklevel=2)
