@@ -48,7 +48,7 @@ def outputs(
     if source and not (args.path or args.nbest):
         return iter([Output(args.output, partial(_whole, voice, source, args, options))])
     from wfst_tts.text.domains.reading import read_target
-    from wfst_tts.text.lattices.phones import read_acceptor
+    from wfst_tts.text.lattices.acceptors import read_acceptor
 
     script = source.whole() if source else SourceText("")
     text: Text = read_target(args.target) if args.target else script.text

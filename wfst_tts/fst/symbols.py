@@ -5,28 +5,18 @@ from collections.abc import Iterable
 
 EPSILONS = ("<eps>", "<epsilon>", "<EPS>", "@0@", "@_EPSILON_SYMBOL_@")
 SPACES = (" ", "<space>", "<SPACE>", "@_SPACE_@")
+SILENCE = re.compile(r"!sil|<sil(ence)?>|\[sil(ence)?\]|sil", re.IGNORECASE)
+UNKNOWN = re.compile(r"<(unk|oov)>|\[unk\]", re.IGNORECASE)  # a word that the vocabulary lacks
 DISAMBIGUATION = re.compile(r"#\d+")
 
 _STRUCTURE = re.compile(r"<eps(ilon)?>|</?s>|<bl(an)?k>|!null|!sent_(start|end)|(?-i:#0)", re.IGNORECASE)
-_SILENCE = re.compile(r"!sil|<sil(ence)?>|\[sil(ence)?\]|sil", re.IGNORECASE)
-_UNKNOWN = re.compile(r"<(unk|oov)>|\[unk\]", re.IGNORECASE)
 _NOISE = re.compile(r"spn|nsn|[<\[]((spoken|vocalized)[_-])?noise[>\]]|[<\[]laughter[>\]]", re.IGNORECASE)
 _BRACKETED = re.compile(r"<\S+>|\[\S+\]")
 
 
-def is_silence(symbol: str) -> bool:
-    """Whether the symbol stands for a silence: `!SIL`."""
-    return bool(_SILENCE.fullmatch(symbol))
-
-
-def is_unknown(symbol: str) -> bool:
-    """Whether the symbol stands for a word that the vocabulary lacks: `<unk>`."""
-    return bool(_UNKNOWN.fullmatch(symbol))
-
-
-def is_noise(symbol: str) -> bool:
-    """Whether the symbol stands for a sound that is no word: `SPN`."""
-    return bool(_NOISE.fullmatch(symbol))
+def is_wordless(symbol: str) -> bool:
+    """Whether the symbol takes time, but has no word to say: `!SIL`, `<unk>` or `SPN`."""
+    return any(kind.fullmatch(symbol) for kind in (SILENCE, UNKNOWN, _NOISE))
 
 
 def is_structure(symbol: str) -> bool:
@@ -40,5 +30,5 @@ def non_words(symbols: Iterable[str]) -> set[str]:
     `#1` and `[sic]` can be text, so they count only beside a symbol that cannot.
     """
     names = set(symbols) - {*EPSILONS, *SPACES}
-    certain = {n for n in names if is_structure(n) or is_silence(n) or is_unknown(n) or is_noise(n)}
+    certain = {name for name in names if is_structure(name) or is_wordless(name)}
     return certain and certain | {n for n in names if DISAMBIGUATION.fullmatch(n) or _BRACKETED.fullmatch(n)}

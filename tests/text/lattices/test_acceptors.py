@@ -11,7 +11,8 @@ from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.linguistic.lattice import Pause, SentenceType, Strength, Word
 from wfst_tts.linguistic.phones import PhoneSet
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences, read_acceptor
+from wfst_tts.text.lattices.acceptors import read_acceptor
+from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences
 
 PHONES = PhoneSet({"a": frozenset({"vowel"}), "d": frozenset(), "tt": frozenset()})
 

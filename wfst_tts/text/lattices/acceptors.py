@@ -11,7 +11,7 @@ import pywrapfst
 
 from wfst_tts.errors import TextError, reraising, warn
 from wfst_tts.fst.att import parse_machine
-from wfst_tts.fst.symbols import EPSILONS, SPACES, is_silence, is_structure, is_unknown, non_words
+from wfst_tts.fst.symbols import EPSILONS, SILENCE, SPACES, UNKNOWN, is_structure, non_words
 from wfst_tts.text.graphs import Edge, trimmed
 from wfst_tts.text.user_rules.machines import BRACKETED_LABELS
 
@@ -84,17 +84,15 @@ def _as_text(spellings: dict[int, str], table: set[str]) -> dict[int, str]:
     """A silence is a comma, and other symbols that are not words are nothing."""
     if not (marks := non_words(table)):
         return spellings
-    if unknown := sorted(filter(is_unknown, spellings.values())):
+    if unknown := sorted(filter(UNKNOWN.fullmatch, spellings.values())):
         warn(
             f"the acceptor has {unknown[0]} for a word that it does not know, so that is left out; "
             "put the word in its place"
         )
     # Capitals mean nothing in a vocabulary that has only capitals: "IT", "US".
     has_case = any(word != word.upper() for word in table - marks - {*EPSILONS, *SPACES})
-    return {
-        label: "," * is_silence(symbol) if symbol in marks else symbol if has_case else symbol.lower()
-        for label, symbol in spellings.items()
-    }
+    texts = {mark: "," if SILENCE.fullmatch(mark) else "" for mark in marks}
+    return {label: texts.get(name, name if has_case else name.lower()) for label, name in spellings.items()}
 
 
 def _symbols(fst: pywrapfst.Fst) -> pywrapfst.SymbolTableView | None:

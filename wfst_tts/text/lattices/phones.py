@@ -8,13 +8,11 @@ from dataclasses import replace
 import pywrapfst
 
 from wfst_tts.errors import TextError
-from wfst_tts.fst.symbols import DISAMBIGUATION, is_noise, is_silence, is_structure, is_unknown, non_words
+from wfst_tts.fst.symbols import DISAMBIGUATION, is_structure, is_wordless, non_words
 from wfst_tts.linguistic.lattice import Arc, Pause, Sentence, SentenceType, Source, Token, Word
 from wfst_tts.linguistic.phones import PAUSE, PhoneSet
 from wfst_tts.text.graphs import Edge, final_state, trimmed
-from wfst_tts.text.lattices.acceptors import read_acceptor, token_graph, token_symbols
-
-__all__ = ["is_phone_acceptor", "phone_acceptor", "phone_sentences", "read_acceptor"]
+from wfst_tts.text.lattices.acceptors import token_graph, token_symbols
 
 WORD_BOUNDARIES = ("#", "|")
 INNER_PAUSE = Pause(0.2)
@@ -109,7 +107,7 @@ def _without_position(written: str, phones: PhoneSet) -> tuple[str, str]:
 
 def _non_phone(name: str) -> str | None:
     """The pause, a word boundary or nothing, if the name stands for one of them."""
-    if name.lower() == PAUSE or is_silence(name) or is_noise(name) or is_unknown(name):
+    if name.lower() == PAUSE or is_wordless(name):
         return PAUSE
     if name in WORD_BOUNDARIES or name.lower() == SHORT_PAUSE:
         return WORD_BOUNDARIES[0]
