@@ -4,8 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from wfst_tts.cli.inputs import STANDARD_STREAM as STANDARD_STREAM
-from wfst_tts.cli.inputs import Input
+from wfst_tts.cli.inputs import STANDARD_STREAM
 from wfst_tts.options import CHOICES, Options
 
 if TYPE_CHECKING:
@@ -57,11 +56,6 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> "argparse._MutuallyEx
         "--skip-notes", action="store_true", help="leave out footnotes, endnotes and lists of references"
     )
     return source
-
-
-def input_text(args: argparse.Namespace) -> str:
-    """The text that the arguments name; of a document, its paragraphs."""
-    return Input(args).text
 
 
 def output_path(text: str) -> Path:

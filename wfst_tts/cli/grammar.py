@@ -4,7 +4,8 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from wfst_tts.cli.arguments import Commands, add_command, add_text_arguments, input_text, positive
+from wfst_tts.cli.arguments import Commands, add_command, add_text_arguments, positive
+from wfst_tts.cli.inputs import Input
 from wfst_tts.errors import GrammarError, OptionError
 from wfst_tts.runtime.transaction import reserve
 
@@ -166,7 +167,7 @@ def _apply(args: argparse.Namespace) -> None:
     from wfst_tts.authoring.subject import Subject
     from wfst_tts.authoring.trace import trace
 
-    text = input_text(args)
+    text = Input(args).text
     for line in trace(Subject(args.grammar, args.pack).normalizer, text.removesuffix("\n"), args.nbest):
         print(line)
 

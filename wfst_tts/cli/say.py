@@ -8,7 +8,6 @@ from typing import cast
 
 from wfst_tts.audio.formats import FORMATS, G711_WAVS, RATES, named_format, telephone_rate
 from wfst_tts.cli.arguments import (
-    STANDARD_STREAM,
     Commands,
     add_command,
     add_input_kind_arguments,
@@ -19,7 +18,7 @@ from wfst_tts.cli.arguments import (
     positive,
 )
 from wfst_tts.cli.chapters import add_chapter_arguments, chosen, print_chapters
-from wfst_tts.cli.inputs import voice_input
+from wfst_tts.cli.inputs import STANDARD_STREAM, voice_input
 from wfst_tts.errors import OptionError, OutputError
 from wfst_tts.options import CHOICES, Keywords, Options
 
@@ -92,15 +91,9 @@ def register(commands: Commands) -> None:
     )
 
     manner = parser.add_argument_group("manner")
-    for name, what in (("rate", "speed"), ("pitch", "F0"), ("volume", "amplitude")):
+    pauses = "the pauses between sentences and paragraphs"
+    for name, what in (("rate", "speed"), ("pitch", "F0"), ("volume", "amplitude"), ("pauses", pauses)):
         manner.add_argument(f"--{name}", type=float, default=1.0, metavar="X", help=f"a factor on {what}")
-    manner.add_argument(
-        "--pauses",
-        type=float,
-        default=1.0,
-        metavar="X",
-        help="a factor on the pauses between sentences and paragraphs",
-    )
     manner.add_argument(
         "--method",
         choices=CHOICES["method"],

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wfst_tts.audio.output import write_audio
-from wfst_tts.cli.arguments import STANDARD_STREAM, load_voice
+from wfst_tts.cli.arguments import load_voice
 from wfst_tts.cli.chapters import chosen
-from wfst_tts.cli.inputs import voice_input
+from wfst_tts.cli.inputs import STANDARD_STREAM, voice_input
 from wfst_tts.cli.outputs import Output, outputs
 from wfst_tts.cli.watching import Watchers, watching
 from wfst_tts.errors import OutputError, TextError

@@ -5,35 +5,26 @@ import shutil
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, Protocol
+from typing import BinaryIO
 
+from wfst_tts.cli.subtitles import Subtitles
 from wfst_tts.errors import OptionError
-
-if TYPE_CHECKING:
-    from wfst_tts.speech import Speech
+from wfst_tts.speech import Speech
 
 _KINDS = ("word", "phone", "mark", "unit")
 
 
-class TimingsWriter(Protocol):
-    """Takes the chunks of each output between a `start` and a `finish`."""
+def timings_writer(name: str, file: BinaryIO, several: bool, stack: ExitStack) -> "Timings | Subtitles":
+    """The writer for the format that the file's `name` asks for.
 
-    def start(self) -> None: ...
-    def add(self, chunk: "Speech") -> None: ...
-    def finish(self, place: str | None, seconds: float) -> None: ...
-    def close(self) -> None: ...
-
-
-def timings_writer(name: str, file: BinaryIO, several: bool, stack: ExitStack) -> TimingsWriter:
-    """The writer for the format that the file's `name` asks for."""
+    Either takes the chunks of each output between a `start` and a `finish`.
+    """
     if (extension := Path(name).suffix.lower()) not in (".srt", ".vtt"):
         return Timings(file, several, stack)
     if several:
         raise OptionError(
             f"{name}: subtitles go with one audio file; for several, give --timings a .json file"
         )
-    from wfst_tts.cli.subtitles import Subtitles
-
     return Subtitles(file, webvtt=extension == ".vtt")
 
 
@@ -50,7 +41,7 @@ class Timings:
             rows.seek(0)
             rows.truncate()
 
-    def add(self, chunk: "Speech") -> None:
+    def add(self, chunk: Speech) -> None:
         timed = zip(_KINDS, (chunk.words, chunk.phones, chunk.marks), strict=False)
         found: list[list[dict[str, object]]] = [
             [{kind: text, "start": start, "end": end} for text, start, end in each] for kind, each in timed

@@ -14,13 +14,14 @@ from wfst_tts.runtime.atomic import replacing
 from wfst_tts.speech import Speech, Timing
 
 if TYPE_CHECKING:
-    from wfst_tts.cli.timings import TimingsWriter
+    from wfst_tts.cli.subtitles import Subtitles
+    from wfst_tts.cli.timings import Timings
 
 LONG_TEXT = 1000  # characters, which is a minute of speech; a shorter text gets no progress bar
 
 
 class Watchers(NamedTuple):
-    timings: "TimingsWriter | None"
+    timings: "Timings | Subtitles | None"
     progress: Callable[[Speech, int], None] | None
 
     def samples(self, chunks: Iterable[Speech], offsets: Offsets, skipped: int = 0) -> Iterator[Samples]:
