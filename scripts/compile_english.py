@@ -16,11 +16,12 @@ from wfst_tts.authoring.g2p.alignment import Entry
 from wfst_tts.authoring.g2p.lexicon import compile_lexicon, write_compressed
 from wfst_tts.authoring.g2p.model import train, train_mirror
 from wfst_tts.authoring.g2p.training import aligned_words
+from wfst_tts.text.packs.manifest import FILES
 from wfst_tts.text.packs.pack import Pack
 from wfst_tts.text.packs.parts import MIRROR
 from wfst_tts.text.pronunciation.morphology import SHORTEST_STEM
 from wfst_tts.text.pronunciation.phone_table import PRIMARY, Phones
-from wfst_tts.text.pronunciation.pronouncer import FILES, Pronouncer
+from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.tables import read_table
 
 LISTS = Path(__file__).with_name("english_words")

@@ -15,6 +15,7 @@ from wfst_tts.errors import GrammarError, VoiceError, reraising
 from wfst_tts.text.carried_pack import NAME, open_carried
 from wfst_tts.text.normalization import names
 from wfst_tts.text.normalization.pack_rules import CASES_SUFFIX
+from wfst_tts.text.packs.manifest import FILES
 from wfst_tts.text.packs.pack import Pack, bundled_packs
 from wfst_tts.text.packs.parts import (
     FAR,
@@ -34,7 +35,7 @@ from wfst_tts.text.packs.parts import (
 from wfst_tts.text.pronunciation import homographs, morphology, taboo, weak_forms, word_classes
 from wfst_tts.text.pronunciation.compressed_fsts import read_fst
 from wfst_tts.text.pronunciation.graphones import COMPACT
-from wfst_tts.text.pronunciation.pronouncer import FILES, Pronouncer
+from wfst_tts.text.pronunciation.pronouncer import Pronouncer
 from wfst_tts.text.prosody import tunes
 from wfst_tts.text.tables import read_source
 from wfst_tts.text.user_rules.sources import TABLE_SUFFIXES

@@ -14,11 +14,12 @@ from wfst_tts.authoring.g2p.training import train_tested
 from wfst_tts.authoring.locales import check_locale, write_normalization
 from wfst_tts.authoring.templates import RULE_FILES, drafting
 from wfst_tts.errors import GrammarError, OutputError
+from wfst_tts.text.packs.manifest import FILES
 from wfst_tts.text.packs.pack import FORMAT, MANIFEST, Pack
 from wfst_tts.text.packs.parts import MIRROR, TIERS
 from wfst_tts.text.pronunciation.letter_case import lower_case
 from wfst_tts.text.pronunciation.phone_table import PhoneTable
-from wfst_tts.text.pronunciation.pronouncer import FILES, SECTION
+from wfst_tts.text.pronunciation.pronouncer import SECTION
 from wfst_tts.text.pronunciation.symbols import COLUMNS, MARKED, SILENT, UNMARKED, Symbols
 
 Report = Callable[[str], None]

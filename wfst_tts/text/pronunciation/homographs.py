@@ -5,7 +5,7 @@ The part of speech comes from decision lists over the neighbouring words, after 
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from wfst_tts.errors import reraising
@@ -52,7 +52,7 @@ class Homographs:
         self._table = table
         self._classes = classes
         self._morphology = morphology
-        self._parsed: dict[str, list[_Reading]] = {}
+        self.readings = cache(lambda word: [self._reading(word, row) for row in self._rows[word]])
 
     def __contains__(self, word: str) -> bool:
         return word.lower() in self._rows
@@ -83,7 +83,7 @@ class Homographs:
                 + PHRASE_SCORE * any(phrase.matches(context) for phrase in reading.phrases)
             )
 
-        readings = sorted(self._readings(word.lower()), key=likelihood, reverse=True)
+        readings = sorted(self.readings(word.lower()), key=likelihood, reverse=True)
         return list(dict.fromkeys(reading.phones for reading in readings))
 
     def _traits(self, word: str, first: bool) -> Traits:
@@ -91,11 +91,6 @@ class Homographs:
             return {PAUSE}
         capital = [CAPITAL] if word[0].isupper() and not first else []
         return {word.lower(), WORD, *capital, *self._classes.of(word)}
-
-    def _readings(self, word: str) -> list[_Reading]:
-        if word not in self._parsed:
-            self._parsed[word] = [self._reading(word, row) for row in self._rows[word]]
-        return self._parsed[word]
 
     def _reading(self, word: str, row: Row) -> _Reading:
         words, written, tags, cues, phrases = row.cells

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from wfst_tts.errors import GrammarError, warn
 from wfst_tts.text.packs.layers import layered_rows
-from wfst_tts.text.packs.manifest import FILES as FILES
+from wfst_tts.text.packs.manifest import FILES
 from wfst_tts.text.packs.pack import MANIFEST, Pack
 from wfst_tts.text.packs.parts import MIRROR, TIERS
 from wfst_tts.text.pronunciation import homographs, morphology, weak_forms, word_classes
@@ -36,15 +36,15 @@ class Pronouncer:
 
     def __init__(self, pack: Pack, lexicons: Sequence[Path] = ()) -> None:
         self._pack = pack
-        phones = self._file("phones")
+        phones = pack.file(SECTION, "phones")
         if phones is None:
             raise GrammarError(f"{pack.folder}: the pack needs a {FILES['phones']}, of phone <tab> features")
         self.table = PhoneTable.read(phones)
         self._symbols = self._read_symbols()
         self.parse = self._symbols.parse if self._symbols else self.table.parse
         self._lexicon = self.entries("lexicon")
-        dictionary = self._file("dictionary")
-        self._dictionary = Dictionary(dictionary, self.table, self._symbols) if dictionary else None
+        dictionary = pack.file(SECTION, "dictionary")
+        self.dictionary = Dictionary(dictionary, self.table, self._symbols) if dictionary else None
         self.user = Entries(lexicons, self.given)
         if lexicons and not self.user.longest:
             warn(f"{lexicons[0]}: the lexicon has no entries")
@@ -73,7 +73,7 @@ class Pronouncer:
         host = word.rpartition(APOSTROPHE)[0]
         listed = self._listed(word) or self._listed(host) or word in self.homographs
         known = listed or self.morphology.derived(word, lambda stem: _first(self._listed(stem)))
-        return self._dictionary is not None and not known
+        return self.dictionary is not None and not known
 
     def length(self, word: str, letter: bool = False) -> int:
         """About how many phones the word has."""
@@ -193,10 +193,10 @@ class Pronouncer:
         return (*(phone for name in names[:-1] for phone in self.table.demoted(name)), *names[-1])
 
     def _in_dictionary(self, word: str) -> list[Phones]:
-        if self._dictionary is None:
+        if self.dictionary is None:
             return []
         headwords = spellings(word, self._pack.locale) if self._symbols else [word.lower()]
-        return list(dict.fromkeys(phones for w in headwords for phones in self._dictionary.pronunciations(w)))
+        return list(dict.fromkeys(phones for w in headwords for phones in self.dictionary.pronunciations(w)))
 
     def _users(self, word: str) -> Phones:
         return _first(self.user.get(word))
@@ -214,12 +214,12 @@ class Pronouncer:
     @cached_property
     def _guessers(self) -> list[Guesser]:
         guessers: list[Guesser] = []
-        if rules := self._file("letter_to_sound"):
+        if rules := self._pack.file(SECTION, "letter_to_sound"):
             from wfst_tts.text.pronunciation.letter_rules import letter_rules
 
             best = letter_rules(rules, self.table).best
             guessers.append(lambda word: filter(None, [best(word)]))
-        if model := self._file("g2p"):
+        if model := self._pack.file(SECTION, "g2p"):
             from wfst_tts.text.pronunciation.g2p import G2P
 
             tiers = [path for key in TIERS if (path := self.with_g2p(key))]
@@ -244,7 +244,7 @@ class Pronouncer:
     def _marks_stress(self) -> bool:
         if self._symbols:
             return self._symbols.stress != UNMARKED
-        symbols = self._dictionary.symbols.values() if self._dictionary else self._lexicon.phones()
+        symbols = self.dictionary.symbols.values() if self.dictionary else self._lexicon.phones()
         return any(map(self.table.stress, symbols))
 
     def _read_symbols(self) -> Symbols | None:
@@ -257,9 +257,6 @@ class Pronouncer:
             kinds = ", ".join(STRESS_KINDS)
             raise GrammarError(f"{self._pack.folder / MANIFEST}: [{SECTION}] stress must be one of {kinds}")
         return Symbols.read(path, self.table, stress)
-
-    def _file(self, part: str) -> Path | None:
-        return self._pack.file(SECTION, part)
 
 
 def _first(variants: Sequence[Variant]) -> Phones:

@@ -29,13 +29,9 @@ class Headword(NamedTuple):
     reading: int = 1
 
 
-def has_dictionary(pronouncer: Pronouncer) -> bool:
-    return pronouncer._dictionary is not None
-
-
 def headwords(pronouncer: Pronouncer) -> Iterator[Headword]:
     """The words of the user's lexicons and of all the pack's tables, in alphabetical order."""
-    dictionary = _dictionary_entries(pronouncer._dictionary) if pronouncer._dictionary else {}
+    dictionary = _dictionary_entries(pronouncer.dictionary) if pronouncer.dictionary else {}
     users, additions = pronouncer.user._folded, pronouncer._lexicon._folded
     for word in sorted(
         {*dictionary, *additions, *users, *pronouncer.homographs.words, *pronouncer.weak_forms}

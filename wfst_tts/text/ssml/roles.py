@@ -28,7 +28,7 @@ def phones_in_role(pronouncer: Pronouncer, word: str, role: str) -> Phones | Non
         return ()
     for tag in _TAGS[role]:
         if fitting := {
-            reading.phones for reading in homographs._readings(word.lower()) if tag in reading.tags
+            reading.phones for reading in homographs.readings(word.lower()) if tag in reading.tags
         }:
             return fitting.pop() if len(fitting) == 1 else ()  # of several, the context chooses
     return None

@@ -12,7 +12,7 @@ from wfst_tts.linguistic.contexts import Inventory
 from wfst_tts.runtime.arrays import record
 from wfst_tts.selection.substitutes import substitute_phones
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.text.pronunciation.vocabulary import Headword, has_dictionary, headwords, pause_marks
+from wfst_tts.text.pronunciation.vocabulary import Headword, headwords, pause_marks
 from wfst_tts.voice.export.allophones import alphabet
 from wfst_tts.voice.export.calibration import mean_cost
 from wfst_tts.voice.export.context import context_machine
@@ -46,7 +46,7 @@ def compile_cascade(
     if not words:
         warn(f"{_LEFT_OUT}: the pack {pack.name!r} lists no word for this voice; add some with --lexicon")
         return None
-    if not has_dictionary(pronouncer):
+    if pronouncer.dictionary is None:
         warn(
             f"the pack {pack.name!r} has no dictionary, so lexicon.fst has only the words that are listed "
             f"({len(words)}); add others with --lexicon, in the phones that `wfst-tts phonemize` prints"
