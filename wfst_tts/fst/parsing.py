@@ -44,15 +44,12 @@ class ConstLayout(NamedTuple):
     size: int = 0
 
     @classmethod
-    def of(cls, data: bytes | mmap, size: int | None = None) -> "ConstLayout":
-        """From its bytes, or from its header and its size. Raises ValueError if they do not agree."""
+    def of(cls, data: bytes | mmap) -> "ConstLayout":
+        """Raises ValueError if its header does not agree with its size."""
         if data[: len(_CONST)] == _CONST and len(data) >= HEADER_BYTES:
             version, *counts = _COUNTS.unpack_from(data, len(_CONST))
-            layout = cls._make([*counts, len(data) if size is None else size])
-            if (
-                version == _CONST_VERSION
-                and HEADER_BYTES <= layout.states_at <= layout.arcs_at <= layout.size
-            ):
+            layout = cls._make([*counts, len(data)])
+            if version == _CONST_VERSION and HEADER_BYTES <= layout.states_at <= layout.arcs_at <= len(data):
                 return layout
         raise ValueError("its transducer has a wrong header")
 
