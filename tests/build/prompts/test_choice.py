@@ -58,8 +58,8 @@ def test_a_voice_is_not_asked_for_what_it_has(command, small_path, small_voice, 
     recorded = list(small_voice.recordings.values())
     near_copies = [f"And {text}" for text in recorded[:10]]
     (tmp_path / "text").write_text("\n".join([*recorded[:10], *near_copies, *SENTENCES[:10]]))
-    status, output, _ = command("voice", "prompts", tmp_path / "text", "--voice", small_path, "-n", 3)
-    assert status == 0 and len(chosen := set(output.splitlines())) == 3 and chosen <= set(SENTENCES)
+    status, output, _ = command("voice", "prompts", tmp_path / "text", "--voice", small_path, "-n", 5)
+    assert status == 0 and len(chosen := set(output.splitlines())) == 5 and chosen <= set(SENTENCES)
 
 
 def test_wrapped_prose_gives_its_whole_sentences(command, tmp_path):

@@ -12,6 +12,7 @@ from wfst_tts.build.prompts.needs import Level, count_needs
 from wfst_tts.build.prompts.ranking import Ranking
 from wfst_tts.build.prompts.recorded import voice_utterances
 from wfst_tts.errors import TextError
+from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
 from wfst_tts.runtime.arrays import Floats
@@ -19,7 +20,7 @@ from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.specification import unit_costs
 from wfst_tts.selection.units import HALVES
-from wfst_tts.synthesis import select, specify_string
+from wfst_tts.synthesis import select, specify
 from wfst_tts.text.domains.lists import is_list
 from wfst_tts.text.domains.sentences import DomainSentences
 from wfst_tts.text.frontend import FrontEnd
@@ -61,19 +62,20 @@ def choose_prompts(
         raise TextError("the domain has no readable sentence; give some in the language of the pack")
     if not is_prose:
         warn_of_unreadable(offered, found)
-    written, utterances, costs = list(found), list(found.values()), None
+    new = {text: utterance for text, utterance in found.items() if text not in said}
+    written, utterances, costs = list(new), list(new.values()), None
     if voice and count:
         each = (_phone_costs(voice.database, utterance) for utterance in utterances)
         costs = list(Pool(1, progress).watch(each, "Speaking", len(utterances)))
-    essential = (Level.DIPHONE,) if is_prose else (Level.DIPHONE, Level.WORD)
-    ranking = Ranking(utterances, phones, held, essential, costs)
-    new = [number for number, text in enumerate(written) if text not in said]
-    # The script was put in order against far more text than it holds.
-    chosen = new[:count] if domain is None and not said else ranking.choose(new, count)
-    after = held + count_needs((utterances[number] for number in chosen), phones)
-    wanted = ranking.wanted
+    chosen = written[:count]  # the script was put in order against far more text than it holds
+    if new and (said or domain is not None):
+        essential = (Level.DIPHONE,) if is_prose else (Level.DIPHONE, Level.WORD)
+        ranking = Ranking(utterances, phones, held, essential, costs)
+        chosen = [written[number] for number in ranking.choose(range(len(new)), count)]
+    after = held + count_needs(map(new.__getitem__, chosen), phones)
+    wanted = count_needs(found.values(), phones).keys()
     return Prompts(
-        [written[number] for number in chosen],
+        chosen,
         Counter(level for level, _ in wanted),
         Counter(level for level, _ in wanted & held.keys()),
         Counter(level for level, _ in wanted & after.keys()),
@@ -95,9 +97,13 @@ def _offered(domain: str | pywrapfst.Fst | None, front_end: FrontEnd, count: int
 
 def _phone_costs(database: UnitDatabase, utterance: Utterance) -> Floats:
     """(phones,) the target costs of the units that the voice chooses, with half of each join's cost."""
-    specification = specify_string(database, utterance, options := Options())
-    costs = np.zeros(HALVES * len(utterance.phones))
+    pauses, options = iter(utterance.pauses), Options()
+    tokens = [word or next(pauses) for word in utterance.words]
+    specification = specify(database, Sentence.of(tokens[1:], utterance.sentence_type), options)
+    costs = np.zeros(HALVES * len(specification.utterance.phones))
     if path := select(database, specification, options):
         target, join = unit_costs(database, specification, path)
         costs[1:-1] = target + (join + np.roll(join, -1)) / 2
-    return costs.reshape(-1, HALVES).sum(axis=1)
+    said = costs.reshape(-1, HALVES).sum(axis=1)
+    # A recorded stretch may bring a phone or a pause more or fewer than the text has.
+    return said[np.linspace(0, len(said) - 1, len(utterance.phones)).round().astype(int)]

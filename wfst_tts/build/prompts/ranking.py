@@ -38,7 +38,6 @@ class Ranking:
         if costs is not None:
             found = np.concatenate(list(map(_mean_costs, costs, spans)))
             demand *= np.bincount(wanted, found / (found.mean() or 1)) / counts
-        self.wanted = dict(numbers).keys()
         self._ledger = Ledger(list(numbers), demand, held, essential)
         self._needs = [np.unique(each[:, 0]) for each in spans]
         self._efforts = [len(utterance.phones) + _PROMPT_OVERHEAD for utterance in utterances]
