@@ -5,7 +5,7 @@ import logging
 import re
 from pathlib import Path
 
-from wfst_tts.cli import corpus, prompts
+from wfst_tts.cli import corpus, prompts, record
 from wfst_tts.cli.arguments import (
     VOICE_HELP,
     Commands,
@@ -27,6 +27,7 @@ def register(commands: Commands) -> None:
     actions = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     prompts.register(actions)
+    record.register(actions)
     corpus.register(actions)
 
     tune = add_command(
