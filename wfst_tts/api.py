@@ -1,6 +1,8 @@
 """`Voice`: the whole API for most users."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice, product
 from pathlib import Path
@@ -8,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 import pywrapfst
 
-from wfst_tts.errors import OptionError
+from wfst_tts.errors import OptionError, SpeechWarning, TextError
 from wfst_tts.fst.layout import to_pynini
 from wfst_tts.options import Keywords, Options
 from wfst_tts.selection.alternatives import runners_up
@@ -222,6 +224,15 @@ class Voice:
         from wfst_tts.voice.export import files
 
         files.export(self._data, Path(folder), lambda: self._reader.front_end)
+
+    def _warm(self) -> None:
+        """Do now whatever the first texts would wait for, and find any damage."""
+        self._data.audio.verify()
+        if self._reader.reads_text:
+            self._reader.front_end.pronouncer.warm()
+            self._reader.front_end.normalizer.rules.warm()
+            with suppress(TextError), warnings.catch_warnings(action="ignore", category=SpeechWarning):
+                next(self.stream(next(iter(self.recordings.values()))), None)
 
     def _whole(self, spoken: Iterable[Passage], options: Options) -> Speech:
         return concatenate(chunks(self._data, spoken, options), options.sample_rate or self.sample_rate)

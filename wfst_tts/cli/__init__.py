@@ -16,7 +16,18 @@ from wfst_tts.errors import Error, OptionError, SpeechWarning
 
 PROGRAM = "wfst-tts"
 # Each is a module of this package.
-COMMANDS = ("say", "serve", "explain", "extract", "normalize", "phonemize", "target", "voice", "grammar")
+COMMANDS = (
+    "say",
+    "serve",
+    "speechd",
+    "explain",
+    "extract",
+    "normalize",
+    "phonemize",
+    "target",
+    "voice",
+    "grammar",
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

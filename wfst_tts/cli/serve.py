@@ -92,7 +92,7 @@ def _origin(text: str) -> str:
 
 def _voices(args: argparse.Namespace) -> "Voices":
     from wfst_tts.api import Voice
-    from wfst_tts.server.voices import Voices, warm
+    from wfst_tts.server.voices import Voices
     from wfst_tts.voice.names import BUNDLED, find_voice
 
     voices = Voices()
@@ -102,7 +102,7 @@ def _voices(args: argparse.Namespace) -> "Voices":
         if name in voices:
             raise OptionError(f"two voices would be called {name}; rename one of the files")
         voices[name] = Voice.load(path, pack=args.pack, lexicons=args.lexicon, grammars=args.grammar)
-        warm(voices[name])
+        voices[name]._warm()  # before the workers start, so that they share it
     for alias in args.alias:
         name, _, voice = alias.partition("=")
         if voice not in voices or name in voices or not re.fullmatch(r"[\w.-]+", name):

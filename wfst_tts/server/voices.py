@@ -1,11 +1,8 @@
 """The loaded voices, and how a request chooses among them."""
 
-import warnings
 from collections.abc import Callable
-from contextlib import suppress
 
 from wfst_tts.api import Voice
-from wfst_tts.errors import SpeechWarning, TextError
 from wfst_tts.server.requests import Refusal
 
 DEFAULT_VOICE = "default"
@@ -48,15 +45,6 @@ class Voices(dict[str, Voice]):
 
     def mean_f0(self, name: str) -> float:
         return self[name]._data.tables.scale.mean_f0
-
-
-def warm(voice: Voice) -> None:
-    """Do now whatever the first texts would wait for, so that workers share it, and find any damage."""
-    voice._data.audio.verify()
-    if voice._reader.reads_text:
-        voice._reader.front_end.pronouncer.warm()
-        with suppress(TextError), warnings.catch_warnings(action="ignore", category=SpeechWarning):
-            next(voice.stream(next(iter(voice.recordings.values()))), None)
 
 
 def _subtags(locale: str) -> list[str]:

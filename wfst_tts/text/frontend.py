@@ -60,16 +60,22 @@ class FrontEnd:
         return self._phrased(builder.sentences(self._plain(text)), builder)
 
     def voiced_sentences(
-        self, ssml: str | Iterable[str], voices: Mapping[str, Callable[[], "FrontEnd"]]
+        self,
+        ssml: str | Iterable[str],
+        voices: Mapping[str, Callable[[], "FrontEnd"]],
+        first: int | None = None,
     ) -> Iterator[tuple[str | None, Sentence]]:
-        """The sentences of SSML, each with the name of the one of `voices` that says it, if another does."""
+        """The sentences of SSML, each with the name of the one of `voices` that says it, if another does.
+
+        A first sentence of more than `first` words is cut, as any very long one is.
+        """
         from wfst_tts.text.ssml.elements import parse_ssml
 
         parts = by_voice(parse_ssml(ssml if isinstance(ssml, str) else "".join(ssml), self, voices))
         for voice, blocks in parts:
             own = self if voice is None else voices[voice]()
             builder = SlotBuilder(own.normalizer, own.pronouncer, own._tunes, whole=len(parts) == 1)
-            for sentence in own._phrased(settled(builder.sentences(blocks)), builder):
+            for sentence in own._phrased(settled(builder.sentences(blocks)), builder, first):
                 yield voice, sentence
 
     def _plain(self, text: str | Iterable[str]) -> Iterator[Block]:
@@ -77,19 +83,21 @@ class FrontEnd:
         block.given = self.normalizer.lone_character(block.text)
         yield block
 
-    def _phrased(self, sentences: Iterable[Worded], builder: SlotBuilder) -> Iterator[Sentence]:
+    def _phrased(
+        self, sentences: Iterable[Worded], builder: SlotBuilder, first: int | None = None
+    ) -> Iterator[Sentence]:
         phraser = self._phraser
         rest: list[Slot] = []
         for slots, sentence_type in sentences:
             builder.report(finished=False)
             rest, start = rest + slots, 0
             finished = sentence_type is not SentenceType.UNFINISHED and not rest[-1].words
-            for cut in cuts(rest, phraser, finished):
+            for cut in cuts(rest, phraser, finished, first):
                 piece, start = rest[start:cut], cut
                 if not piece[-1].pause:
                     piece.append(Slot.of(phraser.pause(phraser.log_odds(rest, cut))))
                 yield self._from_slots(phraser.phrased(piece), SentenceType.UNFINISHED)
-            rest = rest[start:]
+            rest, first = rest[start:], None
             if finished:
                 yield self._from_slots(phraser.phrased(rest), sentence_type)
                 rest = []

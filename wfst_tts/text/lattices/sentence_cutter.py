@@ -12,29 +12,35 @@ SHORTEST_PIECE = 5
 MOST_SILENCE = 20.0  # seconds of pauses, after which a piece ends
 
 
-def cuts(slots: Sequence[Slot], phraser: Phraser, finished: bool = True) -> Iterator[int]:
-    """The slot that starts each piece but the first.
+def cuts(
+    slots: Sequence[Slot], phraser: Phraser, finished: bool = True, first: int | None = None
+) -> Iterator[int]:
+    """The slot that starts each piece but the first, which has at most `first` words if that is given.
 
     Of a sentence that is not yet `finished`, only those cuts that its next words cannot change.
     """
     start, silence = 0, 0.0
     for at, slot in enumerate(slots):
         if slot.words and silence > MOST_SILENCE:
-            yield from (*_cuts(slots[:at], start, phraser, finished=True), at)
+            yield from (*_cuts(slots[:at], start, phraser, True, first), at)
             start, silence = at, 0.0
         silence += slot.pause.seconds if slot.pause else 0
-    yield from _cuts(slots, start, phraser, finished)
+    yield from _cuts(slots, start, phraser, finished, first)
 
 
-def _cuts(slots: Sequence[Slot], start: int, phraser: Phraser, finished: bool) -> Iterator[int]:
+def _cuts(
+    slots: Sequence[Slot], start: int, phraser: Phraser, finished: bool, first: int | None
+) -> Iterator[int]:
     sizes = [sum(map(word_size, slot.words)) for slot in slots]
     left = sum(sizes[start:])
-    while left > LONGEST_PIECE + (0 if finished else SHORTEST_PIECE):
+    while left > (longest := first if first and not start else LONGEST_PIECE) + (
+        0 if finished else SHORTEST_PIECE
+    ):
         places: list[tuple[bool, tuple[float, ...], int, int]] = []
         taken = 0
         for cut in range(start + 1, len(slots)):
             taken += sizes[cut - 1]
-            if taken > LONGEST_PIECE and places:
+            if taken > longest and places:
                 break
             if taken and sizes[cut]:
                 balanced = min(taken, left - taken) >= SHORTEST_PIECE

@@ -83,6 +83,13 @@ class RuleSet:
         home = self.home(member)
         return home._member(member.removeprefix(home.prefix))
 
+    def warm(self) -> None:
+        """Load the rules' machines, which otherwise wait until a text needs them."""
+        for rule in self.rules:
+            self.machine(rule.name)
+            for context in rule.contexts:
+                self._context(f"{rule.name}.{context}")
+
     def matches(self, tokens: Tokens, start: int, limit: int) -> list[Match]:
         """The longest matches that begin at `start`, of the best rank. More than one is a tie."""
         barred: set[int] = set()  # by the text on the left, which no shorter match will change

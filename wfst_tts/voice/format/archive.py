@@ -129,6 +129,13 @@ def stored_format(archive: zipfile.ZipFile) -> int:
     return _manifest(archive)["format"]
 
 
+def stored_language(archive: zipfile.ZipFile) -> tuple[str | None, str | None]:
+    """The pack that the voice names, and the locale of the one that it carries, from the manifest alone."""
+    tables = _manifest(archive)["tables"]
+    carried = tables.get("carried_pack")
+    return tables["language"]["pack"], str(carried["locale"]) if carried else None
+
+
 def read_tables(archive: zipfile.ZipFile, mapped: mmap | None = None, trusted: bool = False) -> Tables:
     """The tables in the present format, whichever they were stored in. `mapped` is as for `read_array`."""
     manifest, array = _manifest(archive), cache(partial(read_array, archive, mapped=mapped))

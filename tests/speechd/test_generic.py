@@ -1,4 +1,4 @@
-"""The example's module, run by Speech Dispatcher's own generic driver."""
+"""Release 0.2's example, of which users have copies. It runs `say` from the server's generic driver."""
 
 import os
 import subprocess
@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 DRIVER = Path("/usr/lib/speech-dispatcher-modules/sd_generic")
-CONFIGURATION = Path(__file__).parents[2] / "examples/speech-dispatcher/wfst-tts.conf"
+CONFIGURATION = Path(__file__).with_name("generic.conf")
 TEXT = "--help isn't $(touch run) at the café. `touch run` Two."
 
 pytestmark = pytest.mark.skipif(not DRIVER.exists(), reason="needs speech-dispatcher")
@@ -44,11 +44,3 @@ def heard(tmp_path, text, language):
 def test_it_speaks_the_text_as_text_at_the_rate_asked_for(voice, tmp_path):
     assert heard(tmp_path, TEXT, "en")[44:] == voice.say(TEXT, rate=2).samples.tobytes()
     assert not (tmp_path / "run").exists()
-
-
-@pytest.mark.parametrize("language", ["c", "en-us", "en_us", "en_gb"])
-def test_the_text_arrives_whole_and_in_utf_8(tmp_path, language):
-    (tmp_path / "wfst-tts").write_text("#!/bin/sh\ncat\n")
-    (tmp_path / "wfst-tts").chmod(0o755)
-    text = "It’s cold in Malmö today. A ¶ is a pilcrow, they say."
-    assert heard(tmp_path, text, language).decode().strip() == text

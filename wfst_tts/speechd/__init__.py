@@ -1,0 +1,1 @@
+"""A resident output module for Speech Dispatcher, through which screen readers speak."""
