@@ -128,7 +128,7 @@ def test_later_sentences_are_not_analysed_early(english):
         assert words(next(english.sentences("Hello there. " * 3 + "Привет."))) == ["hello", "there"]
 
 
-@pytest.mark.parametrize("text", ["", " \n", "?!", "\0"])
+@pytest.mark.parametrize("text", ["", " \n", "...", "?!", "\0"])
 def test_nothing_to_say(english, text):
     assert list(english.sentences(text)) == []
     assert english.transcript(text).arcs == ()

@@ -92,11 +92,11 @@ class Normalizer:
         return " ".join(word.text if word.letter else word.text.lower() for word in self.first_choice(text))
 
     def lone_character(self, text: IncomingText) -> list[Span]:
-        """The span that names a whole text, if that is one character or mark, which no rule file reads."""
+        """The span that names a whole text, if that is one character, which no rule file reads."""
         while True:
             whole = text[0 : LONGEST_LONE + 1]
             written = unicodedata.normalize("NFC", whole.strip())
-            if len(whole) > LONGEST_LONE or (len(written) > 1 and any(map(str.isalnum, written))):
+            if len(whole) > LONGEST_LONE or len(written) > 1:
                 return []
             if text.ended:
                 break

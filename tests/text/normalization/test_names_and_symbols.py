@@ -50,7 +50,7 @@ def test_every_key_of_a_keyboard_has_a_name_of_its_own(english):
 
 def test_only_a_whole_text_is_named(english):
     assert said(english, "?") == said(english, iter(" ?\n")) == "question mark"
-    assert [said(english, text) for text in ("“", "...", "É", "next", "? Go")] == [
+    assert [said(english, text) for text in ("“", "…", "É", "next", "? Go")] == [
         "quote", "ellipsis", "e acute", "next", "go",
     ]  # fmt: skip
     assert said(english, "<s>Go</s>.", ssml=True) == "go"

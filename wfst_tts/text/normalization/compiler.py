@@ -44,7 +44,7 @@ def compile_rules(
 
 def building_on(base: RuleSet | None) -> AbstractContextManager[None]:
     """Offers these rules as `parent` to the code that runs in the block."""
-    return offering(base and Offer([rule.name for rule in base.rules], base.say_as, base.machine))
+    return offering(Offer([rule.name for rule in base.rules], base.say_as, base.machine) if base else None)
 
 
 @contextmanager
