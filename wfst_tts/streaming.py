@@ -17,7 +17,7 @@ _GROUP_ARCS = 80  # words and pauses, which take about as many milliseconds
 def grouped(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
     """A few at a time, and never more than is already being heard. Those before an error come first."""
     group: list[Sentence] = []
-    size = done = 0
+    size = done = 0.0
     try:
         for sentence in sentences:
             group.append(sentence)

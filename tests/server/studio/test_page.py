@@ -100,7 +100,8 @@ def test_from_the_first_prompt_to_a_saved_voice_by_keyboard(page, studio, readin
     press("Enter")
     expect(page.locator("#saved")).to_contain_text("Save again to replace it")
     assert_usable(page)
-    assert first in wfst_tts.Voice.load(server.voices / "ada.voice").recordings.values()
+    units = wfst_tts.Voice.load(server.voices / "ada.voice").say(first).units
+    assert {unit.recording for unit in units} == {"0001"}
 
 
 def test_firefox_records_plays_and_saves(firefox, studio, small_path, small_voice, tmp_path):
