@@ -22,6 +22,7 @@ from wfst_tts.runtime.folders import cache_folder
 OURS = (sys.executable, "-m", "wfst_tts", "speechd")
 STOCK = Path("/etc/speech-dispatcher/speechd.conf")
 BEGIN, END, STOPPED, PAUSED = 701, 702, 703, 704
+MARK, AUDIO = 700, 705  # from a module
 PATIENCE = 120  # seconds
 
 
@@ -76,7 +77,7 @@ class ModuleProcess:
     def ask(self, command: str, body: str | None = None) -> tuple[int, list[bytes]]:
         self.send(f"{command}\n".encode())
         if body is not None:
-            assert self.read()[0] in (202, 207)
+            assert self.read()[0] in (202, 203, 207)
             self.send(dotted(body, "\n"))
         return self.read()
 
@@ -91,9 +92,9 @@ class ModuleProcess:
         while not {END, STOPPED, PAUSED}.intersection(heard.codes[-1:]):
             code, lines = self.read()
             heard.codes.append(code)
-            if code == 700:
+            if code == MARK:
                 heard.marks[lines[0].decode()] = len(data) // 2
-            elif code == 705:
+            elif code == AUDIO:
                 fields = dict(line.decode().split("=") for line in lines[:-1])
                 audio = re.sub(rb"(?s)\}(.)", lambda m: bytes([m[1][0] ^ 32]), lines[-1][len("AUDIO\0") :])
                 assert len(audio) == 2 * int(fields["num_samples"])
@@ -179,7 +180,9 @@ def private_server(home: Path) -> Iterator[SsipClient]:
         "-L",
         str(home),
     ]
-    with subprocess.Popen(command, env=private_environment(home), stderr=subprocess.DEVNULL) as server:
+    with subprocess.Popen(
+        command, env=private_environment(home), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as server:
         try:
             client = SsipClient(home / "ssip")
             with client.socket:

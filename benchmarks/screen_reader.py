@@ -1,7 +1,7 @@
 """Our module beside eSpeak NG's, through one real Speech Dispatcher with its stock configuration.
 
 The server plays to a private PulseAudio sink, which is recorded, so the times are those of the sound itself.
-Silences are counted in the samples that each module sends.
+Each module is also run alone, and its silences are counted in the samples that it sends.
 Needs Debian's speech-dispatcher, speech-dispatcher-espeak-ng, pulseaudio and pulseaudio-utils.
 """
 
@@ -18,6 +18,7 @@ from threading import Thread
 
 import numpy as np
 from dispatcher import (
+    AUDIO,
     END,
     OURS,
     STOPPED,
@@ -41,6 +42,7 @@ LABELS = (
     "Check box, not checked",
     "Heading level 2",
 )
+LONG_TEXT = " ".join(SENTENCES.read_text().splitlines() * 10)[:10_000]
 SETTLING_SECONDS = 0.3
 
 
@@ -108,7 +110,6 @@ class Listener:
 
 def measures(client: SsipClient, sounds: list[float], count: int) -> dict[str, Sequence[float]]:
     listener, lines = Listener(client, sounds), SENTENCES.read_text().splitlines()
-    book = " ".join(lines * (100_000 // len(" ".join(lines)) + 1))[:100_000]
     listener.interrupted(partial(client.speak, "This opens the device."), 0.1)
     requests: dict[str, list[Callable[[], object]]] = {
         "a key": [partial(client.ask, f"CHAR {key}") for key in KEYS],
@@ -122,16 +123,32 @@ def measures(client: SsipClient, sounds: list[float], count: int) -> dict[str, S
         f"First sound of {name}": [listener.interrupted(send, 0)[0] for send in sends[:count]]
         for name, sends in requests.items()
     }
-    stops = [listener.interrupted(partial(client.speak, book), 0.3 + 0.13 * n) for n in range(count)]
-    names = "First sound of 100,000 characters", "Stopping them: the last sound", "Stopping them: the event"
+    stops = [listener.interrupted(partial(client.speak, LONG_TEXT), 0.3 + 0.13 * n) for n in range(count)]
+    names = "First sound of 10,000 characters", "Stopping them: the last sound", "Stopping them: the event"
     return found | dict(zip(names, zip(*stops, strict=True), strict=True))
 
 
-def silences(command: Sequence[str], home: Path) -> dict[str, Sequence[float]]:
+def alone(command: Sequence[str], home: Path, count: int) -> dict[str, Sequence[float]]:
+    """The module's own share, with no server or device."""
+    firsts, stops = [], []
     with closing(ModuleProcess(command, private_environment(home))) as module:
         heard = [*(module.say(key, "CHAR") for key in KEYS), *map(module.say, LABELS)]
+        for line in SENTENCES.read_text().splitlines()[:count]:
+            asked = time.perf_counter()
+            module.start(f"{line} {LONG_TEXT}")
+            while module.read()[0] != AUDIO:
+                pass
+            firsts.append((stopped := time.perf_counter()) - asked)
+            module.send(b"STOP\n")
+            module.listen()
+            stops.append(time.perf_counter() - stopped)
     before, after = zip(*(each.silences() for each in heard), strict=True)
-    return {"Silence before a key or label": before, "Silence after it": after}
+    return {
+        "Module alone: first audio of the same": firsts,
+        "Module alone: stopping": stops,
+        "Module alone: silence before a key or label": before,
+        "Module alone: silence after it": after,
+    }
 
 
 def main() -> None:
@@ -149,7 +166,7 @@ def main() -> None:
             client.ask("SET self LANGUAGE en-US")
             for name, command in ("wfst-tts", ours), ("espeak-ng", ESPEAK):
                 client.ask(f"SET self OUTPUT_MODULE {name}")
-                columns.append(measures(client, sounds, args.count) | silences(command, home))
+                columns.append(measures(client, sounds, args.count) | alone(command, home, args.count))
                 keys.append(f"{Listener(client, sounds).keys_heard()} of {len(KEYS)}")
     rows = []
     for name in columns[0]:

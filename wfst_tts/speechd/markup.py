@@ -62,7 +62,8 @@ def message_parts(message: Message, front_end: FrontEnd) -> Iterator[MessagePart
 
 def _text_parts(message: Message, front_end: FrontEnd) -> Iterator[MessagePart]:
     opened: list[tuple[str, str]] = []  # each element's name, and its tag as the voice is given it
-    is_lone = len(message.text) < SHORTEST_PART and len(_shown(message.text)) == 1
+    shown = _shown(message.text) if len(message.text) < SHORTEST_PART else ""
+    is_lone = len(shown) == 1 or shown == "..."
     for stretch in _stretches(message.text):
         part = MessagePart("".join(tag for _, tag in opened))
         writer = _Writer(part, message, front_end)
@@ -162,7 +163,7 @@ class _Writer:
                     token = f" {self.key(found[0])}{token * (token in _PAUSING)} "
             written += _escaped(text[done : found.start()]), token
             done = found.end()
-        return "".join([*written, text[done:]])
+        return "".join([*written, _escaped(text[done:])])
 
     def _is_announced(self, token: str) -> bool:
         if token[0].isalnum() or not self._names.get(token):

@@ -47,17 +47,17 @@ class OutputModule:
                     return reply(399, "ERR CANT INIT MODULE", self._speaker.failure)
                 return reply(299, "OK LOADED SUCCESSFULLY", "wfst-tts")
             case ["SET"]:
-                self._settings |= self._parameters("SETTINGS")
+                self._settings |= self._parameters(203, "SETTINGS")
                 return reply(203, "OK SETTINGS RECEIVED")
             case ["AUDIO"]:
-                if self._parameters("AUDIO SETTINGS").get("audio_output_method") != "server":
+                if self._parameters(207, "AUDIO SETTINGS").get("audio_output_method") != "server":
                     cause = (
                         "wfst-tts sends its audio to the server, which needs Speech Dispatcher 0.11 or later"
                     )
                     return reply(300, "MODULE ERROR", cause)
                 return reply(203, "OK AUDIO INITIALIZED")
             case ["LOGLEVEL"]:
-                self._parameters("LOGLEVEL SETTINGS")
+                self._parameters(207, "LOGLEVEL SETTINGS")
                 return reply(203, "OK LOGLEVEL SET")
             case ["DEBUG", state, *_]:
                 return reply(200, f"OK DEBUGGING {state}")
@@ -68,7 +68,7 @@ class OutputModule:
                 return reply(200, "OK VOICE LIST SENT", *rows)
         return reply(300, "ERR UNKNOWN COMMAND")
 
-    def _parameters(self, what: str) -> dict[str, str]:
-        self._channel.send(reply(207, f"OK RECEIVING {what}"))
+    def _parameters(self, code: int, what: str) -> dict[str, str]:
+        self._channel.send(reply(code, f"OK RECEIVING {what}"))
         pairs = (line.partition("=") for line in self._channel.body().splitlines())
         return {name: value for name, _, value in pairs}

@@ -20,7 +20,7 @@ from wfst_tts.waveform.joining import rise
 from wfst_tts.waveform.waves import quantise
 
 FIRST_PIECE = 16  # words at most, so that a long first sentence is heard as soon as a short one
-AUDIBLE = 0.02  # of a sentence's peak
+AUDIBLE = 0.03  # of a sentence's peak
 ONSET_SECONDS, DECAY_SECONDS = 0.008, 0.04  # kept before the first audible sample, and after the last
 SLACK_SECONDS = 0.04  # how far speech may reach into a pause; sound beyond that is breath
 CUE_HERTZ, CUE_SECONDS, CUE_AMPLITUDE = 880, 0.06, 6000

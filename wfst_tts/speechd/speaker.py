@@ -65,7 +65,9 @@ class Speaker:
     def finish(self) -> None:
         """Wait until the messages so far have been sent."""
         self._waiting.put(None)
-        if not all(delivery.is_over for delivery in self._open):
+        with self._channel.lock:
+            is_busy = not all(delivery.is_over for delivery in self._open)
+        if is_busy:
             self._thread.join()
 
     def _run(self) -> None:
