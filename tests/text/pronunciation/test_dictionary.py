@@ -65,3 +65,14 @@ def test_a_dictionary_that_is_cut_short_is_refused(tmp_path, kept):
     (tmp_path / "a.fst").write_bytes(data[:kept])
     with pytest.raises(GrammarError, match=r"a\.fst: not a readable FST"):
         Dictionary(tmp_path / "a.fst", TABLE).pronunciations("a")
+
+
+def test_symbol_tables_too_large_to_read_in_place_are_read_in_memory(tmp_path):
+    letters = pywrapfst.SymbolTable()
+    for label in range(20_000):
+        letters.add_symbol(f"{label:060}", label)
+    fst = random_fst(seed=1).arcsort()
+    pywrapfst.convert(fst.copy().set_input_symbols(letters), "const").write(str(tmp_path / "a.fst"))
+    dictionary = Dictionary(tmp_path / "a.fst", TABLE)
+    assert any(map(dictionary.pronunciations, "abж"))
+    assert [dictionary.pronunciations(word) for word in "abж"] == [composed(fst, word) for word in "abж"]
