@@ -58,3 +58,11 @@ def test_lines_are_synthesised_together(command, voice, tmp_path, monkeypatch):
     assert command("say", "One.\nTwo. Three.\n\nFour.", "--lines", "--format", "raw", "-o", tmp_path)[0] == 0
     assert sizes == [4]
     assert (tmp_path / "0002.raw").read_bytes() == voice.say("Two. Three.").samples.tobytes()
+
+
+def test_what_is_no_text_at_all_loses_no_other(voice):
+    streams = voice.stream_each(["Yes.", b"No.", "Yes."], jobs=1)
+    assert len(list(next(streams))) == 1
+    with pytest.raises(wfst_tts.TextError, match="cannot speak a bytes"):
+        list(next(streams))
+    assert [len(list(chunks)) for chunks in streams] == [1]

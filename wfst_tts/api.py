@@ -148,7 +148,7 @@ class Voice:
         if isinstance(texts, str):
             raise OptionError("give a list of texts, even for one")
         how, pool = Options(**options), Pool(jobs, scheduler=scheduler, fork=True)
-        return speak_texts(self._data, (self._reader.sentences(text, how) for text in texts), how, pool)
+        return speak_texts(self._data, self._reader, texts, how, pool)
 
     def alternatives(self, text: Text, count: int, **options: Unpack[Keywords]) -> list[Speech]:
         """The `count` best distinct choices of units, best first; fewer if the voice has no more."""

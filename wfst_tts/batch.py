@@ -14,6 +14,7 @@ from wfst_tts.runtime.pool import Pool
 from wfst_tts.speech import Speech
 from wfst_tts.streaming import chunks
 from wfst_tts.synthesis import synthesise
+from wfst_tts.text.reader import Reader, TextOrPieces
 from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.timings import Passage
@@ -45,17 +46,19 @@ def _reopened(path: Path | None, digest: str) -> _SharedVoice:
 
 
 def speak_texts(
-    voice: VoiceData, texts: Iterable[Iterable[Sentence]], options: Options, pool: Pool
+    voice: VoiceData, reader: Reader, texts: Iterable[TextOrPieces], options: Options, pool: Pool
 ) -> Iterator[Iterator[Speech]]:
     """The chunks of each text in turn. Text is analysed here, so the workers need only the voice."""
-    results = pool.map_batches(partial(_spoken, _SharedVoice(voice), options), _tasks(texts), _BATCH)
+    tasks = _tasks(reader, texts, options)
+    results = pool.map_batches(partial(_spoken, _SharedVoice(voice), options), tasks, _BATCH)
     for _, of_text in groupby(results, itemgetter(0)):
         yield chunks(voice, _passages(of_text), options)
 
 
-def _tasks(texts: Iterable[Iterable[Sentence]]) -> Iterator[_Task]:
-    for number, sentences in enumerate(map(iter, texts)):
+def _tasks(reader: Reader, texts: Iterable[TextOrPieces], options: Options) -> Iterator[_Task]:
+    for number, text in enumerate(texts):
         try:
+            sentences = reader.sentences(text, options)
             yield number, next(sentences, None)
             yield from zip(repeat(number), sentences)
         except Error as error:
