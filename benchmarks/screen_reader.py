@@ -17,7 +17,8 @@ from statistics import median
 from threading import Thread
 
 import numpy as np
-from dispatcher import (
+
+from benchmarks.dispatcher import (
     AUDIO,
     END,
     OURS,
@@ -28,7 +29,7 @@ from dispatcher import (
     private_environment,
     private_server,
 )
-from harness import SENTENCES, print_table
+from benchmarks.harness import SENTENCES, print_table
 
 ESPEAK = "/usr/lib/speech-dispatcher-modules/sd_espeak-ng", "/etc/speech-dispatcher/modules/espeak-ng.conf"
 KEYS = "thequickbrownfxjmpsv"

@@ -153,7 +153,8 @@ class _Writer:
         # Below the level of all, a sum or a date is still read as one.
         spans = self._front_end.normalizer.ruled_spans(text) if level in ("some", "most") else []
         figures = [range(s.start, s.end) for s in spans if any(map(str.isdecimal, text[s.start : s.end]))]
-        written, done = [], 0
+        written: list[str] = []
+        done = 0
         for found in _WORD_OR_SIGN.finditer(text):
             token = _escaped(found[0])
             if not any(found.start() in figure for figure in figures):

@@ -2,22 +2,25 @@
 
 import gc
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Event, Thread
 
+from wfst_tts.api import Voice
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.speechd import protocol
 from wfst_tts.speechd.messages import ICON, Message
 from wfst_tts.speechd.protocol import Channel
-from wfst_tts.speechd.sounds import cue, sounds
+from wfst_tts.speechd.sounds import Sound, cue, sounds
 from wfst_tts.speechd.voices import OfferedVoices
 
 # The server plays an event only when it has read all of it, and may finish one before it stops.
 EVENT_SECONDS = 0.03
+SHORT_MESSAGE, MESSAGES_KEPT = 64, 256  # characters, with markup: keys and labels, which come again and again
 ICON_FOLDER = Path("/usr/share/sounds/sound-icons")
 _CUE_RATE = 24_000  # when there is no voice to take a rate from
 _ENDINGS = protocol.END, protocol.STOPPED, protocol.PAUSED
@@ -107,7 +110,8 @@ class Speaker:
                 return
             voice = self._voices.chosen(message.voice, message.language)
             rate = voice.sample_rate
-            for sound in sounds(message, voice):
+            is_short = len(message.text) <= SHORT_MESSAGE and not message.spelling
+            for sound in (_remembered if is_short else sounds)(message, voice):
                 yield from (
                     [protocol.mark_event(sound)] if isinstance(sound, str) else _audio_events(sound, rate)
                 )
@@ -122,6 +126,11 @@ class Speaker:
                 event = protocol.STOPPED if delivery.is_stopping else event
                 delivery.has_begun, delivery.is_over = True, event in _ENDINGS
                 self._channel.send(opening + event)
+
+
+@lru_cache(MESSAGES_KEPT)
+def _remembered(message: Message, voice: Voice) -> Iterable[Sound]:
+    return tuple(sounds(message, voice))
 
 
 def _audio_events(samples: Samples, rate: int) -> Iterator[bytes]:
