@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wfst_tts.runtime.arrays import Bools, Floats, Ints
+from wfst_tts.runtime.arrays import Bools, Ints
 from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with_neighbours
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import Prediction
-from wfst_tts.selection.units import BODY, LEVELS, LOG_DURATION, LOG_F0, VOICING
+from wfst_tts.selection.units import BODY, LEVELS, LOG_DURATION, LOG_F0
 
 _PROSODY = (LOG_DURATION, BODY.start + LOG_F0)
 _THRESHOLDS = np.linspace(-2 * LEVELS, 2 * LEVELS, 32)
 _RULED = 0.6  # the share of a target's F0
-_VOICED = 0.85  # of a unit's frames
+_RULED_WIDER = 6  # times as many candidates
 PROSODY_QUESTIONS = len(_PROSODY) * len(_THRESHOLDS)
 
 
@@ -33,39 +33,28 @@ def preselect(
     else:
         width = width or database.settings.width
         best = weigh(leaf_units(database, prediction), targets, features, costs).best(width).units
-        ruled = ruled_targets(prediction)
-        for at in ruled:
-            best[at] = np.resize(_within_tune(database, prediction, at, width), best.shape[1])
+        if ruled := ruled_targets(prediction):
+            # The trees know only the speaker's own tunes, and few units have the tune's F0 and join well too.
+            best = np.tile(best, _RULED_WIDER)
+            for at in ruled:
+                best[at] = np.resize(_nearest(database, prediction, at, _RULED_WIDER * width), best.shape[1])
         found = weigh(with_neighbours(best, best, targets, costs), targets, features, costs)
-        for at in ruled:
-            found.costs[at] = _voiced_only(database, found.units[at], found.costs[at])
     return constraint.widen(found, targets, features, costs) if constraint else found
 
 
 def ruled_targets(prediction: Prediction) -> list[int]:
     """The targets whose F0 is mostly a tune's or an emphatic accent's."""
     found = prediction.intonation
-    return ((found.share[:, 1] > _RULED) & ~found.dying).nonzero()[0].tolist() if found else []
+    return (found.share[:, 1] > _RULED).nonzero()[0].tolist() if found else []
 
 
-def _within_tune(database: UnitDatabase, prediction: Prediction, at: int, width: int) -> Ints:
-    """The trees know only the speaker's own tunes, so a ruled target is looked up among all its units."""
+def _nearest(database: UnitDatabase, prediction: Prediction, at: int, width: int) -> Ints:
+    """The units of lowest target cost in the whole voice."""
     targets = prediction.targets
-    every = database.costs.of_kind(int(targets.kind[at]))
-    [costs] = database.costs.target(
-        every[None], prediction.features[at, None], targets.context_features[at, None]
-    )
-    best = Candidates(every[None], _voiced_only(database, every, costs)[None]).best(width)
+    every = database.costs.of_kind(int(targets.kind[at]))[None]
+    costs = database.costs.target(every, prediction.features[at, None], targets.context_features[at, None])
+    best = Candidates(every, costs).best(width)
     return best.units[best.costs < np.inf]
-
-
-def _voiced_only(database: UnitDatabase, units: Ints, costs: Floats) -> Floats:
-    """Phrases often end in creak or a whisper, whose F0 cannot be moved. Such sonorants are dropped."""
-    tables, column = database.tables, BODY.start + VOICING
-    voiced = np.where(
-        tables.scale.dequantise(tables.units.features[units, column], column) > _VOICED, costs, np.inf
-    )
-    return voiced if database.sonorant[tables.units.kind[units[0]]] and voiced.min() < np.inf else costs
 
 
 def leaf_units(database: UnitDatabase, prediction: Prediction) -> Ints:
