@@ -105,7 +105,7 @@ def planted(corpus: Path, random: Random) -> Iterator[tuple[Floats, int, str, st
 
 
 def one_by_one(takes: Sequence[tuple[Floats, int, str, str]], front_end: FrontEnd) -> list[set[str]]:
-    checker, found = TakeChecker(front_end), []
+    checker, found = TakeChecker(front_end), list[set[str]]()
     for samples, rate, text, _ in takes:
         found.append({fault.kind for fault in checker.check(samples, rate, text)})
         if not found[-1]:

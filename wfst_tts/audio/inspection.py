@@ -136,7 +136,7 @@ def _clipped(samples: Floats) -> float:
         peak = np.percentile(side, 99.98)
         top = np.count_nonzero(side > 0.96 * peak)
         if peak > 0 and top > np.count_nonzero(side > 0.84 * peak) - top:
-            count += top
+            count += int(top)
     return count / len(samples)
 
 

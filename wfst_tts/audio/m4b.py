@@ -124,7 +124,7 @@ def _escaped(value: str) -> str:
 
 
 def _ffmpeg(arguments: Sequence[str], given: bytes = b"", cwd: Path | None = None) -> bytes:
-    command = [Path(require_ffmpeg()).absolute(), "-nostdin", "-v", "error", *arguments]
+    command = [str(Path(require_ffmpeg()).absolute()), "-nostdin", "-v", "error", *arguments]
     done = subprocess.run(command, input=given, capture_output=True, cwd=cwd, check=False)
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().partition("\n")[0].rpartition("] ")[2]

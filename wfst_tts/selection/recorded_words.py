@@ -57,7 +57,8 @@ class RecordedWords:
     @classmethod
     def none(cls) -> "RecordedWords":
         """For a voice that was stored without its words."""
-        return cls([""], *np.zeros((3, 0), np.int32), np.zeros(0, bool))
+        entry, unit, ending = np.zeros((3, 0), np.int32)
+        return cls([""], entry, unit, ending, np.zeros(0, bool))
 
     @cached_property
     def halves(self) -> Ints:

@@ -91,7 +91,7 @@ def shortest_path(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False)
         spoken = arcs[speaks]
         # What follows the last unit goes to the first, which has no join of its own.
         step = (speaks.cumsum() - speaks) % max(len(spoken), 1)
-        steps = np.bincount(step, best.weight[arcs], len(spoken))
+        steps = np.bincount(step, best.weight[arcs], len(spoken)).astype(float, copy=False)
         return UnitPath(best.ilabel[spoken] - 1, labels.units(best.olabel[spoken]), cost, steps)
     return None
 

@@ -234,5 +234,5 @@ def _with_chains(arcs: list[Arc], chains: dict[tuple[int, int, tuple[Token, ...]
         states = [(source, 0, 0), *((source, number, at) for at in range(1, len(tokens))), (target, 0, 0)]
         links += zip(states, states[1:], tokens, [weight, *[0.0] * len(tokens)], strict=False)
     numbers = {state: at for at, state in enumerate(sorted({state for link in links for state in link[:2]}))}
-    renumbered = (Arc(numbers[source], numbers[target], *rest) for source, target, *rest in links)
+    renumbered = (Arc(numbers[start], numbers[end], token, cost) for start, end, token, cost in links)
     return tuple(sorted(renumbered, key=lambda arc: arc.source))

@@ -47,7 +47,7 @@ class _Takes:
     closed: Bools  # whether it ends both
 
     def __getitem__(self, rows: Ints | Bools) -> "_Takes":
-        return _Takes(*(getattr(self, field.name)[rows] for field in fields(self)))  # type: ignore[arg-type]
+        return _Takes(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
 def word_candidates(

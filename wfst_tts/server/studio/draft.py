@@ -77,7 +77,7 @@ class Draft:
 
     def say(self, text: str) -> Json:
         check_length(text)
-        not_carried = {name: value for name, value in self._language.items() if name != "pack"}
+        not_carried: Json = {name: value for name, value in self._language.items() if name != "pack"}
         with collected_warnings() as warnings:
             self._voice = voice = self._voice or Voice.load(self._built(), **not_carried)
             speech = voice.say(text)
