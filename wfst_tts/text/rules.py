@@ -12,6 +12,7 @@ import pynini
 from wfst_tts.errors import GrammarError
 from wfst_tts.fst.escaping import escape
 from wfst_tts.text import parent as parent
+from wfst_tts.text.numerals.sets import NumberSets as NumberSets
 from wfst_tts.text.numerals.transducers import number_words as number_words
 from wfst_tts.text.spans import FINAL_END, FINAL_STARTS, GROUP_END, GROUP_START, PLACES
 from wfst_tts.text.tables import Row, read_table, weight_of

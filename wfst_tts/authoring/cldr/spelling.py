@@ -1,7 +1,7 @@
 """CLDR's rules for spelling numbers, as the rows of a pack's table."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from importlib.resources import files
 from itertools import pairwise
 from xml.etree import ElementTree
@@ -14,13 +14,20 @@ Rules = dict[str, str]  # what is spoken, by the number that the rule is from
 PluralRule = Callable[[int], str]
 
 COUNTING = "numbering"  # the set for a number that counts no noun
+TWO_DIGITS = "two-digits"  # a set of our own, which says the zero of "05"
+SPELLOUT, ORDINAL_ENDINGS = "SpelloutRules", "OrdinalRules"  # the groups of sets
 SOFT_HYPHEN = "\xad"
 # Their soft hyphens also cut inside words, as in "vent-uno", so a word ends only before a remainder.
 BOUND_STEMS = ("el", "es", "it", "ka", "vec")
 # The set whose rule for decimals is used, where the counting set's does not agree with its own noun.
 DECIMAL_SETS = {"ru": "cardinal-feminine"}
-# What CLDR writes for the eye, or as a part of a compound, and the word that is said.
-RESPELLINGS = {"ja": {"・": "点"}, "nl": {"ën": "en"}}
+# What CLDR writes for the eye, as a part of a compound or with older letters, and what dictionaries have.
+RESPELLINGS = {
+    "el": {"χίλιάδες": "χιλιάδες"},
+    "ja": {"・": "点"},
+    "nl": {"ën": "en", "<<>%2d": "<< >%2d"},
+    "ro": {"ş": "ș", "ţ": "ț"},
+}
 
 _PLURAL = re.compile(r"\$\(cardinal,(.*?)\)\$")
 _REFERENCE = re.compile(r"%([\w-]+)")
@@ -33,27 +40,40 @@ def spelled_locales() -> list[str]:
     return sorted(name for name in names if name != "root")
 
 
-def read_sets(locale: str) -> dict[str, Rules]:
+def read_sets(locale: str, group: str = SPELLOUT) -> dict[str, Rules]:
     """A locale's own rule sets, with ASCII for the arrows and without the common prefix of their names."""
     root = ElementTree.fromstring((files("unicode_rbnf") / "rbnf" / f"{locale}.xml").read_bytes())
     return {
         rules.attrib["type"].removeprefix("spellout-"): {
             _start(rule.attrib["value"], rule.get("radix", "")): _plain(rule.text or "") for rule in rules
         }
-        for rules in root.iterfind("rbnf/rulesetGrouping[@type='SpelloutRules']/ruleset")
+        for rules in root.iterfind(f"rbnf/rulesetGrouping[@type='{group}']/ruleset")
     }
 
 
-def spelling_rows(locale: str, point: str, plural: PluralRule) -> Iterator[tuple[str, str, str]]:
-    """The rows of the counting set and of every set that it refers to, for a locale with this point."""
-    sets, language = read_sets(locale), locale.partition("_")[0]
+def parse_set(rules: str) -> Rules:
+    """A set in ICU's notation, "1: first; second; 10: tenth", where a rule without a number is the next."""
+    parsed, start = {}, -1
+    for rule in rules.split(";"):
+        number, _, spoken = rule.rpartition(":")
+        start = int(number or start + 1)
+        parsed[str(start)] = spoken.strip()
+    return parsed
+
+
+def spelling_rows(
+    sets: dict[str, Rules], wanted: Iterable[str], language: str, point: str, plural: PluralRule
+) -> Iterator[tuple[str, str, str]]:
+    """The rows of the counting set, the `wanted` ones and all that they refer to, with this decimal point."""
+    zero = _in_words(_zero(sets, COUNTING), language)
+    sets = sets | {TWO_DIGITS: {"0": f"{zero} =%{COUNTING}=", "10": f"=%{COUNTING}="}}
     decimals = ("x,x", DECIMAL) if point == "," else (DECIMAL, "x,x")
     special = {
         NEGATIVE: _inherited(sets, COUNTING, (NEGATIVE,)),
         DECIMAL: _inherited(sets, DECIMAL_SETS.get(language, COUNTING), decimals),
         BELOW_ONE: _inherited(sets, COUNTING, (BELOW_ONE,)),
     }
-    names = [COUNTING]
+    names = list(dict.fromkeys([COUNTING, *wanted]))
     for name in names:
         rules = {start: spoken for start, spoken in special.items() if spoken and name == COUNTING}
         for start, spoken in _with_gaps_filled(sets[name]).items():
@@ -65,6 +85,11 @@ def spelling_rows(locale: str, point: str, plural: PluralRule) -> Iterator[tuple
             names += [other for other in dict.fromkeys(_REFERENCE.findall(spoken)) if other not in names]
             # A table's cells are trimmed, so a space at either end needs a mark beyond it.
             yield name, start, "'" * spoken.startswith(" ") + spoken + ";" * (spoken[-1:] in ("", " "))
+
+
+def _zero(sets: dict[str, Rules], name: str) -> str:
+    other = re.fullmatch(r"=%([\w-]+)=", sets[name]["0"])
+    return _zero(sets, other[1]) if other else sets[name]["0"]
 
 
 def _start(base: str, radix: str) -> str:
