@@ -96,7 +96,7 @@ class _Folder:
         recordings = []
         for recording in found:
             if fault := _fault(recording):
-                self.problems.append(Problem(recording.name, fault))
+                self.problems.append(fault)
             else:
                 recordings.append(recording)
         # In a corpus that is all capitals, as LibriSpeech is, they do not mark words that are spelt out.
@@ -247,12 +247,12 @@ def _listing_fault(listing: Path, rows: list[TranscriptRow]) -> str | None:
     return None
 
 
-def _fault(recording: Recording) -> str | None:
-    audio = recording.audio
+def _fault(recording: Recording) -> Problem | None:
+    name, audio = recording.name, recording.audio
     if not audio.is_file():
-        return f"{audio} does not lead to a file"
+        return Problem(name, f"{audio} does not lead to a file")
     if not audio.stat().st_size:
-        return f"{audio} is empty"
+        return Problem(name, f"{audio} is empty", retake=True)
     if not recording.text and not recording.labels:
-        return "its transcript is missing or empty, and it has no labels"
+        return Problem(name, "its transcript is missing or empty, and it has no labels")
     return None
