@@ -70,7 +70,8 @@ def add_input_kind_arguments(parser: argparse.ArgumentParser) -> None:
         "--target-costs",
         choices=CHOICES["target_costs"],
         default=Options.target_costs,
-        help="weigh units by their distance from the predicted trajectory (default) or their cluster's mean",
+        help="weigh units against an outline of the predicted trajectory (default), the trajectory that the "
+        "full GV algorithm generates, or their cluster's mean",
     )
 
 

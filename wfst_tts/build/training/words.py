@@ -30,7 +30,9 @@ def recorded_words(aligned: Sequence[tuple[AnalysedRecording, Alignment]]) -> Re
             rows.append((entry, first[at], ending, words[at + 1] is None))
         unit = first[-1] - 1
     columns = np.array(rows, np.int32).T.copy()
-    return RecordedWords(list(entries), *columns[:2], columns[2].astype(np.uint8), columns[3].astype(bool))
+    return RecordedWords(
+        list(entries), columns[0], columns[1], columns[2].astype(np.uint8), columns[3].astype(bool)
+    )
 
 
 def _ending(word: Word, pause: Pause | None) -> Ending:
