@@ -82,6 +82,8 @@ def noun_tables(locale: Locale, usage: Usage, sets: Container[str]) -> dict[str,
                 said["many"] = _after_millions(said["other"], usage.millions)
             signs = [sign for sign in dict.fromkeys(map(fold, signs)) if not (sign in taken or " " in sign)]
             taken.update(signs)
+            if table == "units":  # in Macedonian, the sign of the denar is the word for a day
+                taken.update(map(_noun, said.values()))
             singular = _noun(said.get("one", said["other"])).lower()
             head = singular.split()[0] if "-per-" in name else singular
             genders = [gender for gender, nouns in usage.genders.items() if re.search(nouns, head)]
