@@ -170,7 +170,7 @@ def _cents(currency: Noun, currencies: list[Noun]) -> pynini.Fst:
 
 def _scaled(scales: list[Noun], currencies: list[Noun], units: list[Noun]) -> pynini.Fst:
     """As in "3 bn €" and "$3 billion". The noun has the form that follows the scale's own number."""
-    made = []
+    made: list[pynini.Fst] = []
     for scale in scales:
         if not scale.name.isdecimal():
             raise scale.row.error(f"a scale's name is its number, such as 1000000; not {scale.name!r}")
