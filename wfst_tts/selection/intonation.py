@@ -22,6 +22,8 @@ PLATEAU_SECONDS = 0.05  # for which a rise stays at its top, to be heard there
 ACCENT_SEMITONES, LEAST_ACCENT_SEMITONES = 4.5, 2.5
 ACCENT_SLOPE_SECONDS = 0.12  # on each side of the vowel
 _NEAR_SEMITONES = 1.0
+_OWN_RISE = 0.5  # the share of a tune's rise at which the speaker's own serves instead
+_LAST_HALVES = 2  # that tell how high a phrase ends
 _FEWEST_HALVES = 4  # to take a level from
 _KNOTS = np.array([0, 0.5, 1])
 
@@ -63,7 +65,9 @@ def intonation(
         nucleus = _nucleus(targets.contexts, phrase)
         rising = rises(phrase.tune)
         peak = (log_f0[_halves(nucleus), 1].max() - median) / SEMITONE
-        if (tune := phrase.tune) and tune.share and not _falls_already(tune, peak):
+        ending = (_median(f0[sonorant[halves], 1][-_LAST_HALVES:]) - median) / SEMITONE
+        tune = phrase.tune
+        if tune and tune.share and not (_falls_already(tune, peak) or _rises_already(phrase, ending)):
             # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
             wider = LEAST_ACCENT_SEMITONES * rising * max([0, *(emphasis for _, emphasis in phrase.emphases)])
             start, last = times[_halves(nucleus)][0, 0], halves.start + int(sonorant[halves].nonzero()[0][-1])
@@ -108,6 +112,12 @@ def intonation(
 def _falls_already(tune: Tune, peak: float) -> bool:
     """A speaker whose last accent peaks no higher than a falling tune starts is left to fall in their way."""
     return tune.end < tune.start and peak <= tune.start + _NEAR_SEMITONES
+
+
+def _rises_already(phrase: _Phrase, ending: float) -> bool:
+    """A speaker who recorded rising questions is left to rise in their way, unless a word is emphatic."""
+    tune = phrase.tune
+    return tune is not None and rises(tune) and not phrase.emphases and ending >= _OWN_RISE * tune.end
 
 
 def rises(tune: Tune | None) -> bool:
