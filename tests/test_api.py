@@ -101,7 +101,7 @@ def test_rate_and_pitch_change_only_what_they_name(voice, method):
 def test_prosody_acts_on_the_span_that_it_encloses(voice, method):
     template = "<speak>Many <prosody {}>yellow lions</prosody> remain alone.</speak>"
     plain, slow, high, soft = (
-        voice.say(template.format(attribute), ssml=True, method=method)
+        voice.say(template.format(attribute), ssml=True, method=method, volume=0.5)  # below the limiter
         for attribute in ('rate="100%"', 'rate="50%"', 'pitch="+30%"', 'volume="-6dB"')
     )
     for word, slowed, factor in zip(plain.words, slow.words, (1, 2, 2, 1, 1), strict=True):

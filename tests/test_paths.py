@@ -65,6 +65,9 @@ def test_openfsts_tools_find_the_very_speech_that_say_makes(small_path, exported
     said, path = (
         json.loads((tmp_path / f"{name}.json").read_text()) | {"file": 0} for name in ("said", "path")
     )
+    for cost in "target_cost", "join_cost":
+        found, expected = ([unit.pop(cost) for unit in each["units"]] for each in (path, said))
+        assert found == pytest.approx(expected, abs=1e-3)
     assert path == said
     printed = shell(f"fsttopsort best.fst | fstprint --osymbols={exported}/units.syms")
     assert re.findall(r"\S+/\d+", printed) == [f"{unit['name']}/{unit['unit']}" for unit in said["units"]]

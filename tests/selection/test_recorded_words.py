@@ -123,3 +123,11 @@ def test_units_carry_their_costs_outside_the_tuple(small_voice, options):
     assert total == pytest.approx(speech.cost, rel=0.25 if options else 1e-4) and len(speech.units[0]) == 5
     for before, unit in zip(speech.units, speech.units[1:], strict=False):
         assert (unit.join_cost < 1e-4) == (unit.unit == before.unit + 1)
+
+
+def test_the_two_kinds_of_question_do_not_share_their_endings(voice):
+    name = next(
+        name for name, text in voice.recordings.items() if text.startswith("Who left these muddy boots")
+    )
+    assert sources(voice.say("Who put them in the hall?"), -1, -1) == {name}
+    assert sources(voice.say("Are they in the hall?"), -1, -1) != {name}

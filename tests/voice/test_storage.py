@@ -73,5 +73,5 @@ def test_audio_beyond_the_ends_is_silence(small_path):
 
 
 def test_the_bundled_voice_is_within_its_limits(voice):
-    assert sum(path.stat().st_size for path in bundled.FOLDER.rglob("*") if path.is_file()) <= 30_000_000
-    assert voice.info()["minutes"] >= 50 and voice.info()["missing_phones"] == "none"
+    assert sum(path.stat().st_size for path in bundled.FOLDER.rglob("*") if path.is_file()) <= 57_000_000
+    assert voice.info()["minutes"] >= 130 and voice.info()["missing_phones"] == "none"

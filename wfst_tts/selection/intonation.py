@@ -67,7 +67,11 @@ def intonation(
         peak = (log_f0[_halves(nucleus), 1].max() - median) / SEMITONE
         ending = (_median(f0[sonorant[halves], 1][-_LAST_HALVES:]) - median) / SEMITONE
         tune = phrase.tune
-        if tune and tune.share and not (_falls_already(tune, peak) or _rises_already(phrase, ending)):
+        if (
+            tune
+            and tune.share
+            and not (_falls_already(tune, max(peak, ending)) or _rises_already(phrase, ending))
+        ):
             # Where the tune itself rises well, emphasis makes that rise wider instead of adding a peak.
             wider = LEAST_ACCENT_SEMITONES * rising * max([0, *(emphasis for _, emphasis in phrase.emphases)])
             start, last = times[_halves(nucleus)][0, 0], halves.start + int(sonorant[halves].nonzero()[0][-1])
@@ -110,7 +114,7 @@ def intonation(
 
 
 def _falls_already(tune: Tune, peak: float) -> bool:
-    """A speaker whose last accent peaks no higher than a falling tune starts is left to fall in their way."""
+    """A speaker who ends no higher than a falling tune starts, nor peaks so, is left to fall in their way."""
     return tune.end < tune.start and peak <= tune.start + _NEAR_SEMITONES
 
 

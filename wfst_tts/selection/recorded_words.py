@@ -25,13 +25,12 @@ class Ending(IntEnum):
     PUNCTUATION = 1
     STATEMENT = 2
     EXCLAMATION = 3
-    QUESTION = 4
+    QUESTION = 4  # answered by yes or no
+    OPEN_QUESTION = 5
 
     @classmethod
     def of(cls, sentence_type: SentenceType) -> "Ending":
-        if sentence_type is SentenceType.UNFINISHED:
-            return cls.PUNCTUATION
-        return cls.__members__.get(sentence_type.name, cls.QUESTION)
+        return cls.__members__.get(sentence_type.name, cls.PUNCTUATION)
 
     @property
     def answered_by(self) -> tuple["Ending", ...]:

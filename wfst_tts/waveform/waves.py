@@ -22,7 +22,7 @@ _GLIDE_SECONDS = 0.003
 _HIGHEST_F0 = 700
 _KNOTS = np.array([0, 0.5, 0.999])
 _LIMIT = 32767
-_VOCODER_SCALE = 0.6 * _LIMIT  # its pulses peak higher than speech of the same level does
+_VOCODER_SCALE = 0.5 * _LIMIT  # its pulses peak higher than speech of the same level does
 _KNEE = 0.85 * _LIMIT  # if any sample would clip, those louder than this are squeezed
 
 

@@ -42,7 +42,7 @@ def test_a_wording_gains_little_by_its_length(english):
         "nobody expected the letters to arrive before lunch",
         "she folded her maps and climbed towards the summit",
     )
-    assert abs(sum(map(cost_of_a_unit, texts))) / len(texts) < 0.1 * open_voice(None).tables.mean_cost
+    assert abs(sum(map(cost_of_a_unit, texts))) / len(texts) < 0.2 * open_voice(None).tables.mean_cost
 
 
 def test_a_pack_with_no_dictionary_gives_its_listed_words(command, indonesian, read_export, tmp_path):

@@ -39,5 +39,6 @@ def _ending(word: Word, pause: Pause | None) -> Ending:
     strength = pause.strength if pause and pause.strength else Strength.WEAK
     if not pause or strength < Strength.SENTENCE:
         return Ending.PUNCTUATION if strength > Strength.WEAK else Ending.NOTHING
-    asks = rises(pause.tune) or (word.source is not None and "?" in word.source.written)
-    return Ending.QUESTION if asks else Ending.STATEMENT
+    if rises(pause.tune):
+        return Ending.QUESTION
+    return Ending.OPEN_QUESTION if word.source and "?" in word.source.written else Ending.STATEMENT
