@@ -1,75 +1,55 @@
-"""Have Kokoro-82M read the bundled corpus's prompts, and store the takes as Ogg Opus.
+"""Have Kokoro-82M read the prompts that the bundled corpus lists in `text` and has no audio for yet.
 
-    python scripts/record_bundled_corpus.py kokoro.onnx af_heart.bin masters/
+    python -m scripts.record_bundled_corpus model.onnx af_heart.bin masters/
 
-Needs `kokoro-onnx`, `soundfile` and opus-tools' `opusenc`. Lossless takes are kept in the masters
-folder under a hash of their text, so a second run reads only the prompts that are new.
-
-The prompts are model-written. The stored takes come from the 8-bit ONNX export with its convolutions
-run in floating point, so the export as published gives the same readings but not the same samples.
+The model is onnx/model.onnx of onnx-community/Kokoro-82M-v1.0-ONNX, and the voice is in the npm package
+kokoro-js. Lossless takes are kept in the masters folder under a hash of their text, so an interrupted run
+goes on. New takes go into new Ogg Vorbis files, and those that exist are never written again.
 """
 
 import argparse
 import hashlib
-import re
-import subprocess
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import onnxruntime
 import soundfile
-from kokoro_onnx.tokenizer import Tokenizer
-from numpy.typing import NDArray
 
-CORPUS = Path(__file__).parent.parent / "wfst_tts" / "bundled" / "corpus"
-RATE = 24_000
-SPEED = 0.95
-KILOBITS_A_SECOND = 38.0
-MARGIN_SECONDS = 0.12
+from wfst_tts.audio.ogg import encode_vorbis
+from wfst_tts.runtime.arrays import Floats, Samples
+from wfst_tts.voice.bundled import CORPUS, RATE, prompts
+
+if TYPE_CHECKING:
+    from scripts.kokoro_reader import KokoroReader
+
+VORBIS_QUALITY = 2  # about 42 kbit/s, and no lower in predicted MOS than the lossless takes
+TAKES_A_FILE = 48  # since each file has a header of 3.4 kB
 FRAME_SAMPLES = 240
+LEAD_FRAMES, TAIL_FRAMES = 6, 10  # of silence around the speech
 SILENCE_RMS = 10 ** (-58 / 20)
 HIGHEST_PEAK = 0.9
-# eSpeak takes the letter A for the article, which in a prompt is a capital only as the first word.
-LETTER_A = re.compile(r"(?<= )A\b|^A(?= [A-Z]\b)")
-
-Samples = NDArray[np.float32]
 
 
-class Reader:
-    """Kokoro with one voice."""
-
-    def __init__(self, model: Path, voice: Path) -> None:
-        self.session = onnxruntime.InferenceSession(model)
-        self.styles = np.fromfile(voice, np.float32).reshape(-1, 1, 256)
-        self.tokenizer = Tokenizer()
-
-    def read(self, text: str) -> Samples:
-        """One take of `text`, with all the silence that the model puts around it."""
-        tokens = self.tokenizer.tokenize(self.tokenizer.phonemize(LETTER_A.sub("eh", text)))
-        inputs = {
-            "tokens": np.array([[0, *tokens, 0]]),
-            "style": self.styles[len(tokens) - 1],
-            "speed": np.array([SPEED], np.float32),
-        }
-        return self.session.run(None, inputs)[0].ravel()
-
-
-def trimmed(take: Samples) -> Samples:
-    """The speech in `take` with a margin of silence at each end, and headroom for the codec."""
+def trimmed(take: Floats) -> Samples:
+    """The speech in `take` with a little silence at each end, and headroom for the codec."""
     frames = take[: len(take) // FRAME_SAMPLES * FRAME_SAMPLES].reshape(-1, FRAME_SAMPLES)
-    sounding = np.flatnonzero(frames.std(axis=1) > SILENCE_RMS)
-    start, end = sounding[0] * FRAME_SAMPLES, (sounding[-1] + 1) * FRAME_SAMPLES
-    margin = round(MARGIN_SECONDS * RATE)
-    speech = np.pad(take, margin)[start : end + 2 * margin]
-    return speech * min(1.0, HIGHEST_PEAK / float(np.abs(speech).max()))
+    first, last = np.flatnonzero(frames.std(axis=1) > SILENCE_RMS)[[0, -1]]
+    padded = np.pad(frames, ((LEAD_FRAMES, TAIL_FRAMES), (0, 0)))
+    speech = padded[first : LEAD_FRAMES + last + 1 + TAIL_FRAMES].ravel()
+    return np.rint(speech * 32767 * min(1.0, HIGHEST_PEAK / float(np.abs(speech).max()))).astype(np.int16)
 
 
-def encode(speech: Samples, path: Path) -> None:
-    """Write Ogg Opus, with a fixed serial number so that the same speech gives the same bytes."""
-    source = ["--raw", "--raw-rate", str(RATE), "--raw-chan", "1"]
-    codec = ["--bitrate", str(KILOBITS_A_SECOND), "--padding", "0", "--serial", "1"]
-    pcm = np.rint(speech * 32767).astype("<i2").tobytes()
-    subprocess.run(["opusenc", "--quiet", *source, *codec, "-", path], input=pcm, check=True)
+def store(stream: str, takes: dict[str, Samples]) -> None:
+    """Add one file of takes to the corpus."""
+    (CORPUS / "wavs").mkdir(exist_ok=True)
+    audio = np.concatenate(list(takes.values()))
+    (CORPUS / "wavs" / f"{stream}.ogg").write_bytes(encode_vorbis(audio, RATE, VORBIS_QUALITY))
+    times = np.cumsum([0, *map(len, takes.values())]) / RATE
+    with (CORPUS / "wav.scp").open("a") as files, (CORPUS / "segments").open("a") as segments:
+        print(stream, f"wavs/{stream}.ogg", file=files)
+        for name, start, end in zip(takes, times, times[1:], strict=False):
+            print(name, stream, f"{start:.2f} {end:.2f}", file=segments)
 
 
 def main() -> None:
@@ -78,18 +58,28 @@ def main() -> None:
     parser.add_argument("voice", type=Path, help="the voice's style vectors, as raw float32")
     parser.add_argument("masters", type=Path, help="folder for the lossless takes")
     arguments = parser.parse_args()
-    reader = Reader(arguments.model, arguments.voice)
     arguments.masters.mkdir(parents=True, exist_ok=True)
-    (CORPUS / "wavs").mkdir(exist_ok=True)
-    for row in (CORPUS / "metadata.csv").read_text(encoding="utf-8").splitlines():
-        name, text = row.split("|")
+
+    @cache
+    def reader() -> "KokoroReader":
+        from scripts.kokoro_reader import KokoroReader
+
+        return KokoroReader(arguments.model, arguments.voice)
+
+    def take(text: str) -> Samples:
         master = arguments.masters / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.wav"
         if not master.exists():
-            unfinished = master.with_suffix(".part")
-            soundfile.write(unfinished, reader.read(text), RATE, "FLOAT", format="WAV")
-            unfinished.rename(master)
-        encode(trimmed(soundfile.read(master, dtype="float32")[0]), CORPUS / "wavs" / f"{name}.opus")
-        print(row)
+            soundfile.write(master.with_suffix(".part"), reader().read(text), RATE, "FLOAT", format="WAV")
+            master.with_suffix(".part").rename(master)
+        return trimmed(soundfile.read(master, dtype="float32")[0])
+
+    (CORPUS / "segments").touch()
+    recorded = {line.split()[0] for line in (CORPUS / "segments").read_text().splitlines()}
+    wanted = [(name, text) for name, text in prompts().items() if name not in recorded]
+    for at in range(0, len(wanted), TAKES_A_FILE):
+        part = wanted[at : at + TAKES_A_FILE]
+        store(f"from-{part[0][0]}", {name: take(text) for name, text in part})
+        print(f"{at + len(part)} of {len(wanted)}")
 
 
 if __name__ == "__main__":

@@ -4,19 +4,20 @@ import http.client
 import json
 import os
 import re
-import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
 from contextlib import closing
+from itertools import islice
 
 import pytest
+import soundfile
 
 import wfst_tts
 from wfst_tts.cli import main
-from wfst_tts.voice.bundled import CORPUS
+from wfst_tts.voice import bundled
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -45,9 +46,9 @@ def copy_corpus():
 
     def copy(folder, count):
         folder.mkdir(exist_ok=True)
-        rows = dict(row.split("|") for row in (CORPUS / "metadata.csv").read_text().splitlines()[:count])
+        rows = dict(islice(bundled.prompts().items(), count))
         for name, text in rows.items():
-            shutil.copy(CORPUS / "wavs" / f"{name}.opus", folder)
+            soundfile.write(folder / f"{name}.wav", bundled.recording(name), bundled.RATE)
             (folder / f"{name}.txt").write_text(text)
         return rows
 
@@ -60,7 +61,7 @@ def small_build(tmp_path_factory, copy_corpus):
     folder = tmp_path_factory.mktemp("small")
     rows = copy_corpus(folder / "corpus", 60)
     (folder / "corpus" / "0003.txt").write_text("Seven shy zebras chase fish with huge spoons.")
-    (folder / "corpus" / "0004.opus").write_bytes(b"not audio")
+    (folder / "corpus" / "0004.wav").write_bytes(b"not audio")
     (folder / "corpus" / "0005.txt").write_text("word " * 400)
     path = folder / "small.voice"
     return path, wfst_tts.build_voice(folder / "corpus", path, codes=64), rows

@@ -71,7 +71,7 @@ def test_only_new_and_damaged_recordings_are_analysed_again(copy_corpus, tmp_pat
     analysed.clear()
 
     copy_corpus(corpus, 8)
-    for extension in ("opus", "txt"):
+    for extension in ("wav", "txt"):
         (corpus / f"0002.{extension}").rename(corpus / f"renamed.{extension}")
     wfst_tts.build_voice(corpus, tmp_path / "v", jobs=1, work=work)
     assert len(analysed) == 4 and {"0006", "0007", "0008"} < set(analysed)

@@ -1,11 +1,13 @@
 """Ogg Vorbis and Ogg Opus in memory, sample for sample at any rate."""
 
 import io
+from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import soundfile
 
-from wfst_tts.runtime.arrays import Samples
+from wfst_tts.runtime.arrays import Floats, Samples
 from wfst_tts.runtime.interrupts import interrupts_held
 
 _OPUS_RATES = (8000, 12_000, 16_000, 24_000, 48_000)
@@ -42,14 +44,20 @@ def decode(data: bytes, length: int, start: int, end: int) -> Samples:
 
     In Vorbis these are exactly what decoding it all gives. Opus is exact only from its first sample.
     """
+    samples = excerpt(io.BytesIO(data), start, end, length)
+    return np.clip(np.rint(samples * 32768), -32768, 32767).astype(np.int16)
+
+
+def excerpt(stream: Path | BinaryIO, start: int, end: int, length: int | None = None) -> Floats:
+    """What `decode` gives, before it is rounded."""
     try:
-        with interrupts_held(), soundfile.SoundFile(io.BytesIO(data)) as sound:
-            if sound.frames == length and sound.channels == 1:
-                if first := min(start, max(length - _LAST_PAGE_SAMPLES, 0)):
+        with interrupts_held(), soundfile.SoundFile(stream) as sound:
+            if length in (None, sound.frames) and sound.channels == 1:
+                if first := min(start, max(sound.frames - _LAST_PAGE_SAMPLES, 0)):
                     sound.seek(first)
                 samples = sound.read(end - first, dtype="float32")[start - first :]
                 if len(samples) == end - start:
-                    return np.clip(np.rint(samples * 32768), -32768, 32767).astype(np.int16)
+                    return samples
     except soundfile.SoundFileError:
         raise ValueError("its audio cannot be decoded") from None
     raise ValueError("its audio is not as long as its tables say")

@@ -6,17 +6,17 @@ import textwrap
 import numpy as np
 import pytest
 import soundfile
+import soxr
 
-from wfst_tts.audio.files import read_audio
 from wfst_tts.build.corpus.recordings import clock
 from wfst_tts.build.preparation import prepare
 from wfst_tts.build.workspace import WorkFolder
 from wfst_tts.runtime.pool import Pool
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.voice.bundled import CORPUS
+from wfst_tts.voice import bundled
 
 RATE = 16_000
-ROWS = [row.split("|") for row in (CORPUS / "metadata.csv").read_text().splitlines()]
+ROWS = list(bundled.prompts().items())
 UNWRITTEN, SKIPPED = {0, 1, 2, 30, 49}, {12, 13, 38}
 
 
@@ -27,7 +27,7 @@ def chapter(tmp_path_factory):
     with soundfile.SoundFile(path, "w", RATE, 1) as file:
         for at, (name, text) in enumerate(ROWS[:50]):
             if at not in SKIPPED:
-                samples = read_audio(CORPUS / "wavs" / f"{name}.opus", RATE)[0]
+                samples = soxr.resample(bundled.recording(name), bundled.RATE, RATE)
                 first, last = np.flatnonzero(np.abs(samples) > 0.01)[[0, -1]]
                 file.write(np.pad(samples[first:last], (0, (1600, 12_000, 4000)[at % 3])))
                 times[text], now = (now, now + (last - first) / RATE), file.frames / RATE

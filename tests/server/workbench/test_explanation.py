@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 import wfst_tts
-from wfst_tts.audio.files import read_audio
 from wfst_tts.options import Options
 from wfst_tts.server.workbench.explanation import explain
-from wfst_tts.voice.bundled import CORPUS
+from wfst_tts.voice import bundled
 
 TEXT = (
     "<speak>When the ferry is late, we all walk to the end of the wall to look for it. "
@@ -28,7 +27,7 @@ def test_it_accounts_for_the_speech_that_say_makes(voice):
 def test_a_units_place_in_its_recording_holds_its_sound(voice):
     [sentence] = explain(voice, "A yellow balloon.", Options())["sentences"]
     unit = next(unit for unit in sentence["units"] if unit["name"] == "UW.1")
-    recording, rate = read_audio(CORPUS / "wavs" / f"{unit['recording']}.opus")
+    recording, rate = bundled.recording(unit["recording"]), bundled.RATE
     start = voice._data.tables.units.start[unit["number"]]
     stored = voice._data.audio.read(start, start + 500)
     assert np.corrcoef(recording[round(unit["recorded_at"] * rate) :][:500], stored)[0, 1] > 0.95
