@@ -28,6 +28,19 @@ def test_a_stored_voice_opens_whole(kind, format, digest):
     assert data.audio.read(0, data.audio.length).std() > 1000
 
 
+@pytest.mark.parametrize("kind", ["plain", "compact"])
+def test_a_stored_voice_of_format_3_has_its_words(kind):
+    voice = wfst_tts.Voice.load(FOLDER / f"{kind}-3.voice")
+    tables = voice._data.tables
+    parts = tables.units.features, tables.units.start, tables.units.splicing, tables.models.spectrum.means
+    stored = b"".join(
+        part.astype("<f8").tobytes() for part in (*parts, tables.words.entry, tables.words.unit)
+    )
+    assert hashlib.sha256(stored).hexdigest()[:16] == "86d5beff831681f4"
+    for name, text in voice.recordings.items():
+        assert {unit.recording for unit in voice.say(text).units} == {name}
+
+
 @pytest.mark.parametrize("name", sorted(path.name for path in FOLDER.iterdir()))
 @pytest.mark.parametrize("method", ["units", "psola", "hmm"])
 def test_a_stored_voice_speaks(name, method):
