@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _WINDOW = 40 * HOPS_A_SECOND
 _SETTLED = 30 * HOPS_A_SECOND  # the rest of a window's path may change with what follows
 _WINDOW_STATES = 5000  # of the text: about five times what a window can hold
 _ANCHOR_PHONES = 16  # fewer may match by chance
+_LONE_ANCHOR_PHONES, _LONG_WAIT = 50, 2 * HOPS_A_SECOND
 _CHANCE_SHARE = 0.25  # of a window; if the text nearby explains less, the reader may be elsewhere
 _FILLER_SHARE = 0.8  # of the way from the right text's shortfall to a wrong one's
 
@@ -61,7 +63,20 @@ def follow(chapter: Chapter, models: PhoneModels) -> tuple[list[Run], Bools]:
         if last and (advanced == start or boundary == chain.words):
             break
         start = advanced if advanced > start else start + _WINDOW // 2
-    return runs, speech
+    return [run for at, run in enumerate(runs) if not _is_stray(chain, runs, at)], speech
+
+
+def _is_stray(chain: Chain, runs: list[Run], at: int) -> bool:
+    """Whether a short run has unread text on both sides, and long silence or unwritten speech beside it.
+
+    Among unread pages, some sentence may fit any speech by chance.
+    """
+    run, before, after = runs[at], runs[max(at - 1, 0) : at], runs[at + 1 : at + 2]
+    read_before = run.first == (before[0].end if before else 0)
+    read_after = run.end == (after[0].first if after else chain.words)
+    waits = (later.times[0, 0] - earlier.times[-1, 1] for earlier, later in pairwise([*before, run, *after]))
+    alone = not (read_before or read_after) and max(waits, default=0) > _LONG_WAIT
+    return alone and chain.phones(run.first, run.end) < _LONE_ANCHOR_PHONES
 
 
 def _frames_of(found: list[tuple[Run, bool]]) -> int:
