@@ -71,8 +71,11 @@ function goTo(sentence, unit, withFocus = true) {
   kept.place = { sentence, unit: Math.max(Math.min(unit, rows.length - 1), 0) };
   const row = rows[kept.place.unit];
   if (!row) return;
-  for (const old of table.querySelectorAll("[aria-selected]")) Object.assign(old, { ariaSelected: null, tabIndex: -1 });
-  Object.assign(row, { ariaSelected: "true", tabIndex: 0 });
+  for (const old of table.querySelectorAll("[aria-selected]")) old.ariaSelected = null;
+  row.ariaSelected = "true";
+  // While a row has the focus it stays the stop, or Tab would only chase the sound down the table.
+  for (const old of table.querySelectorAll("tr[tabindex='0']")) old.tabIndex = -1;
+  (!withFocus && byId("units").contains(document.activeElement) ? document.activeElement : row).tabIndex = 0;
   if (withFocus && table.contains(document.activeElement)) row.focus({ preventScroll: true });
   table.scrollTop = row.offsetTop - table.clientHeight / 2;
   plot.highlight(currentUnit());
