@@ -131,3 +131,12 @@ def test_the_two_kinds_of_question_do_not_share_their_endings(voice):
     )
     assert sources(voice.say("Who put them in the hall?"), -1, -1) == {name}
     assert sources(voice.say("Are they in the hall?"), -1, -1) != {name}
+
+
+def test_a_recording_that_is_spoken_in_pieces_can_be_forced(small_voice, monkeypatch):
+    for module in "text.lattices.sentence_cutter", "voice.acceptors":
+        monkeypatch.setattr(f"wfst_tts.{module}.LONGEST_PIECE", 6)
+    anything = small_voice.any_units()
+    forced = anything + small_voice.these_units("0001") + anything
+    pieces = [small_voice.say(text, constraint=forced) for text in ("The baker slid,", "onto a wooden rack.")]
+    assert all("0001" in sources(piece) for piece in pieces)

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 from wfst_tts.speechd import speaker
 from wfst_tts.speechd.messages import Message
-from wfst_tts.speechd.protocol import Channel
+from wfst_tts.speechd.protocol import ModuleChannel
 
 
 def test_after_a_message_that_fails_the_next_is_played(tmp_path, monkeypatch):
@@ -16,7 +16,9 @@ def test_after_a_message_that_fails_the_next_is_played(tmp_path, monkeypatch):
     (tmp_path / "bell").touch()
     monkeypatch.setattr(speaker, "ICON_FOLDER", tmp_path)
     monkeypatch.setattr(speaker.gc, "freeze", lambda: None)
-    thread = speaker.Speaker(Channel(io.BytesIO(), sent := io.BytesIO()), SimpleNamespace(chosen=chosen))
+    thread = speaker.Speaker(
+        ModuleChannel(io.BytesIO(), sent := io.BytesIO()), SimpleNamespace(chosen=chosen)
+    )
     thread.say(Message.of("SPEAK", "Hello", {}))
     thread.say(Message.of("SOUND_ICON", "bell", {}))
     thread.finish()

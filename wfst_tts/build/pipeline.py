@@ -17,7 +17,7 @@ from wfst_tts.build.alignment.observations import shared_band
 from wfst_tts.build.alignment.phone_classes import learn_features
 from wfst_tts.build.alignment.seed import SEED_FILE, Seed
 from wfst_tts.build.checking.faults import MASKING, Fault
-from wfst_tts.build.checking.reading import Reading, hear_each, usual_gain
+from wfst_tts.build.checking.reading import TakeReading, hear_each, usual_gain
 from wfst_tts.build.checking.sound import sound_faults
 from wfst_tts.build.checking.takes import take_faults
 from wfst_tts.build.corpus.recordings import Notes, Problem
@@ -54,7 +54,7 @@ class AlignedCorpus:
     rate: int
     problems: list[Problem]
     checkpoints: Checkpoints
-    misread: dict[str, Reading]  # of the aligned recordings, by name
+    misread: dict[str, TakeReading]  # of the aligned recordings, by name
 
     @property
     def notes(self) -> Notes:
@@ -183,7 +183,7 @@ def align_scripts(
         )
     aligned = [aligned[at] for at in np.flatnonzero(~wrong)]
     heard = checkpoints.stage(
-        "readings", list[Reading | None], partial(hear_each, aligned, band, inventory, pool)
+        "readings", list[TakeReading | None], partial(hear_each, aligned, band, inventory, pool)
     )
     readings = {take.name: reading for (take, _), reading in zip(aligned, heard, strict=True) if reading}
     usual = usual_gain([reading.gain for reading in readings.values()] or [0])

@@ -53,13 +53,15 @@ def run(args: argparse.Namespace) -> None:
 
 def _serve(args: argparse.Namespace) -> None:
     from wfst_tts.speechd.module import OutputModule
-    from wfst_tts.speechd.protocol import Channel
+    from wfst_tts.speechd.protocol import ModuleChannel
     from wfst_tts.speechd.voices import OfferedVoices
 
     if sys.stdin.isatty():
         logger.info("waiting for Speech Dispatcher's commands; to set it up, use --install")
     sys.setswitchinterval(_TURN_SECONDS)
-    OutputModule(Channel.standard(), OfferedVoices(args.voice, args.pack, args.lexicon, args.grammar)).run()
+    OutputModule(
+        ModuleChannel.standard(), OfferedVoices(args.voice, args.pack, args.lexicon, args.grammar)
+    ).run()
     os._exit(0)  # a voice may still be loading, and the server allows a second
 
 

@@ -1,7 +1,7 @@
 """The module's answers to the server's commands."""
 
 from wfst_tts.speechd.messages import KINDS, Message
-from wfst_tts.speechd.protocol import Channel, reply
+from wfst_tts.speechd.protocol import ModuleChannel, reply
 from wfst_tts.speechd.speaker import Speaker
 from wfst_tts.speechd.voices import OfferedVoices
 
@@ -10,7 +10,7 @@ LONGEST_START = 3.0  # seconds
 
 
 class OutputModule:
-    def __init__(self, channel: Channel, voices: OfferedVoices) -> None:
+    def __init__(self, channel: ModuleChannel, voices: OfferedVoices) -> None:
         self._channel, self._voices = channel, voices
         self._settings: dict[str, str] = {}
         voices.listed()

@@ -17,7 +17,7 @@ OPENING_MARK = b"700-__spd_-1\n700 INDEX MARK\n"  # from which it resumes at the
 _PIPE_BYTES = 4096
 
 
-class Channel:
+class ModuleChannel:
     """Both directions. Whoever holds `lock` has the output to itself."""
 
     def __init__(self, incoming: BinaryIO, outgoing: BinaryIO) -> None:

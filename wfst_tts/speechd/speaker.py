@@ -14,7 +14,7 @@ from wfst_tts.api import Voice
 from wfst_tts.runtime.arrays import Samples
 from wfst_tts.speechd import protocol
 from wfst_tts.speechd.messages import ICON, Message
-from wfst_tts.speechd.protocol import Channel
+from wfst_tts.speechd.protocol import ModuleChannel
 from wfst_tts.speechd.sounds import Sound, cue, sounds
 from wfst_tts.speechd.voices import OfferedVoices
 
@@ -42,7 +42,7 @@ class _Delivery:
 class Speaker:
     """Each message has one BEGIN, and then one of END, STOP and PAUSE, after which nothing of it is sent."""
 
-    def __init__(self, channel: Channel, voices: OfferedVoices) -> None:
+    def __init__(self, channel: ModuleChannel, voices: OfferedVoices) -> None:
         self._channel, self._voices = channel, voices
         self._waiting: SimpleQueue[_Delivery | None] = SimpleQueue()
         self._open: list[_Delivery] = []

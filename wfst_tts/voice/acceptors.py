@@ -13,6 +13,7 @@ from wfst_tts.runtime.arrays import Ints
 from wfst_tts.selection.recorded_words import LOST, Ending
 from wfst_tts.selection.unit_transducer import Labels
 from wfst_tts.selection.units import HALVES
+from wfst_tts.text.lattices.sentence_cutter import LONGEST_PIECE
 from wfst_tts.voice.tables import Tables
 
 if TYPE_CHECKING:
@@ -34,8 +35,9 @@ def any_units(tables: Tables, costs: Mapping[int | str, float]) -> "pynini.Fst":
 def these_units(tables: Tables, units: Iterable[int] | int | str, cost: float) -> "pynini.Fst":
     """Just these units in this order, or a recording's without the pauses at its ends.
 
-    Sentences are searched one at a time, so each of a recording's sentences is accepted alone too. Where the
-    voice lacks a phone of the recording, any units may fill the gap.
+    Sentences are searched one at a time, so each of a recording's sentences is accepted alone too, as is
+    any stretch of a sentence that is long enough to be cut. Where the voice lacks a phone of the recording,
+    any units may fill the gap.
     """
     numbers: Ints
     gaps = starts = ends = np.zeros(0, np.intp)
@@ -49,6 +51,7 @@ def these_units(tables: Tables, units: Iterable[int] | int | str, cost: float) -
         gaps = 1 + np.flatnonzero(~tables.units.continued[numbers[:-1]] & ~inside_pause)
         own = (words.entry != LOST) & (numbers[0] <= words.unit) & (words.unit <= numbers[-1])
         closes = words.ending >= Ending.STATEMENT
+        closes |= np.bincount(sentence := closes.cumsum() - closes)[sentence] > LONGEST_PIECE
         starts = (words.unit - numbers[0])[own & np.roll(closes, 1) & (words.unit > numbers[0])]
         ends = (words.unit + words.halves - numbers[0])[own & closes]
     else:

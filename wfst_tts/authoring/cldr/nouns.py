@@ -11,7 +11,7 @@ from babel.core import get_global, parse_locale
 from babel.numbers import get_currency_name, get_currency_unit_pattern, get_territory_currencies
 
 from wfst_tts.authoring.cldr.plurals import examples
-from wfst_tts.authoring.cldr.usage import Usage
+from wfst_tts.authoring.cldr.usage import LocaleUsage
 from wfst_tts.text.normalization.characters import fold
 
 NUMBER = "{0}"
@@ -57,7 +57,7 @@ COUNTING = ("cardinal-masculine", "cardinal-common", "cardinal")  # the first th
 Forms = dict[str, str]  # a pattern for each plural form
 
 
-class Entry(NamedTuple):
+class NounEntry(NamedTuple):
     """A noun, before it has a gender."""
 
     name: str
@@ -66,7 +66,7 @@ class Entry(NamedTuple):
     cents: str = ""
 
 
-def noun_tables(locale: Locale, usage: Usage, sets: Container[str]) -> dict[str, list[list[str]]]:
+def noun_tables(locale: Locale, usage: LocaleUsage, sets: Container[str]) -> dict[str, list[list[str]]]:
     """Each table by its name, with its header. A sign is given to the first row that has it."""
     plurals, taken = list(examples(locale)), set(usage.words.split())
     usual = usage.counting or next((name for name in COUNTING if name in sets), "")
@@ -92,7 +92,7 @@ def noun_tables(locale: Locale, usage: Usage, sets: Container[str]) -> dict[str,
     return tables
 
 
-def _units(locale: Locale, usage: Usage) -> Iterator[Entry]:
+def _units(locale: Locale, usage: LocaleUsage) -> Iterator[NounEntry]:
     patterns = locale._data["unit_patterns"]  # Babel's functions would put a number in each
     root = localedata.load("root")["unit_patterns"]  # whose signs stand in for the names that a locale lacks
     for kind, units in UNITS.items():
@@ -110,10 +110,10 @@ def _units(locale: Locale, usage: Usage) -> Iterator[Entry]:
                     signs.append(_noun(pattern).removesuffix(".") + NUMBER * pattern.endswith(NUMBER))
             if name == "percent" and locale.percent_formats[None].pattern.startswith("%"):
                 signs.append(f"%{NUMBER}")
-            yield Entry(name, signs + usage.written.get(name, "").split(), forms)
+            yield NounEntry(name, signs + usage.written.get(name, "").split(), forms)
 
 
-def _currencies(locale: Locale, usage: Usage) -> Iterator[Entry]:
+def _currencies(locale: Locale, usage: LocaleUsage) -> Iterator[NounEntry]:
     """A row for each code, with its full name, and before it one for its signs, with the everyday name."""
     likely = get_global("likely_subtags")
     territory = (
@@ -133,11 +133,11 @@ def _currencies(locale: Locale, usage: Usage) -> Iterator[Entry]:
         short = _given(usage, code) or (_shortened(locale, code) if everyday or code in own else forms)
         written = [*_either_side(everyday, stands_first), *usage.written.get(code, "").split()]
         if short != forms:
-            yield Entry(f"{code}-short", written, short, cents)
+            yield NounEntry(f"{code}-short", written, short, cents)
             written = []
-        yield Entry(code, written + _either_side(full, True), forms, cents)
+        yield NounEntry(code, written + _either_side(full, True), forms, cents)
     for coin in dict.fromkeys(usage.coins.values()):
-        yield Entry(coin, usage.written.get(coin, "").split(), _given(usage, coin))
+        yield NounEntry(coin, usage.written.get(coin, "").split(), _given(usage, coin))
 
 
 def _either_side(signs: Iterable[str], words_stand_first: bool) -> list[str]:
@@ -182,7 +182,7 @@ def _shortened(locale: Locale, code: str) -> Forms:
     return forms
 
 
-def _scales(locale: Locale, usage: Usage) -> Iterator[Entry]:
+def _scales(locale: Locale, usage: LocaleUsage) -> Iterator[NounEntry]:
     def forms(length: str, scale: str) -> Forms:
         found = locale.compact_decimal_formats.get(length, {})
         patterns = {
@@ -201,10 +201,10 @@ def _scales(locale: Locale, usage: Usage) -> Iterator[Entry]:
             signs = [sign for sign in map(_noun, short.values()) if len(sign.rstrip(".")) > 1]
             signs = [sign for sign in signs if sign not in map(_noun, long.values())]
             signs += [sign.lower() for sign in signs if len(sign) > 2] + usage.written.get(scale, "").split()
-            yield Entry(scale, [each for sign in signs for each in (sign, sign.removesuffix("."))], long)
+            yield NounEntry(scale, [each for sign in signs for each in (sign, sign.removesuffix("."))], long)
 
 
-def _given(usage: Usage, name: str) -> Forms:
+def _given(usage: LocaleUsage, name: str) -> Forms:
     given = usage.names.get(name, {})
     return {"other": given} if isinstance(given, str) else given
 

@@ -9,7 +9,7 @@ from babel import Locale
 from babel.dates import tokenize_pattern
 
 from wfst_tts.authoring.cldr.spelling import COUNTING, TWO_DIGITS, Rules
-from wfst_tts.authoring.cldr.usage import Usage
+from wfst_tts.authoring.cldr.usage import LocaleUsage
 from wfst_tts.text.normalization.characters import fold
 
 HEADER = ["written", "spoken", "after", "before", "not before"]
@@ -21,7 +21,7 @@ _ABBREVIATION = r"[ -]?\b[^\W\d]{1,2}\."  # of "year" or "day", in a date
 
 
 def pattern_tables(
-    locale: Locale, usage: Usage, sets: dict[str, Rules], endings: dict[str, Rules]
+    locale: Locale, usage: LocaleUsage, sets: dict[str, Rules], endings: dict[str, Rules]
 ) -> dict[str, list[list[str]]]:
     """Each table by its name, with its header. `endings` are the sets that write ordinals in figures."""
     has_period = "d." in locale.date_formats["long"].pattern
@@ -43,7 +43,7 @@ def _usual_ordinal(sets: dict[str, Rules], endings: dict[str, Rules]) -> str:
 
 
 def _ordinals(
-    usage: Usage, sets: dict[str, Rules], endings: dict[str, Rules], usual: str, period: bool
+    usage: LocaleUsage, sets: dict[str, Rules], endings: dict[str, Rules], usual: str, period: bool
 ) -> Rows:
     if not usual:
         return
@@ -92,7 +92,7 @@ def _written_ordinals(endings: dict[str, Rules], name: str) -> Iterator[str]:
                     yield form
 
 
-def _dates(locale: Locale, usage: Usage, sets: dict[str, Rules], day: str) -> Rows:
+def _dates(locale: Locale, usage: LocaleUsage, sets: dict[str, Rules], day: str) -> Rows:
     long, short = (_fields(locale.date_formats[length].pattern) for length in ("long", "short"))
     no_year = _fields(locale.datetime_skeletons["MMMMd"].pattern)
     year = usage.year or YEARS * (YEARS in sets)
@@ -164,7 +164,7 @@ def _field(letter: str, name: str) -> str:
     return f"{{{letter}:{name}}}" if name else f"{{{letter}}}"
 
 
-def _times(locale: Locale, usage: Usage) -> Rows:
+def _times(locale: Locale, usage: LocaleUsage) -> Rows:
     marks = dict.fromkeys([":", *re.findall(r"(\W)mm", locale.time_formats["short"].pattern)])
     clock = usage.clock or [f"{{H}}{mark}{{mm}}" for mark in marks]
     on_the_hour, past = usage.time or ["{H}", f"{{H}} {{m:{TWO_DIGITS}}}"]

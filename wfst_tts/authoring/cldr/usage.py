@@ -12,7 +12,7 @@ from wfst_tts.text.tables import read_source
 
 
 @dataclass(frozen=True)
-class Usage:
+class LocaleUsage:
     """A locale's sections of usage.toml."""
 
     sets: dict[str, str] = field(default_factory=dict)
@@ -47,7 +47,7 @@ def lineage(locale: str) -> Iterator[str]:
         locale = locale.rpartition("_")[0] if parent == "root" else parent
 
 
-def usage_of(locale: str) -> Usage:
+def usage_of(locale: str) -> LocaleUsage:
     """The nearest locale's value for each key, and for each key of a table."""
     sections = tomllib.loads(read_source(bundled_grammars() / "templates" / "locale" / "usage.toml"))
     names = list(lineage(locale))
@@ -56,4 +56,4 @@ def usage_of(locale: str) -> Usage:
     for name in reversed(names):
         for key, value in sections.get(name, {}).items():
             merged[key] = merged.get(key, {}) | value if isinstance(value, dict) else value
-    return Usage(**merged)
+    return LocaleUsage(**merged)

@@ -20,7 +20,7 @@ _PHONE_COST = 15.0  # nats for each phone of the loop
 _MOST_WORDS = 3  # in one edit
 
 
-class Edit(NamedTuple):
+class WordEdit(NamedTuple):
     """The words from `first` up to `end` give way to `frames` frames of other speech. Either may be none."""
 
     gain: float  # nats
@@ -34,7 +34,9 @@ def loop_costs(costs: Floats) -> Floats:
     return costs[np.arange(len(costs)), _loop(costs, STATES, _PHONE_COST)]
 
 
-def edits(words: Sequence[Word | None], inventory: Inventory, costs: Floats, filler: Floats) -> list[Edit]:
+def edits(
+    words: Sequence[Word | None], inventory: Inventory, costs: Floats, filler: Floats
+) -> list[WordEdit]:
     """The best of each edit of `words`, which have a pause (None) at each end.
 
     `costs` are (frames, densities), and `filler` is the cost of other speech in each frame.
@@ -53,8 +55,8 @@ def edits(words: Sequence[Word | None], inventory: Inventory, costs: Floats, fil
         for end in range(first, min(first + _MOST_WORDS + 1, len(words))):
             stop = int((entered + after[end]).argmin())
             gain, start = whole - entered[stop] - after[end, stop], int(leaving[: stop + 1].argmin())
-            found.append(Edit(float(gain), first, end, stop - start))
-            found.append(Edit(float(whole - (before[first - 1] + after[end]).min()), first, end, 0))
+            found.append(WordEdit(float(gain), first, end, stop - start))
+            found.append(WordEdit(float(whole - (before[first - 1] + after[end]).min()), first, end, 0))
     return found
 
 

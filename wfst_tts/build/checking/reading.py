@@ -16,7 +16,7 @@ from wfst_tts.build.alignment.mixtures import Mixtures, accumulate, frame_costs
 from wfst_tts.build.alignment.observations import band_cepstra, observations
 from wfst_tts.build.alignment.seed import Seed
 from wfst_tts.build.alignment.viterbi import best_states
-from wfst_tts.build.checking.edits import Edit, edits, loop_costs
+from wfst_tts.build.checking.edits import WordEdit, edits, loop_costs
 from wfst_tts.build.checking.faults import Fault
 from wfst_tts.build.corpus.takes import AnalysedRecording
 from wfst_tts.hmm.models import STATES
@@ -40,7 +40,7 @@ MISMATCH = Fault("mismatch", "This does not sound like its text. Read the text e
 
 
 @dataclass(frozen=True)
-class Reading:
+class TakeReading:
     """The likeliest fault of a take's words, however unlikely."""
 
     gain: float  # nats by which the take would fit better with that fault allowed
@@ -59,7 +59,7 @@ def usual_gain(gains: Sequence[float]) -> float:
 
 def hear(
     sentence: Sentence, observed: Floats, energy: Floats, models: Mixtures, inventory: Inventory
-) -> tuple[Reading, Ints | None]:
+) -> tuple[TakeReading, Ints | None]:
     """How a take was read, and each frame's density, unless it has too few frames for its text."""
     costs = frame_costs(models.coefficients(), observed).min(axis=1)
     costs = np.minimum(costs - costs.min(axis=1, keepdims=True), _WORST_COST)
@@ -67,7 +67,7 @@ def hear(
     costs[:, STATES // 2] = np.where(quiet, np.minimum(pause, _QUIET_PAUSE_COST), pause)
     graph = lattice_graph(sentence, inventory)
     if (path := best_states(graph, costs, graph.density.astype(np.intp))) is None:
-        return Reading(0.0, MISMATCH), None
+        return TakeReading(0.0, MISMATCH), None
     words = [graph.words[at] for at in np.unique(graph.word_of_slot[graph.slot[path]])]
     density, filler = graph.density[path], loop_costs(costs) + _FILLER_COST
     allowance = short_take_allowance(words)
@@ -75,10 +75,10 @@ def hear(
     best = max(found)
     gain = best.gain / allowance
     if np.mean((costs[np.arange(len(path)), density] - filler)[~quiet]) > _FILLER_COST * (allowance - 1):
-        return Reading(gain, MISMATCH), density
+        return TakeReading(gain, MISMATCH), density
     plain = [edit for edit in found if not edit.frames or not any(words[edit.first : edit.end])]
     edit = max(plain) if max(plain).gain > _PLAINER_SHARE * best.gain else best
-    return Reading(
+    return TakeReading(
         gain, _fault(words, edit), not any(words[: edit.first]), not any(words[edit.end :])
     ), density
 
@@ -90,7 +90,7 @@ def density_sums(observed: Floats, density: Ints, inventory: Inventory) -> Float
 
 def hear_each(
     aligned: Sequence[tuple[AnalysedRecording, Alignment]], band: Floats, inventory: Inventory, pool: Pool
-) -> list[Reading | None]:
+) -> list[TakeReading | None]:
     """A reading of each take of a corpus, but for those whose labels say what they hold."""
     total = np.zeros(1)
     for take, alignment in aligned:
@@ -109,7 +109,7 @@ def _own_sums(observed: Floats, alignment: Alignment, inventory: Inventory) -> F
 
 def _heard_without(
     seed: Seed, total: Floats, inventory: Inventory, task: tuple[AnalysedRecording, Alignment, Floats, Floats]
-) -> Reading | None:
+) -> TakeReading | None:
     take, alignment, cepstra, energy = task
     if take.labels is not None:
         return None
@@ -118,7 +118,7 @@ def _heard_without(
     return hear(take.sentence, observed, energy, models, inventory)[0]
 
 
-def _fault(words: Sequence[Word | None], edit: Edit) -> Fault:
+def _fault(words: Sequence[Word | None], edit: WordEdit) -> Fault:
     before, edited = (
         [word.text for word in part if word] for part in (words[: edit.first], words[edit.first : edit.end])
     )

@@ -17,7 +17,7 @@ from wfst_tts.build.alignment.mixtures import Mixtures
 from wfst_tts.build.alignment.observations import CEPSTRA, RATE, band_cepstra, observations, shared_band
 from wfst_tts.build.alignment.seed import Seed
 from wfst_tts.build.checking.faults import MASKING, Fault
-from wfst_tts.build.checking.reading import MISMATCH, Reading, density_sums, hear, usual_gain
+from wfst_tts.build.checking.reading import MISMATCH, TakeReading, density_sums, hear, usual_gain
 from wfst_tts.build.checking.sound import CUT_END, CUT_START, SILENT, sound_faults, usual_sound
 from wfst_tts.build.corpus.transcription import LONGEST_SECONDS
 from wfst_tts.errors import CorpusError, Error, SpeechWarning
@@ -31,7 +31,7 @@ _FIRST_GAINS = (60.0,) * 4  # what is taken as usual until a speaker's own takes
 _UNREADABLE = Fault("mismatch", "The language pack cannot read this text. Reword it, or skip it.")
 
 
-def take_faults(sound: Sequence[Fault], misreading: Reading | None) -> list[Fault]:
+def take_faults(sound: Sequence[Fault], misreading: TakeReading | None) -> list[Fault]:
     """The faults of a take's sound, and that of its words unless those explain it."""
     explained = misreading is None or (
         any(fault.kind in MASKING for fault in sound)
@@ -80,17 +80,17 @@ class TakeChecker:
                 self._sums += sums
                 self._gains.append(reading.gain)
 
-    def _heard(self, samples: Floats, rate: int, text: str) -> tuple[Reading, Floats | None]:
+    def _heard(self, samples: Floats, rate: int, text: str) -> tuple[TakeReading, Floats | None]:
         """How the take was read, and its sums if it can be learnt from."""
         try:
             with warnings.catch_warnings(action="ignore", category=SpeechWarning):
                 sentence = self._front_end.transcript(text)
         except Error:
-            return Reading(np.inf, _UNREADABLE), None
+            return TakeReading(np.inf, _UNREADABLE), None
         if not any(isinstance(arc.token, Word) for arc in sentence.arcs):
-            return Reading(np.inf, _UNREADABLE), None
+            return TakeReading(np.inf, _UNREADABLE), None
         if self._seed.phones.mean() < 0.5 or len(samples) > LONGEST_SECONDS * rate:
-            return Reading(0.0, _UNREADABLE), None
+            return TakeReading(0.0, _UNREADABLE), None
         conditioned = condition(soxr.resample(np.asarray(samples, np.float32), rate, RATE), RATE)
         analysis = analyse(conditioned / np.float32(32768), RATE, WIDEST_RANGE)
         observed = observations(band_cepstra(analysis.cepstra, shared_band(RATE, rate)))

@@ -25,7 +25,7 @@ _MOST_NUMBERS = 1000  # that are spelt digit by digit up to one state; so many h
 _TRIES = 4  # for a token that the sentence does not have yet
 
 
-class _Place(NamedTuple):
+class _Position(NamedTuple):
     """A state of the acceptor, split by what is known of the text before it."""
 
     state: int
@@ -33,9 +33,9 @@ class _Place(NamedTuple):
     asks_what: bool  # whether the sentence opened as a wh-question does, and so will fall
 
 
-class _Step(NamedTuple):
-    source: _Place
-    target: _Place
+class _Link(NamedTuple):
+    source: _Position
+    target: _Position
     token: str  # with the punctuation that follows it
     key: Hashable  # the same for steps that say the same in the same surroundings
 
@@ -74,18 +74,18 @@ class DomainSentences:
         """
         draw, steps = random.Random(0), list(self._steps())
         draw.shuffle(steps)
-        leaving: dict[_Place, list[_Step]] = defaultdict(list)
-        arriving: dict[_Place, list[_Step]] = defaultdict(list)
+        leaving: dict[_Position, list[_Link]] = defaultdict(list)
+        arriving: dict[_Position, list[_Link]] = defaultdict(list)
         for step in steps:
             leaving[step.source].append(step)
             arriving[step.target].append(step)
         covered: set[Hashable] = set()
         said: set[str] = set()
 
-        def chooser(choices: dict[_Place, list[_Step]]) -> Callable[[_Place], _Step | None]:
+        def chooser(choices: dict[_Position, list[_Link]]) -> Callable[[_Position], _Link | None]:
             fresh = {place: list(each) for place, each in choices.items()}
 
-            def choose(place: _Place) -> _Step | None:
+            def choose(place: _Position) -> _Link | None:
                 if place not in fresh:
                     return None
                 while fresh[place] and fresh[place][-1].key in covered:
@@ -113,7 +113,7 @@ class DomainSentences:
                 found.append(_tidy(" ".join(step.token for step in path)))
         return list(dict.fromkeys(found))
 
-    def _steps(self) -> Iterator[_Step]:
+    def _steps(self) -> Iterator[_Link]:
         """The acceptor with each mark joined to the token before it, and each state split into places."""
 
         @cache
@@ -131,7 +131,7 @@ class DomainSentences:
                     arrivals[end].add(label + marks)
         has_questions = any("?" in edge.label for edge in self._edges)
         asks_what = cache(self._asks_what)
-        waiting = [_Place(state, ".", False) for _, state in sorted(closings(0))]
+        waiting = [_Position(state, ".", False) for _, state in sorted(closings(0))]
         seen = set(waiting)
         for place in waiting:
             opens = place.before.rstrip(")”»").endswith(tuple(_FULL_STOPS))
@@ -139,8 +139,8 @@ class DomainSentences:
                 is_open = asks_what(token) if opens and has_questions else place.asks_what
                 marks = token[len(token.rstrip(_CLOSING)) :]
                 few = len(arrivals[end]) * len(tokens[end]) <= _MOST_PAIRS
-                target = _Place(end, token if few else marks, is_open)
-                yield _Step(
+                target = _Position(end, token if few else marks, is_open)
+                yield _Link(
                     place, target, token, (place.before, token, end == self._end, is_open and "?" in token)
                 )
                 if target not in seen:
