@@ -1,6 +1,5 @@
 """The unit database: the tables that the search reads, and the transducer compiled from them."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pywrapfst
 
-from wfst_tts.errors import SpeechWarning
+from wfst_tts.errors import warn
 from wfst_tts.fst.layout import to_fst
 from wfst_tts.hmm.generation import Variance
 from wfst_tts.hmm.models import Models
@@ -132,6 +131,4 @@ class UnitDatabase:
         for symbol in utterance.phones:
             if (missing := self.inventory.phones.split(symbol)[0]) in self.missing_phones:
                 nearest = names[self.substitutes[self.inventory.ids[missing]]]
-                warnings.warn(
-                    f"the voice has no {missing}, so it says {nearest}", SpeechWarning, stacklevel=1
-                )
+                warn(f"the voice has no {missing}, so it says {nearest}")

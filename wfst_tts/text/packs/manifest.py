@@ -1,12 +1,11 @@
 """A pack's pack.toml: the sections and keys that it may have, and the usual names of its files."""
 
 import tomllib
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from wfst_tts.errors import GrammarError, SpeechWarning
+from wfst_tts.errors import GrammarError, warn
 from wfst_tts.text.tables import read_source
 
 MANIFEST = "pack.toml"
@@ -72,7 +71,7 @@ def read_manifest(path: Path) -> dict[str, Any]:
     for fault in _unknown(manifest):
         if EXTENDS in manifest:
             raise GrammarError(f"{path}: {fault}")
-        warnings.warn(f"{path}: {fault}", SpeechWarning, stacklevel=1)
+        warn(f"{path}: {fault}")
     if EXTENDS in manifest:
         _check_types(manifest, path)
     return manifest

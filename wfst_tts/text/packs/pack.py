@@ -1,14 +1,13 @@
 """Language packs: a folder of rules and tables, described by its pack.toml."""
 
 import os
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from wfst_tts.errors import GrammarError, SpeechWarning, VoiceError
+from wfst_tts.errors import GrammarError, VoiceError, warn
 from wfst_tts.text.packs.layers import Layer, layered_rows
 from wfst_tts.text.packs.manifest import EXTENDS, FILES, REMOVE, nearest, read_manifest
 from wfst_tts.text.packs.manifest import FORMAT as FORMAT
@@ -160,7 +159,7 @@ class Pack:
 
     def warn(self, fault: str) -> None:
         """Of a change that does nothing. It is no error, so that the pack outlasts changes to its parent."""
-        warnings.warn(f"{self.folder / MANIFEST}: {fault}", SpeechWarning, stacklevel=1)
+        warn(f"{self.folder / MANIFEST}: {fault}")
 
     def _own_setting(self, section: str, key: str) -> str | None:
         settings = self.manifest.get(section, {})
