@@ -2,7 +2,8 @@
 
     python -m benchmarks.speed --voice slt.voice --sentences harvard.txt
 
-Needs Debian's flite, festival, festvox-us-slt-hts, festvox-ru and time.
+Needs Debian's flite, festival, festvox-us-slt-hts, festvox-ru and time. To time Piper too, install
+piper-tts in an environment of its own, and add `--piper ENV/bin/python en_US-ljspeech-medium.onnx`.
 """
 
 import argparse
@@ -25,6 +26,7 @@ from wfst_tts.runtime.cache import cache_folder
 from wfst_tts.runtime.textfiles import read_text
 
 FLITE, HTS = "Flite, slt", "Festival HTS, slt"
+PIPER_SCRIPT = Path(__file__).with_name("piper_peer.py")
 SECTIONS = ("throughput", "cold", "warm", "long", "russian")
 COLD_SENTENCES = 9
 BOOK_REPEATS = 8
@@ -56,11 +58,15 @@ class Bench:
 
     def engines(self, text: Path) -> dict[str, Command]:
         output = self.output / "speech.wav"
-        return self.ours(text) | {
+        peers: dict[str, Command] = {
             FLITE: ["flite", "-voice", "slt", "-f", text, "-o", output],
             "Flite, kal16": ["flite", "-voice", "kal16", "-f", text, "-o", output],
             HTS: ["text2wave", "-eval", "(voice_cmu_us_slt_arctic_hts)", text, "-o", output],
         }
+        if self.args.piper:
+            python, model = self.args.piper
+            peers[f"Piper, {model.stem}"] = [python, PIPER_SCRIPT, model, text, output]
+        return self.ours(text) | peers
 
     def written(self, name: str, text: str) -> Path:
         (self.scratch / name).write_text(text)
@@ -149,6 +155,13 @@ def main() -> None:
         type=Path,
         default=cache_folder() / "festvox-ru.voice",
         help="our voice of festvox-ru, which is built if it is not there",
+    )
+    parser.add_argument(
+        "--piper",
+        type=Path,
+        nargs=2,
+        metavar=("PYTHON", "MODEL"),
+        help="a Python that has piper-tts, and a voice's .onnx file with its .onnx.json beside it",
     )
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
     args = parser.parse_args()
