@@ -32,6 +32,7 @@ _MOST_ENTRIES = 1000
 _GROWTH_UNCOUNTED = 0.02  # the share of the limit that a process may add before it counts again
 _SEAL = 1_000_000_000
 _LOCK = "lock"
+_READING = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 _ENTRY_NAME = r"[a-z]+-[0-9a-f]{32}"
 _SOURCES = str(Path(__file__).parents[2])
 _IMPORT = re.compile(rb"from (wfst_tts[\w.]*) import (\([^)]*\)|.*)")
@@ -122,10 +123,13 @@ class Entry:
     def read(self, name: str, size: int, at: int) -> bytes:
         """So many bytes of a file, from this offset. There are none unless it is valid."""
         try:
-            with open(f"{self.folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123 (for speed)
-                file.seek(at)
-                data = file.read(size)
-                return data if os.fstat(file.fileno()).st_mtime == _SEAL else b""
+            descriptor = os.open(f"{self.folder}/{name}", _READING)  # a file object would take twice as long
+            try:
+                os.lseek(descriptor, at, os.SEEK_SET)
+                data = os.read(descriptor, size)
+                return data if os.fstat(descriptor).st_mtime == _SEAL else b""
+            finally:
+                os.close(descriptor)
         except OSError:
             return b""
 

@@ -2,14 +2,13 @@
 
 import math
 import struct
-from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 
 import pywrapfst
 
 from wfst_tts.errors import GrammarError
-from wfst_tts.fst.parsing import ARC, ARC_FIELDS, STATE, FileLayout, column, const_bytes
+from wfst_tts.fst.parsing import ARC, STATE, FileLayout, const_bytes
 from wfst_tts.text.pronunciation.compressed_fsts import in_place
 from wfst_tts.text.pronunciation.phone_table import Phones
 from wfst_tts.text.pronunciation.transducers import PhoneTransducer
@@ -18,6 +17,8 @@ MOST_STEPS = 200_000  # along all the paths of one word
 MOST_SYMBOLS = 500  # on one of them
 
 _EARLY_LETTERS, _EARLY_STATES = 3, 2048  # the states that many words pass are remembered
+
+_State = tuple[float, list[tuple[int, int, float, int]]]
 
 
 class Dictionary(PhoneTransducer):
@@ -38,22 +39,16 @@ class Dictionary(PhoneTransducer):
 
     def _paths(self, letters: list[int]) -> list[tuple[float, Phones]]:
         """The weight and the output of each path that reads these letters."""
-        start, symbols, size = self._layout.start, self.symbols, ARC.size
+        start, symbols, ahead = self._layout.start, self.symbols, [*letters, 0]
         complete: list[tuple[float, Phones]] = []
         paths: list[tuple[int, int, float, Phones]] = [(start, 0, 0.0, ())] if start >= 0 else []
         for state, done, weight, said in paths:
-            final, silent, arcs = (self._early_state if done <= _EARLY_LETTERS else self._state)(state)
-            if done == len(letters) and final < math.inf:
+            final, arcs = (self._early_state if done <= _EARLY_LETTERS else self._state)(state, ahead[done])
+            if final < math.inf and done == len(letters):
                 complete.append((weight + final, said))
-            taken = [*range(silent)]
-            if done < len(letters):
-                labels = column(arcs, ARC_FIELDS, "ilabel")
-                at = bisect_left(labels, letters[done], silent)
-                taken += range(at, bisect_left(labels, letters[done] + 1, at))
-            for at in taken:
-                _, label, cost, target = ARC.unpack_from(arcs, at * size)
+            for letter, label, cost, target in arcs:
                 longer = (*said, symbols[label]) if label else said
-                paths.append((target, done + (at >= silent), weight + cost, longer))
+                paths.append((target, done + 1 if letter else done, weight + cost, longer))
             if len(paths) > MOST_STEPS or len(said) > MOST_SYMBOLS:
                 raise GrammarError(
                     f"{self._path}: the FST gives one word too many pronunciations, "
@@ -61,14 +56,20 @@ class Dictionary(PhoneTransducer):
                 )
         return complete
 
-    def _state(self, state: int) -> tuple[float, int, bytes]:
-        """Its final weight, how many of its arcs read nothing, and its arcs."""
-        read, states_at, arcs_at = self._layout.read, self._layout.states_at, self._layout.arcs_at
-        final, first, count, silent, _ = STATE.unpack(read(STATE.size, states_at + state * STATE.size))
-        return final, silent, read(count * ARC.size, arcs_at + first * ARC.size) if count else b""
+    def _state(self, state: int, letter: int) -> _State:
+        """Its final weight, and its arcs that read this letter or nothing."""
+        layout = self._layout
+        final, first, count, silent, _ = STATE.unpack(
+            layout.read(STATE.size, layout.states_at + state * STATE.size)
+        )
+        count = count if letter else silent
+        arcs = (
+            ARC.iter_unpack(layout.read(count * ARC.size, layout.arcs_at + first * ARC.size)) if count else ()
+        )
+        return final, [arc for arc in arcs if arc[0] == letter or not arc[0]]
 
     @cached_property
-    def _early_state(self) -> Callable[[int], tuple[float, int, bytes]]:
+    def _early_state(self) -> Callable[[int, int], _State]:
         return lru_cache(_EARLY_STATES)(self._state)
 
     @cached_property

@@ -38,6 +38,7 @@ class WordClasses:
                 else:
                     raise row.error(f"{member} is not a class defined above; write words in lower case")
         self.of = lru_cache(WORDS_REMEMBERED)(self._of)
+        self.summary = lru_cache(WORDS_REMEMBERED)(self._summary)
 
     def __contains__(self, name: str) -> bool:
         return name in self._members
@@ -49,8 +50,12 @@ class WordClasses:
     def _of(self, word: str) -> frozenset[str]:
         """The names of the word's classes."""
         word = word.lower()
-        listing = frozenset(name for name, members in self._members.items() if word in members)
-        return listing or frozenset(name for name, shape in self._expressions if shape.fullmatch(word))
+        listing = [name for name, members in self._members.items() if word in members]
+        return frozenset(listing or [name for name, shape in self._expressions if shape.fullmatch(word)])
+
+    def _summary(self, word: str) -> tuple[str, str]:
+        """The word's classes as one name, and f for a function word or c for a content word."""
+        return "+".join(sorted(self.of(word))) or "?", "f" if self.lists(FUNCTION, word) else "c"
 
     @cached_property
     def _expressions(self) -> list[tuple[str, re.Pattern[str]]]:

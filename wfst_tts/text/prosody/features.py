@@ -5,7 +5,7 @@ Neighbours are in lower case, nearest first, and stop at punctuation.
 
 from collections.abc import Sequence
 
-from wfst_tts.text.pronunciation.word_classes import FUNCTION, WordClasses
+from wfst_tts.text.pronunciation.word_classes import WordClasses
 
 REACH = 4  # neighbours on either side
 LONGEST_WORD = 11  # letters; longer words count as this long
@@ -14,8 +14,7 @@ EDGE = "|"  # in place of a neighbour beyond punctuation
 
 def accent_features(left: Sequence[str], word: str, right: Sequence[str], classes: WordClasses) -> list[str]:
     before, after = _padded(left), _padded(right)
-    kind, previous, following = _kind(word, classes), _kind(before[0], classes), _kind(after[0], classes)
-    pattern = _pattern((before[1], before[0], word, after[0], after[1]), classes)
+    (_, previous, kind, following, _), pattern = _described((*before[1::-1], word, *after[:2]), classes)
     return [
         f"word {word}",
         f"word,previous {word} {pattern[1]}",
@@ -40,8 +39,7 @@ def accent_features(left: Sequence[str], word: str, right: Sequence[str], classe
 def break_features(left: Sequence[str], right: Sequence[str], classes: WordClasses) -> list[str]:
     """Of the gap between `left[0]` and `right[0]`."""
     before, after = _padded(left), _padded(right)
-    previous, following, second = (_kind(each, classes) for each in (before[0], after[0], after[1]))
-    pattern = _pattern((*before[2::-1], *after[:3]), classes)
+    (_, earlier, previous, following, second, _), pattern = _described((*before[2::-1], *after[:3]), classes)
     return [
         f"previous {before[0]}",
         f"next {after[0]}",
@@ -52,7 +50,7 @@ def break_features(left: Sequence[str], right: Sequence[str], classes: WordClass
         f"last-letter {before[0][-1:]}",
         f"previous-length {_length(before[0])}",
         f"next-length {_length(after[0])}",
-        f"earlier-class {_kind(before[1], classes)}",
+        f"earlier-class {earlier}",
         f"previous-class {previous}",
         f"next-class {following}",
         f"second-class {second}",
@@ -72,18 +70,12 @@ def _padded(neighbours: Sequence[str]) -> list[str]:
     return [*neighbours, *[EDGE] * REACH]
 
 
-def _kind(word: str, classes: WordClasses) -> str:
-    """All of the word's classes, as one name."""
-    return EDGE if word == EDGE else "+".join(sorted(classes.of(word))) or "?"
-
-
-def _pattern(words: Sequence[str], classes: WordClasses) -> str:
-    """A letter for each word: f for a function word, and c for a content word."""
-    return "".join([_letter(word, classes) for word in words])
-
-
-def _letter(word: str, classes: WordClasses) -> str:
-    return EDGE if word == EDGE else "f" if classes.lists(FUNCTION, word) else "c"
+def _described(words: Sequence[str], classes: WordClasses) -> tuple[Sequence[str], str]:
+    """The two parts of each word's summary. The letters make one pattern."""
+    kinds, letters = zip(
+        *[(EDGE, EDGE) if word == EDGE else classes.summary(word) for word in words], strict=True
+    )
+    return kinds, "".join(letters)
 
 
 def _length(word: str) -> int:
