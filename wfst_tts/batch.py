@@ -19,7 +19,7 @@ from wfst_tts.voice.loading import open_voice
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.timings import Passage
 
-_BATCH = 8  # sentences
+_BATCH = 16  # sentences
 
 # A text's number, with a sentence, or why the rest cannot be spoken, or None for an empty text.
 _Task = tuple[int, Sentence | Error | None]

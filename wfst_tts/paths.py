@@ -23,7 +23,7 @@ from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.stretches import with_stretches
 from wfst_tts.selection.units import HALVES
-from wfst_tts.synthesis import specify, specify_string
+from wfst_tts.synthesis import specify, specify_strings
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.rendering import render
 from wfst_tts.waveform.timings import Passage
@@ -115,8 +115,11 @@ def worded_passages(
             if tokens is None:
                 words = " ".join(word.text for word in specification.utterance.words if word)
                 raise TextError(f"the path does not say {words[:80]!r}; give the text that it was made from")
-            specification = specify_string(database, Utterance.of(tokens, sentence.sentence_type), options)
-            kinds = database.targets(specification.utterance).kind
+            [specification] = specify_strings(
+                database, [Utterance.of(tokens, sentence.sentence_type)], options
+            )
+            assert specification.prediction
+            kinds = specification.prediction.targets.kind
         yield render(voice, specification, UnitPath(np.arange(len(kinds)), units[: len(kinds)], 0.0), options)
         units = units[len(kinds) :]
     if len(units):

@@ -11,7 +11,7 @@ from wfst_tts.synthesis import synthesise
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.timings import Passage, timeline
 
-_GROUP_ARCS = 80  # words and pauses, which take about as many milliseconds
+_GROUP_ARCS = 160  # words and pauses, which take about half as many milliseconds
 
 
 def grouped(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
@@ -21,7 +21,7 @@ def grouped(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
     try:
         for sentence in sentences:
             group.append(sentence)
-            if (size := size + sum(_size(arc.token) for arc in sentence.arcs)) >= min(done, _GROUP_ARCS):
+            if (size := size + sum([_size(arc.token) for arc in sentence.arcs])) >= min(done, _GROUP_ARCS):
                 yield group
                 group, size, done = [], 0, done + size
     except Error:
@@ -32,8 +32,9 @@ def grouped(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
 
 def _size(token: Token | None) -> float:
     """A long pause or word counts as several, so that a group's samples take little memory."""
-    seconds = token.seconds if isinstance(token, Pause) else 0
-    return max(1, seconds, len(token.phones) / 4 if isinstance(token, Word) else 0)
+    if isinstance(token, Word):
+        return max(1, len(token.phones) / 4)
+    return max(1, 2 * token.seconds) if isinstance(token, Pause) else 1
 
 
 def passages(voice: VoiceData, group: Sequence[Sentence], options: Options) -> Iterator[Passage]:

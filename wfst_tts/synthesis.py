@@ -6,54 +6,73 @@ Text analysis has applied the lexicon by now: a `Sentence` is a lattice of prono
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from wfst_tts.linguistic.lattice import Sentence
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
+from wfst_tts.runtime.arrays import slices
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import intoned, predict
-from wfst_tts.selection.preselection import preselect
+from wfst_tts.selection.preselection import preselect, widened
 from wfst_tts.selection.search import UnitPath, best_path, compose, target_transducer
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.stretches import with_stretches
 from wfst_tts.selection.word_candidates import word_candidates
 from wfst_tts.selection.wording import choose_wording
 from wfst_tts.voice.storage import VoiceData
-from wfst_tts.waveform.rendering import render
+from wfst_tts.waveform.rendering import render_each
 from wfst_tts.waveform.timings import Passage
 
 
 def synthesise(voice: VoiceData, sentences: Sequence[Sentence], options: Options) -> list[Passage]:
-    """Each stage takes all the sentences in turn, while its code and tables are in the processor's cache."""
-    specifications = [specify(voice.database, sentence, options) for sentence in sentences]
+    """Each stage takes all the sentences at once. A sentence comes out the same whatever is beside it."""
+    specifications = specify_each(voice.database, sentences, options)
     paths = [select(voice.database, specification, options) for specification in specifications]
-    return [render(voice, each, path, options) for each, path in zip(specifications, paths, strict=True)]
+    return render_each(voice, specifications, paths, options)
 
 
 def specify(database: UnitDatabase, sentence: Sentence, options: Options) -> Specification:
+    return specify_each(database, [sentence], options)[0]
+
+
+def specify_each(
+    database: UnitDatabase, sentences: Sequence[Sentence], options: Options
+) -> list[Specification]:
     """Context ∘ Clusters: one wording, its half-phones in context, and each one's candidates and costs."""
     constraint = Constraint.of(options.constraint, database.labels)
-    sentence = with_stretches(sentence, database.word_index)
-    utterance = Utterance.of(choose_wording(database, sentence, constraint), sentence.sentence_type)
-    return specify_string(database, utterance, options, constraint)
+    offered = [with_stretches(sentence, database.word_index) for sentence in sentences]
+    utterances = [
+        Utterance.of(choose_wording(database, one, constraint), one.sentence_type) for one in offered
+    ]
+    searched = [one for one in utterances if options.method != "hmm" and any(one.words)]
+    found = specify_strings(database, searched, options, constraint) if searched else []
+    by_utterance = {id(one.utterance): one for one in found}
+    return [by_utterance.get(id(one)) or Specification(one) for one in utterances]
 
 
-def specify_string(
-    database: UnitDatabase, utterance: Utterance, options: Options, constraint: Constraint | None = None
-) -> Specification:
-    """The targets of one wording, with the candidates of the trees and those of recorded words."""
-    if options.method == "hmm" or not any(utterance.words):
-        return Specification(utterance)
-    prediction = predict(database, database.targets(utterance), options.target_costs)
-    prediction = intoned(database, prediction, utterance)
-    candidates = preselect(database, prediction, constraint)
-    recorded = (
-        word_candidates(database, utterance, prediction) if options.target_costs != "clusters" else None
-    )
-    return Specification(
-        utterance, prediction, candidates + recorded if recorded else candidates, constraint, recorded
-    )
+def specify_strings(
+    database: UnitDatabase,
+    utterances: Sequence[Utterance],
+    options: Options,
+    constraint: Constraint | None = None,
+) -> list[Specification]:
+    """The targets of each wording, with the candidates of the trees and those of recorded words."""
+    together = predict(database, database.targets(*utterances), options.target_costs)
+    predictions = [intoned(database, *each) for each in zip(together.strings(), utterances, strict=True)]
+    together = replace(together, features=np.concatenate([each.features for each in predictions]))
+    preselected, specifications = preselect(database, together), []
+    for utterance, prediction, at in zip(
+        utterances, predictions, slices(together.targets.sizes), strict=True
+    ):
+        candidates = widened(database, prediction, preselected[at], constraint)
+        recorded = word_candidates(database, utterance, prediction) if prediction.clusters is None else None
+        candidates = candidates + recorded if recorded else candidates
+        specifications.append(Specification(utterance, prediction, candidates, constraint, recorded))
+    return specifications
 
 
 def select(database: UnitDatabase, specification: Specification, options: Options) -> UnitPath | None:

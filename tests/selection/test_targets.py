@@ -40,7 +40,7 @@ def signature(targets, path):
 
 def signature_of(arcs):
     utterance = Utterance.of([arc.token for arc in arcs if arc.token], SentenceType.STATEMENT)
-    targets = string_targets(INVENTORY.contexts(utterance.words, utterance.sentence_type))
+    targets = string_targets(*INVENTORY.joined_contexts([(utterance.words, utterance.sentence_type)]))
     return signature(targets, range(len(targets)))
 
 

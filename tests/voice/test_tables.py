@@ -10,9 +10,8 @@ def test_the_marks_within_spans_are_those_of_the_whole_list(count):
     steps = rng.integers(0, 9, count).astype(np.uint16)
     marks = steps.cumsum(dtype=int)
     starts = np.r_[0, rng.integers(0, 4 * count + 20, 300)]
-    ends, shifts = starts + rng.integers(0, 600, len(starts)), rng.integers(-99, 99, len(starts))
-    expected = [
-        marks[(marks >= a) & (marks < b)] + shift for a, b, shift in zip(starts, ends, shifts, strict=True)
-    ]
-    found = Recordings(8000, [], [], np.zeros(1, int), steps).marks_within(starts, ends, shifts)
+    ends = starts + rng.integers(0, 600, len(starts))
+    expected = [marks[(marks >= a) & (marks < b)] for a, b in zip(starts, ends, strict=True)]
+    found, span = Recordings(8000, [], [], np.zeros(1, int), steps).marks_within(starts, ends)
     assert np.array_equal(found, np.concatenate(expected))
+    assert np.array_equal(span, np.arange(len(starts)).repeat([len(each) for each in expected]))

@@ -30,7 +30,7 @@ def state_durations(means: Floats, deviations: Floats, totals: Floats) -> Ints:
     spare = totals - means.sum(axis=1)
     shares = np.where(spare[:, None] > 0, deviations**2, means)
     exact = means + (spare / shares.sum(axis=1))[:, None] * shares
-    # Rounding the boundaries, not the lengths, keeps errors from adding up.
-    boundaries = np.zeros(exact.size + 1, np.int64)
-    boundaries[1:] = exact.cumsum() + 0.5
-    return (boundaries[1:] - boundaries[:-1]).reshape(exact.shape)
+    # Rounding the boundaries, not the lengths, keeps errors from adding up within a phone.
+    boundaries = np.zeros((len(exact), exact.shape[1] + 1), np.int64)
+    boundaries[:, 1:] = exact.cumsum(axis=1) + 0.5
+    return boundaries[:, 1:] - boundaries[:, :-1]

@@ -29,11 +29,11 @@ class Forest:
         nodes = len(self.question)
         place, question, children = self._walk
         at = place[trees]
-        at, flat = at.ravel(), answers.ravel().astype(np.intp)
+        at, flat = at.ravel(), answers.ravel()
         rows = np.arange(0, answers.size, answers.shape[1]).repeat(len(at) // max(len(answers), 1))
         while at.size and at.min() < 2 * nodes:
             for _ in range(_STEPS_A_CHECK):
-                at = children[at + flat[rows + question[at]]]
+                at = children.take(at + flat.take(rows + question.take(at)))
         return (at // 2 - nodes).reshape(trees.shape)
 
     @cached_property

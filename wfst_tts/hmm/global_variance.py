@@ -123,12 +123,13 @@ class Criterion:
         return steps[best][:, None], gains[best]
 
 
-def goal_variances(model: Gaussians, own: Floats, frames: int) -> Floats:
-    """What to ask of so many frames of speech, whose first cepstra and log F0 have these variances."""
+def goal_variances(model: Gaussians, own: Floats, frames: Floats | int) -> Floats:
+    """What to ask of so many frames of speech, whose first cepstra and log F0 have the variances (..., D)."""
     floored = np.maximum(own, LEAST_VARIANCE)
-    growth = np.minimum(model.means[: len(own)] / floored, LARGEST_SPECTRAL_GROWTH)
-    growth[-1] = min(model.means[-1] / floored[-1], LARGEST_F0_GROWTH)
-    return own * np.where(own > LEAST_VARIANCE, growth ** min(frames / SENTENCE_FRAMES, 1), 1) + TINY
+    growth = np.minimum(model.means[: own.shape[-1]] / floored, LARGEST_SPECTRAL_GROWTH)
+    growth[..., -1] = np.minimum(model.means[-1] / floored[..., -1], LARGEST_F0_GROWTH)
+    say = np.minimum(frames / SENTENCE_FRAMES, 1, dtype=growth.dtype)
+    return own * np.where(own > LEAST_VARIANCE, np.exp(say * np.log(growth + TINY)), 1) + TINY
 
 
 def variances(trajectory: Floats, counted: Floats) -> Floats:

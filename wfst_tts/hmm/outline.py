@@ -4,13 +4,14 @@ Target features need only three points of each half-phone. This has a third of t
 frame solution in `generation`, and as straight lines have no delta-deltas, its system is only tridiagonal.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from wfst_tts.hmm.durations import state_lengths
 from wfst_tts.hmm.global_variance import TINY, goal_variances
-from wfst_tts.hmm.models import STATES, VOICED_WEIGHT, Models
-from wfst_tts.runtime import mapping
-from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
+from wfst_tts.hmm.models import STATES, VOICED_WEIGHT, Gaussians, Models
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record, slices
 
 _SHORTEST_FRAMES = 0.25  # a state of no length would tie its two ends infinitely tightly
 _REACHES = 1, 2, 4, 8, 16  # in states; nothing further away has a say of one part in a hundred
@@ -19,45 +20,60 @@ _UNVOICED_PRECISIONS = np.array([[1e-4], [0]])  # of F0 and its delta, which lea
 
 @record
 class Outline:
-    """Cepstra and then log F0, at the boundaries of the states. F0 is interpolated where it is unvoiced."""
+    """Each frame's cepstra, log F0 and voicing. F0 is interpolated where it is unvoiced."""
 
     durations: Ints  # (phones, STATES) frames
-    times: Ints  # (states + 1,) frames
-    corners: Floats  # (states + 1, D + 1)
-    voiced: Bools  # (states,)
+    frames: Floats  # (frames, cepstra + 2)
 
 
-def outline(
-    models: Models, answers: Bools, pause: Bools, durations: Ints, cepstra: int, scaled: bool = True
-) -> Outline:
-    """For the first `cepstra` dimensions, and `scaled` to the GV. The rest is as for `generate`."""
-    spectrum_leaves, f0_leaves, duration_leaves = models.leaves(answers)
-    spectrum_leaves, f0_leaves = spectrum_leaves.ravel(), f0_leaves.ravel()
-    lengths = state_lengths(models.duration, duration_leaves, durations)
-    frames = lengths.ravel()
-    times = np.zeros(len(frames) + 1, np.intp)
-    frames.cumsum(out=times[1:])
-    speaking = (~pause).repeat(STATES)
-    voiced = speaking & (models.voicing.take(f0_leaves) > VOICED_WEIGHT)
+class Outliner:
+    """Draws the first `cepstra` dimensions. A sentence with no voiced state gets the `usual_log_f0`."""
 
-    def by_state(spectrum: Floats, log_f0: Floats) -> Floats:
-        both = np.empty((2, len(frames), cepstra + 1), np.float32)
-        both[..., :-1] = mapping.take(spectrum, spectrum_leaves)[:, :2, :cepstra].transpose(1, 0, 2)
-        both[..., -1] = log_f0.take(f0_leaves, axis=0)[:, :2, 0].T
-        return both
+    def __init__(self, models: Models, cepstra: int, usual_log_f0: float) -> None:
+        self._models, self._usual_log_f0 = models, usual_log_f0
+        self._spectrum, self._log_f0 = _table(models.spectrum, cepstra + 1), _table(models.log_f0, 1)[..., 0]
 
-    means = by_state(models.spectrum.means, models.log_f0.means)
-    precisions = 1 / np.square(by_state(models.spectrum.deviations, models.log_f0.deviations))
-    precisions[:, ~voiced, -1] = _UNVOICED_PRECISIONS
-    corners = likeliest_corners(means, precisions, np.maximum(frames, _SHORTEST_FRAMES, dtype=np.float32))
-    if scaled:
-        _scale(corners, frames * speaking, frames * voiced, models)
-    pitched = np.zeros(len(times), bool)
-    pitched[:-1] = voiced
-    pitched[1:] |= voiced
-    if voiced.any():
-        corners[:, -1] = np.interp(times, times[pitched], corners[pitched, -1])
-    return Outline(lengths, times, corners, voiced)
+    def outline(
+        self, answers: Bools, pause: Bools, durations: Ints, lengths: Sequence[int], scaled: bool = True
+    ) -> Outline:
+        """For sentences of these `lengths` in phones, each `scaled` to the GV. The rest is as for `generate`.
+
+        After each sentence but the last comes a state with no frames and no precision, which parts it from
+        the next.
+        """
+        models, sizes = self._models, STATES * np.array(lengths) + 1
+        spectrum_leaves, f0_leaves, duration_leaves = models.leaves(answers)
+        by_phone = state_lengths(models.duration, duration_leaves, durations)
+        parting = sizes[:-1].cumsum() - 1
+        real = np.ones(sizes.sum() - 1, bool)
+        real[parting] = False
+        columns = np.zeros((4, len(real)), np.intp)
+        for column, values in zip(columns, (spectrum_leaves, f0_leaves, by_phone, ~pause), strict=True):
+            column[real] = values.ravel() if values.ndim > 1 else values.repeat(STATES)
+        spectrum, f0, frames, speaking = columns
+        voiced = speaking * (models.voicing.take(f0) > VOICED_WEIGHT) > 0
+
+        means, precisions = gaussians = self._spectrum.take(spectrum, axis=2)
+        gaussians[..., -1] = self._log_f0.take(f0, axis=2)
+        precisions[:, ~voiced, -1] = _UNVOICED_PRECISIONS
+        precisions[:, parting] = 0
+        corners = likeliest_corners(means, precisions, np.maximum(frames, _SHORTEST_FRAMES, dtype=np.float32))
+        if scaled:
+            _scale(corners, frames * speaking, frames * voiced, sizes, models.global_variance)
+        times, pitched = np.concatenate([[0], frames.cumsum()]), _at_either_end(voiced)
+        for at in slices(sizes.tolist()):
+            time, log_f0, known = times[at], corners[at, -1], pitched[at].nonzero()[0]
+            log_f0[:] = np.interp(time, time[known], log_f0[known]) if len(known) else self._usual_log_f0
+        return Outline(by_phone, _drawn(corners, times, voiced))
+
+
+def _table(gaussians: Gaussians, width: int) -> Floats:
+    """(2, 2, leaves, width) means and precisions, static and delta, of the first dimensions."""
+    table = np.ones((2, 2, len(gaussians.means), width), np.float32)
+    for part, values in zip(table, (gaussians.means, gaussians.deviations), strict=True):
+        part[..., : values.shape[2]] = values[:, :2, :width].transpose(1, 0, 2)
+    table[1] = 1 / np.square(table[1])
+    return table
 
 
 def likeliest_corners(means: Floats, precisions: Floats, frames: Floats) -> Floats:
@@ -66,10 +82,9 @@ def likeliest_corners(means: Floats, precisions: Floats, frames: Floats) -> Floa
     A state of n frames that runs from a to b, both less its static mean, costs
     n (a² + ab + b²) / 3 times its static precision, and n ((b - a) / n - delta mean)² times the other.
     """
-    level = means[0, 0]  # solving for the departure from it keeps single precision accurate
     spring, stiffness = precisions[0] * (frames / 6)[:, None], precisions[1] / frames[:, None]
-    pull, slope, own = 3 * spring * (means[0] - level), precisions[1] * means[1], 2 * spring + stiffness
-    diagonal, right = np.zeros((2, len(frames) + 1, len(level)), np.float32)
+    pull, slope, own = 3 * spring * means[0], precisions[1] * means[1], 2 * spring + stiffness
+    diagonal, right = np.zeros((2, len(frames) + 1, means.shape[-1]), np.float32)
     diagonal[:-1], right[:-1] = own, pull - slope
     diagonal[1:] += own
     right[1:] += pull + slope
@@ -85,19 +100,44 @@ def likeliest_corners(means: Floats, precisions: Floats, frames: Floats) -> Floa
         diagonal[reach:] -= down * coupling
         diagonal[:-reach] -= up * coupling
         coupling = coupling[:-reach] * down[reach:]
-    return right / diagonal + level
+    return right / diagonal
 
 
-def _scale(corners: Floats, speech: Ints, voiced: Ints, models: Models) -> None:
-    """Stretch the corners about their mean, given each state's frames of speech and of voiced speech."""
+def _scale(corners: Floats, speech: Ints, voiced: Ints, sizes: Ints, model: Gaussians) -> None:
+    """Stretch each sentence's `sizes` corners about their mean, given each state's frames of speech and of
+    voiced speech."""
     counted = np.empty((len(speech), corners.shape[1]), np.float32)
     counted[:, :-1], counted[:, -1] = speech[:, None], voiced
-    shares = counted / np.maximum(counted.sum(axis=0), 1)
-    middles, rises = (corners[1:] + corners[:-1]) / 2, corners[1:] - corners[:-1]
-    mean = np.einsum("sd,sd->d", shares, middles)
-    own = np.einsum("sd,sd->d", shares, np.square(middles - mean) + np.square(rises) / 12)
-    growth = np.sqrt(goal_variances(models.global_variance, own, int(speech.sum())) / (own + TINY))
-    inside = np.zeros_like(corners, bool)
-    inside[:-1] = counted > 0
-    inside[1:] |= counted > 0
-    corners += inside * (corners - mean) * (growth - 1)
+    # The parting states are left out of the sums, whose rounding depends on their length.
+    bounds = np.array([(at.start, at.stop - 1) for at in slices(sizes.tolist())]).ravel()[:-1]
+
+    def summed(values: Floats) -> Floats:
+        return np.add.reduceat(values, bounds)[::2]
+
+    frames, rises = summed(counted), corners[1:] - corners[:-1]
+    halves, weights = rises / 2, np.maximum(frames, 1)
+    spread = corners - (summed(counted * (corners[:-1] + halves)) / weights).repeat(sizes, axis=0)
+    own = summed(counted * (np.square(spread[:-1] + halves) + np.square(halves) / 3)) / weights
+    growth = np.sqrt(goal_variances(model, own, frames[:, :1]) / (own + TINY))
+    corners += _at_either_end(counted > 0) * spread * (growth - 1).repeat(sizes, axis=0)
+
+
+def _at_either_end(states: Bools) -> Bools:
+    """Which corners belong to any of these states."""
+    corners = np.zeros((len(states) + 1, *states.shape[1:]), bool)
+    corners[:-1] = states
+    corners[1:] |= states
+    return corners
+
+
+def _drawn(corners: Floats, times: Ints, voiced: Bools) -> Floats:
+    """The lines between the corners at the middle of each frame, with voicing as one more dimension."""
+    lengths = times[1:] - times[:-1]
+    lines = np.zeros((2, len(lengths), corners.shape[1] + 1), np.float32)
+    lines[0, :, :-1], lines[0, :, -1], lines[1, :, :-1] = corners[:-1], voiced, corners[1:] - corners[:-1]
+    state = np.arange(len(lengths)).repeat(lengths)
+    share = ((np.arange(len(state)) - times[state] + 0.5) / lengths[state]).astype(np.float32)
+    frames = lines[1].take(state, axis=0)
+    frames *= share[:, None]
+    frames += lines[0].take(state, axis=0)
+    return frames

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -101,20 +101,34 @@ class Inventory:
 
     def contexts(self, words: Sequence[Word | None], sentence_type: SentenceType) -> Ints:
         """(phones, columns) rows for words and pauses (None), which start and end with a pause."""
-        spelt = [self._word(word.phones, word.function) if word else _PAUSE for word in words]
-        lengths = [len(word.rows) for word in spelt]
-        rows = np.concatenate([word.rows for word in spelt])
-        surroundings = np.array(_surroundings(spelt), np.uint8).repeat(lengths, axis=0)
+        return self.joined_contexts([(words, sentence_type)])[0]
+
+    def joined_contexts(
+        self, sentences: Sequence[tuple[Sequence[Word | None], SentenceType]]
+    ) -> tuple[Ints, Ints]:
+        """The rows of several sentences end to end, and how many each has."""
+        spelt = [
+            [self._word(word.phones, word.function) if word else _PAUSE for word in words]
+            for words, _ in sentences
+        ]
+        sizes = [[len(word.rows) for word in words] for words in spelt]
+        lengths, by_word = np.array([*map(sum, sizes)]), np.array([*chain(*sizes)])
+        rows = np.concatenate([word.rows for word in chain(*spelt)])
+        around = np.minimum(np.fromiter(chain.from_iterable(map(_surroundings, spelt)), int), MOST)
+        surroundings = around.astype(np.uint8).reshape(len(by_word), -1).repeat(by_word, axis=0)
         surroundings[:, :2] *= rows[:, Column.SYLLABLES_BEFORE_IN_WORD : Column.FUNCTION_WORD] == 0
         surroundings += rows[:, _SURROUNDINGS]
         rows[:, _SURROUNDINGS] = np.minimum(surroundings, MOST)
         phone, stress = rows[:, Column.PHONE], rows[:, Column.STRESS]
         rows[1:, Column.LEFT], rows[:-1, Column.RIGHT] = phone[:-1], phone[1:]
         rows[2:, Column.FAR_LEFT], rows[:-2, Column.FAR_RIGHT] = phone[:-2], phone[2:]
+        ends = lengths.cumsum()  # only these two columns reach over the pauses into another sentence
+        rows[ends - lengths, Column.FAR_LEFT] = rows[ends - 1, Column.FAR_RIGHT] = PAUSE_ID
         rows[1:, Column.LEFT_STRESS], rows[:-1, Column.RIGHT_STRESS] = stress[:-1], stress[1:]
         rows[:, Column.LAST_WORD] = (phone != PAUSE_ID) & (rows[:, Column.WORDS_AFTER] == 0)
-        rows[:, Column.SENTENCE_TYPE] = sentence_type
-        return with_prominence(rows, prominence_level(accent_probabilities(words)))
+        rows[:, Column.SENTENCE_TYPE] = np.repeat([kind for _, kind in sentences], lengths)
+        probabilities = accent_probabilities([word for words, _ in sentences for word in words])
+        return with_prominence(rows, prominence_level(probabilities)), lengths
 
     def word_rows(self, phones: tuple[str, ...], function: bool) -> Ints:
         """Rows for one word, as if nothing stood around it."""
@@ -204,24 +218,24 @@ def with_prominence(rows: Ints, levels: Ints) -> Ints:
     return rows
 
 
-def _surroundings(words: Sequence[_Syllabified]) -> list[list[int]]:
-    """For each word and pause, what the others add to the columns of `_SURROUNDINGS`."""
+def _surroundings(words: Sequence[_Syllabified]) -> list[int]:
+    """For each word and pause in turn, what the others add to the columns of `_SURROUNDINGS`."""
     pauses = [at for at, word in enumerate(words) if word is _PAUSE]
     syllables = [0, *accumulate([word.syllables for word in words])]
     accents = [0, *accumulate([word.accents for word in words])]
-    found, phrase, last = [], -1, max(len(pauses) - 2, 0)
+    found: list[int] = []
+    phrase, last = -1, max(len(pauses) - 2, 0)
     for at, (previous, word, following) in enumerate(
         zip([_PAUSE, *words], words, [*words[1:], _PAUSE], strict=False)
     ):
-        counts = [0] * 6
+        found += previous.last_stress, following.first_stress, previous.function, following.function
         if word is _PAUSE:
             phrase = min(phrase + 1, last)
+            found += 0, 0, 0, 0, 0, 0
         else:
             start, end = pauses[phrase] + 1, pauses[phrase + 1]
-            counts[:2] = syllables[at] - syllables[start], syllables[end] - syllables[at + 1]
-            counts[2:4] = at - start, end - at - 1
-            counts[4:] = accents[at] - accents[start], accents[end] - accents[at + 1]
-        counts += phrase, last - phrase
-        neighbours = previous.last_stress, following.first_stress, previous.function, following.function
-        found.append([*neighbours, *[count if count < MOST else MOST for count in counts]])
+            found += syllables[at] - syllables[start], syllables[end] - syllables[at + 1]
+            found += at - start, end - at - 1
+            found += accents[at] - accents[start], accents[end] - accents[at + 1]
+        found += phrase, last - phrase
     return found

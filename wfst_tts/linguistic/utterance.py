@@ -9,6 +9,8 @@ from itertools import accumulate
 from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Style, Token, Word
 from wfst_tts.linguistic.phones import PAUSE
 
+_PLAIN = Style()
+
 
 @dataclass(frozen=True)
 class Utterance:
@@ -61,15 +63,11 @@ class Utterance:
         at = bisect_right(self.first_phones, (half + 1) // 2) - 1
         return next((word.text for word in (*self.words[at:], *self.words[::-1]) if word), "")
 
-    @property
+    @cached_property
     def styles(self) -> list[Style]:
-        """Each phone's style. A pause has that of the word before it."""
-        styles: list[Style] = []
-        style = Style()
-        for word in self.words:
-            style = word.style if word else style
-            styles += [style] * (len(word.phones) if word else 1)
-        return styles
+        """Each word's style. A pause has that of the word before it."""
+        style = _PLAIN
+        return [style := word.style if word else style for word in self.words]
 
 
 def _merged(pauses: list[Pause]) -> Pause:

@@ -1,6 +1,8 @@
 """Names for array types, and records of arrays. Shapes are given in each function's docstring."""
 
+from collections.abc import Iterable
 from dataclasses import MISSING, FrozenInstanceError, dataclass, fields
+from itertools import accumulate, pairwise, starmap
 from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
@@ -11,6 +13,7 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Samples = NDArray[np.int16]
 
+Scalar = TypeVar("Scalar", bound=np.generic)
 Class = TypeVar("Class", bound=type)
 
 _KEPT_BYTES = 3 << 20
@@ -22,17 +25,19 @@ def record(kind: Class) -> Class:
 
     `dataclass` would compile each one's methods from source, at a cost that shows in a cold start.
     """
+    kind.__doc__ = kind.__doc__ or kind.__name__  # or `dataclass` would write one, which is slow too
     members = fields(dataclass(init=False, eq=False, repr=False)(kind))
     names = [member.name for member in members]
     defaults = {member.name: member.default for member in members if member.default is not MISSING}
     every = set(names)
 
     def initialise(self: object, *values: object, **named: object) -> None:
-        given = vars(self)
-        given.update(defaults, **named)
-        given.update(zip(names, values, strict=False))
-        if len(values) + len(named) > len(names) or given.keys() != every:
-            raise TypeError(f"{kind.__name__} has the fields {', '.join(names)}")
+        given = self.__dict__
+        given.update(zip(names, values))  # noqa: B905 (naming `strict` takes as long as the rest)
+        if named or len(values) != len(names):
+            given.update({**defaults, **named, **given})
+            if len(values) + len(named) > len(names) or given.keys() != every:
+                raise TypeError(f"{kind.__name__} has the fields {', '.join(names)}")
 
     def refuse(self: object, name: str, value: object) -> None:
         raise FrozenInstanceError(f"cannot assign to field {name!r}")
@@ -49,7 +54,12 @@ def keep_freed_memory() -> None:
     np.empty(_KEPT_BYTES, np.uint8)
 
 
-def overlapping(values: Floats, width: int) -> Floats:
+def slices(lengths: Iterable[int]) -> list[slice]:
+    """Where things of these lengths lie, when they are put end to end."""
+    return list(starmap(slice, pairwise(accumulate(lengths, initial=0))))
+
+
+def overlapping(values: NDArray[Scalar], width: int) -> NDArray[Scalar]:
     """A view of a contiguous vector as rows of `width`, one starting at each element."""
     return np.ndarray((len(values) - width + 1, width), values.dtype, values, 0, 2 * values.strides)
 

@@ -27,13 +27,16 @@ class Candidates:
         """The least that each target asks for its one of `units`; infinite if that is no candidate."""
         return np.where(self.units == units[:, None], self.costs, np.inf).min(axis=1)
 
-    def best(self, width: int) -> "Candidates":
-        """The cheapest `width` for each target."""
+    def __getitem__(self, targets: slice) -> "Candidates":
+        return Candidates(self.units[targets], self.costs[targets])
+
+    def best(self, width: int, by: Floats | None = None) -> "Candidates":
+        """The cheapest `width` for each target, or those that are least `by` another measure."""
         if width >= self.units.shape[1]:
             return self
-        places = self.costs.argpartition(width - 1, axis=1)[:, :width]
-        rows = np.arange(len(places))[:, None]
-        return Candidates(self.units[rows, places], self.costs[rows, places])
+        places = (self.costs if by is None else by).argpartition(width - 1, axis=1)[:, :width]
+        places = places + np.arange(0, self.units.size, self.units.shape[1])[:, None]
+        return Candidates(self.units.take(places), self.costs.take(places))
 
 
 @record
@@ -79,9 +82,12 @@ def with_neighbours(units: Ints, leaders: Ints, targets: Targets, costs: TargetC
     """`units` and, where they are of the right kind, the recorded neighbours of the adjacent `leaders`."""
     kind, continued = costs.units.kind, costs.units.continued
     numbers = np.arange(len(targets))
-    into, out_of = np.zeros((2, targets.target.max() + 1), np.intp)
+    # A target with none beside it stands in for that itself, and the neighbours are then of another kind.
+    into, out_of = np.empty((2, targets.target.max() + 1), np.intp)
+    into[targets.source], out_of[targets.target] = numbers, numbers
     into[targets.target], out_of[targets.source] = numbers, numbers
-    before, after = leaders[into[targets.source]], leaders[out_of[targets.target]] - 1
+    before = leaders.take(into[targets.source], axis=0)
+    after = leaders.take(out_of[targets.target], axis=0) - 1
     neighbours = np.concatenate([before + 1, after], axis=1)
     fits = continued.take(np.concatenate([before, after], axis=1))
     fits &= kind.take(neighbours, mode="clip") == targets.kind[:, None]

@@ -11,6 +11,7 @@ from wfst_tts.errors import warn
 from wfst_tts.fst.layout import to_fst
 from wfst_tts.hmm.generation import Variance
 from wfst_tts.hmm.models import Models
+from wfst_tts.hmm.outline import Outliner
 from wfst_tts.linguistic.contexts import PHONE_COLUMNS, Inventory
 from wfst_tts.linguistic.phones import VOWEL, Language
 from wfst_tts.linguistic.questions import Questions
@@ -25,7 +26,7 @@ from wfst_tts.selection.substitutes import substitute_phones
 from wfst_tts.selection.target_costs import Precisions, TargetCosts
 from wfst_tts.selection.targets import Targets, string_targets
 from wfst_tts.selection.unit_transducer import Labels, unit_transducer
-from wfst_tts.selection.units import BODY, HALVES, VOICING, Scale, Units, closures
+from wfst_tts.selection.units import BODY, CEPSTRA, HALVES, LOG_F0, VOICING, Scale, Units, closures
 from wfst_tts.selection.weights import Weights
 
 if TYPE_CHECKING:
@@ -64,7 +65,8 @@ class SearchSettings:
     f0_range: float = 1.1  # a factor on the predicted F0's departures from its mean
     wording_width: int = 4  # candidates for each target while the wording is open
     preselection_width: int = 48  # units taken from the trees for each target of the chosen string
-    width: int = 4  # of those, how many of the lowest target cost are kept, with their recorded neighbours
+    nearest_width: int = 8  # of those, how many of the lowest target cost are kept, with their neighbours
+    width: int = 4  # of those again, how many are composed
     cluster_width: int = 12  # candidates for each target of the chosen string, at cluster costs
 
 
@@ -98,6 +100,10 @@ class UnitDatabase:
         return to_fst(unit_transducer(self.joins))
 
     @cached_property
+    def outliner(self) -> Outliner:
+        return Outliner(self.tables.models, CEPSTRA, self.tables.scale.mean[LOG_F0])
+
+    @cached_property
     def word_index(self) -> WordIndex:
         return WordIndex(self.tables.words, self.tables.units.usable)
 
@@ -117,12 +123,12 @@ class UnitDatabase:
 
         return BeamDecoder(self.costs, self.joins)
 
-    def targets(self, utterance: Utterance) -> Targets:
-        """The half-phones of one string, with a substitute for any that the voice lacks."""
-        contexts = self.inventory.contexts(utterance.words, utterance.sentence_type)
+    def targets(self, *utterances: Utterance) -> Targets:
+        """The half-phones of each string in turn, with a substitute for any that the voice lacks."""
+        contexts, lengths = self.inventory.joined_contexts([(u.words, u.sentence_type) for u in utterances])
         if self.missing_phones:
             contexts[:, PHONE_COLUMNS] = self.substitutes[contexts[:, PHONE_COLUMNS]]
-        return string_targets(contexts)
+        return string_targets(contexts, lengths)
 
     def warn_of_substitutes(self, utterance: Utterance) -> None:
         if not self.missing_phones:

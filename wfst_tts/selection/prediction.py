@@ -1,38 +1,31 @@
 """Target features: what each half-phone should sound like."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from wfst_tts.hmm.durations import LONGEST_PHONE_FRAMES
 from wfst_tts.hmm.generation import generate
-from wfst_tts.hmm.outline import outline
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import TargetSource
-from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record, slices
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.intonation import Intonation, asks_for_intonation, intonation
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import (
-    BODY,
-    CEPSTRA,
     DECAY_FRAMES,
     F0_KNOTS,
-    FEATURES,
-    FIRST,
     HALVES,
-    LAST,
     LOG_DURATION,
-    LOG_F0,
-    VOICING,
     VOICING_KNOTS,
     describe,
     frame_features,
     half_phone_edges,
 )
 
+_AT_ONCE = 16  # utterances
 _LONGEST_LOG_DURATION = np.log(LONGEST_PHONE_FRAMES)
 
 
@@ -45,6 +38,14 @@ class Prediction:
     features: Floats  # (targets, FEATURES) quantised
     clusters: Ints | None = None  # each target's, where `features` is its mean
     intonation: Intonation | None = None  # if a tune or an emphasis has set any F0
+
+    def strings(self) -> list["Prediction"]:
+        """That of each string alone."""
+        features, clusters = self.features, self.clusters
+        return [
+            Prediction(one, self.answers[phones], features[at], None if clusters is None else clusters[at])
+            for phones, at, one in self.targets.strings()
+        ]
 
 
 def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "trajectory") -> Prediction:
@@ -59,13 +60,17 @@ def predict(database: UnitDatabase, targets: Targets, source: TargetSource = "tr
     if source == "clusters":
         leaves = tables.clusters.leaves(targets, answers)
         return Prediction(targets, answers, tables.clusters.means[leaves].astype(np.float32), leaves)
-    generated = tables.scale.quantise(
-        (_generated if source == "gv" else _outlined)(database, targets, answers)
-    )
-    features = (1 - share) * generated + share * tables.predictor.predict(answers)[1:-1]
+    if source == "gv":
+        made = np.concatenate([_generated(database, one, answers[at]) for at, _, one in targets.strings()])
+    else:
+        made = _outlined(database, targets, answers)
+    estimate = tables.predictor.predict(answers, slices(targets.lengths)).take(targets.half, axis=0)
+    features = (1 - share) * tables.scale.quantise(made) + share * estimate
     # Averaging two estimates narrows the range of F0, and so does the search's taste for smooth joins.
-    f0, spoken = features[:, F0_KNOTS], targets.kind // HALVES != PAUSE_ID
-    f0 += (database.settings.f0_range - 1) * (f0 - f0[spoken, 1].sum() / int(spoken.sum()))
+    f0, spoken, sizes = features[:, F0_KNOTS], targets.kind // HALVES != PAUSE_ID, targets.sizes
+    string = np.arange(len(sizes)).repeat(sizes)
+    mean = np.bincount(string, f0[:, 1] * spoken) / np.bincount(string, spoken)
+    f0 += (database.settings.f0_range - 1) * (f0 - mean[string, None])
     return Prediction(targets, answers, features)
 
 
@@ -88,8 +93,9 @@ def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance
     return replace(prediction, features=scale.quantise(features), intonation=found)
 
 
-def predict_each(database: UnitDatabase, utterances: Iterable[Utterance]) -> list[Prediction]:
-    return [predict(database, database.targets(utterance)) for utterance in utterances]
+def predict_each(database: UnitDatabase, utterances: Sequence[Utterance]) -> list[Prediction]:
+    groups = (utterances[at : at + _AT_ONCE] for at in range(0, len(utterances), _AT_ONCE))
+    return [one for group in groups for one in predict(database, database.targets(*group)).strings()]
 
 
 def pauses(targets: Targets) -> tuple[Bools, Ints]:
@@ -102,39 +108,19 @@ def half_phone_spans(database: UnitDatabase, targets: Targets, durations: Ints, 
     """(targets, 2) the first and end frames, given the (phones, STATES) frames and each frame's c0."""
     phones = targets.contexts[:, Column.PHONE]
     edges = half_phone_edges(durations.sum(axis=1), phones == PAUSE_ID, database.closures[phones], loudness)
-    return edges.reshape(-1, 2)[1:-1]
+    return edges.reshape(-1, 2).take(targets.half, axis=0)
 
 
 def _generated(database: UnitDatabase, targets: Targets, answers: Bools) -> Floats:
-    """(targets, FEATURES) of the frames that the HMMs generate."""
+    """(targets, FEATURES) of the frames that the HMMs generate for one string."""
     tables, (pause, durations) = database.tables, pauses(targets)
     made = generate(tables.models, answers, pause, durations=durations, variance=database.settings.variance)
     frames = frame_features(made.cepstra, made.f0, tables.scale.mean_f0)
-    return describe(frames, half_phone_spans(database, targets, made.durations, made.cepstra[:, 0]))
+    return describe(frames, half_phone_spans(database, targets, made.durations, frames[:, 0]))
 
 
 def _outlined(database: UnitDatabase, targets: Targets, answers: Bools) -> Floats:
-    """(targets, FEATURES) what `describe` would make of the frames of the HMMs' outline."""
-    tables = database.tables
-    made = outline(tables.models, answers, *pauses(targets), CEPSTRA, database.settings.variance != "none")
-    times, corners, frames = made.times, made.corners, made.durations.ravel()
-    if not made.voiced.any():
-        corners[:, LOG_F0] = tables.scale.mean[LOG_F0]
-    loudness = np.interp(np.arange(0.5, times[-1]), times, corners[:, 0])
-    edges = half_phone_spans(database, targets, made.durations, loudness).T
-
-    # Each state as a line, with voicing as one more dimension, and the area under the states before it.
-    lines = np.zeros((3, len(frames), VOICING + 1))
-    starts, slopes, areas = lines
-    starts[:, :VOICING], starts[:, VOICING] = corners[:-1], made.voiced
-    slopes[:, :VOICING] = (corners[1:] - corners[:-1]) / np.maximum(frames, 1)[:, None]
-    length = frames[:-1, None]
-    ((starts[:-1] + slopes[:-1] * (length / 2)) * length).cumsum(axis=0, out=areas[1:])
-    state = times[1:-1].searchsorted(edges, side="right")
-    (start, slope, area), into = lines.take(state, axis=1), (edges - times[state])[..., None]
-    area += (start + slope * (into / 2)) * into
-    lengths = np.maximum(edges[1] - edges[0], 1)
-    features = np.empty((len(lengths), FEATURES))
-    features[:, FIRST], features[:, LAST] = start + slope * (into + 0.5)
-    features[:, BODY], features[:, LOG_DURATION] = (area[1] - area[0]) / lengths[:, None], np.log(lengths)
-    return features
+    """(targets, FEATURES) of the frames of the HMMs' outline."""
+    scaled = database.settings.variance != "none"
+    made = database.outliner.outline(answers, *pauses(targets), targets.lengths, scaled)
+    return describe(made.frames, half_phone_spans(database, targets, made.durations, made.frames[:, 0]))

@@ -1,5 +1,6 @@
 """A small feed-forward network from a phone's context to the features of its two halves."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -21,9 +22,15 @@ class Predictor:
     def _layers(self) -> list[Floats]:
         return [np.ascontiguousarray(layer.T, np.float32) for layer in (self.first, self.second, self.third)]
 
-    def predict(self, answers: Bools) -> Floats:
-        """(2 * phones, FEATURES) quantised, from (phones, questions) answers."""
-        values: Floats = answers.astype(np.float32).T  # BLAS is quicker with the weights on the left
+    def predict(self, answers: Bools, sentences: Sequence[slice] = (slice(None),)) -> Floats:
+        """(2 * phones, FEATURES) quantised, from (phones, questions) answers.
+
+        Each of the `sentences` has products of its own, since BLAS rounds by a matrix's shape.
+        """
+        values: Floats = answers.astype(np.float32)
         for layer in self._layers:
-            values = product(layer[:, :-1], np.maximum(values, 0)) + layer[:, -1:]
-        return values.T.reshape(-1, FEATURES)
+            inputs, values = np.maximum(values, 0), np.empty((len(values), len(layer)), np.float32)
+            for rows in sentences:  # BLAS is quicker with the weights on the left
+                values[rows] = product(layer[:, :-1], inputs[rows].T).T
+            values += layer[:, -1]
+        return values.reshape(-1, FEATURES)

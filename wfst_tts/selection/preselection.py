@@ -9,6 +9,7 @@ from wfst_tts.selection.candidates import Candidates, nearest_units, weigh, with
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import Prediction
+from wfst_tts.selection.pruning import rough_degradations
 from wfst_tts.selection.units import BODY, LEVELS, LOG_DURATION, LOG_F0
 
 _PROSODY = (LOG_DURATION, BODY.start + LOG_F0)
@@ -18,26 +19,29 @@ _RULED_WIDER = 6  # times as many candidates
 PROSODY_QUESTIONS = len(_PROSODY) * len(_THRESHOLDS)
 
 
-def preselect(
-    database: UnitDatabase,
-    prediction: Prediction,
-    constraint: Constraint | None = None,
-    width: int | None = None,
-) -> Candidates:
-    """The `width` best units for each target, and the recorded neighbours of the adjacent targets' best."""
+def preselect(database: UnitDatabase, prediction: Prediction, width: int | None = None) -> Candidates:
+    """`width` units for each target, of those nearest to it and the recorded neighbours of the adjacent."""
     targets, features, costs = prediction.targets, prediction.features, database.costs
     if prediction.clusters is not None:
         width = width or database.settings.cluster_width
         members = database.tables.clusters.shortlists.units(prediction.clusters, 3 * width)
-        found = weigh(with_neighbours(members, members, targets, costs), targets, features, costs).best(width)
-    else:
-        width = width or database.settings.width
-        best = weigh(leaf_units(database, prediction), targets, features, costs).best(width).units
-        if ruled := ruled_targets(prediction):
-            # The trees know only the speaker's own tunes, and few units have the tune's F0 and join well too.
-            best = np.tile(best, _RULED_WIDER)
-            for at in ruled:
-                best[at] = np.resize(_nearest(database, prediction, at, _RULED_WIDER * width), best.shape[1])
+        return weigh(with_neighbours(members, members, targets, costs), targets, features, costs).best(width)
+    best = weigh(leaf_units(database, prediction), targets, features, costs)
+    nearest = best.best(database.settings.nearest_width).units
+    found = weigh(with_neighbours(nearest, nearest, targets, costs), targets, features, costs)
+    return found.best(width or database.settings.width, rough_degradations(found, targets, costs.units))
+
+
+def widened(
+    database: UnitDatabase, prediction: Prediction, found: Candidates, constraint: Constraint | None
+) -> Candidates:
+    """One sentence's candidates, with more where a tune or a constraint calls for other units."""
+    targets, features, costs = prediction.targets, prediction.features, database.costs
+    if ruled := ruled_targets(prediction):
+        # The trees know only the speaker's own tunes, and few units have the tune's F0 and join well too.
+        best = np.tile(found.units, _RULED_WIDER)
+        for at in ruled:
+            best[at] = np.resize(_nearest(database, prediction, at, best.shape[1]), best.shape[1])
         found = weigh(with_neighbours(best, best, targets, costs), targets, features, costs)
     return constraint.widen(found, targets, features, costs) if constraint else found
 

@@ -7,6 +7,7 @@ from wfst_tts.selection.units import BODY, CEPSTRA, FEATURES, FIRST, LAST, Units
 from wfst_tts.selection.weights import Weights
 
 _PART_SHARES = ((FIRST, 0.25), (BODY, 0.5), (LAST, 0.25))
+_CACHED_UNITS = 1500  # whose features fit in the processor's cache together
 
 
 @record
@@ -67,11 +68,15 @@ class TargetCosts:
 
     def target(self, candidates: Ints, target_features: Floats, context_features: Ints) -> Floats:
         """(targets, width) costs of `candidates`, given (targets, FEATURES) quantised target features."""
-        difference = self.units.features.take(candidates, axis=0).astype(np.float32)
-        difference -= target_features[:, None]
-        difference *= difference
+        distances, step = np.empty(candidates.shape, np.float32), _CACHED_UNITS // candidates.shape[1] + 1
+        for first in range(0, len(candidates), step):
+            rows = slice(first, first + step)
+            difference = self.units.features.take(candidates[rows], axis=0).astype(np.float32)
+            difference -= target_features[rows, None]
+            difference *= difference
+            distances[rows] = difference @ self.feature_weights
         context = self._context_cost(self._contexts.take(candidates), context_features)
-        return difference @ self.feature_weights + context + self.penalties(candidates)
+        return distances + context + self.penalties(candidates)
 
     def every_target(self, kind: int, target_features: Floats, context_features: Ints) -> tuple[Ints, Floats]:
         """All units of a kind, and their (targets, units) costs: `target`, expanded into one product."""

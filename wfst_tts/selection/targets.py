@@ -1,14 +1,14 @@
 """The Target machine: half-phones in context, on a string of words or on a whole lattice."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column, Inventory
 from wfst_tts.linguistic.lattice import Pause, Sentence, Word
-from wfst_tts.runtime.arrays import Floats, Ints, record
+from wfst_tts.runtime.arrays import Floats, Ints, record, slices
 from wfst_tts.selection.units import HALVES, context_features, kinds
 
 
@@ -16,7 +16,8 @@ from wfst_tts.selection.units import HALVES, context_features, kinds
 class Targets:
     """An acyclic graph from state 0 to its highest state, with one half-phone on each arc.
 
-    It runs from the second half of a pause to the first half of a pause.
+    It runs from the second half of a pause to the first half of a pause. The strings of several sentences
+    may lie end to end, with no state in common, to go through a stage together.
     """
 
     contexts: Ints  # (phones, columns)
@@ -26,22 +27,44 @@ class Targets:
     source: Ints
     target: Ints
     weight: Floats  # in the text lattice's nats
+    lengths: Sequence[int] = ()  # the phones of each string; a lattice has none
 
     def __len__(self) -> int:
         return len(self.kind)
 
+    @property
+    def half(self) -> Ints:
+        """Each target's place among all the halves of the phones."""
+        return HALVES * self.phone + self.kind % HALVES
 
-def string_targets(contexts: Ints) -> Targets:
-    """The targets of one phone string."""
-    steps = np.arange(HALVES * len(contexts) - 1)
-    return _targets(contexts, steps[1:], steps[:-1], steps[1:], np.zeros(len(steps) - 1))
+    @property
+    def sizes(self) -> list[int]:
+        """The targets of each string."""
+        return [HALVES * (length - 1) for length in self.lengths]
+
+    def strings(self) -> Iterator[tuple[slice, slice, "Targets"]]:
+        """Each string's rows of `contexts`, its targets, and the string alone."""
+        for phones, halves in zip(slices(self.lengths), slices(self.sizes), strict=True):
+            count = halves.stop - halves.start
+            steps = np.arange(count + 1)
+            own = self.contexts[phones], self.phone[halves] - phones.start, self.kind[halves]
+            arcs = steps[:-1], steps[1:], self.weight[halves]
+            yield phones, halves, Targets(*own, self.context_features[halves], *arcs, [len(own[0])])
 
 
-def _targets(contexts: Ints, half: Ints, source: Ints, target: Ints, weight: Floats) -> Targets:
-    kind = kinds(contexts[:, Column.PHONE])
-    return Targets(
-        contexts, half // HALVES, kind[half], context_features(contexts)[half], source, target, weight
-    )
+def string_targets(contexts: Ints, lengths: Ints) -> Targets:
+    """The targets of phone strings of these lengths."""
+    ends, inner = HALVES * lengths.cumsum(), np.ones(HALVES * len(contexts), bool)
+    inner[ends - HALVES * lengths] = inner[ends - 1] = False
+    half = inner.nonzero()[0]
+    return _targets(contexts, half, half - 1, half, np.zeros(len(half)), lengths.tolist())
+
+
+def _targets(
+    contexts: Ints, half: Ints, source: Ints, target: Ints, weight: Floats, lengths: Sequence[int] = ()
+) -> Targets:
+    kind, shared = kinds(contexts[:, Column.PHONE]), context_features(contexts)
+    return Targets(contexts, half // HALVES, kind[half], shared[half], source, target, weight, lengths)
 
 
 @dataclass(frozen=True)

@@ -47,8 +47,8 @@ class Scale:
     def mean_f0(self) -> float:
         return float(np.exp(self.mean[LOG_F0]))
 
-    def quantise(self, features: Floats) -> Floats:
-        return ((features - self.mean) * (LEVELS / self.deviation)).astype(np.float32)
+    def quantise(self, features: Floats, columns: slice = slice(None)) -> Floats:
+        return ((features - self.mean[columns]) * (LEVELS / self.deviation[columns])).astype(np.float32)
 
     def dequantise(self, levels: Floats | Ints, columns: int | slice = slice(None)) -> Floats:
         return levels * (self.deviation[columns] / LEVELS) + self.mean[columns]
@@ -108,11 +108,12 @@ def half_phone_edges(lengths: Ints, pause: Bools, closure: Bools, loudness: Floa
 def describe(frames: Floats, edges: Ints) -> Floats:
     """(spans, FEATURES) for the spans of (frames, FRAME) `frames` between (spans, 2) `edges`."""
     first, end = edges.T
-    sums = np.zeros((len(frames) + 1, frames.shape[1]))
-    np.cumsum(frames, axis=0, out=sums[1:])
-    lengths = np.maximum(end - first, 1)[:, None]
-    body = (sums[end] - sums[first]) / lengths
-    return np.hstack([frames[first], body, frames[np.minimum(end, len(frames) - 1)], np.log(lengths)])
+    padded, lengths = np.concatenate([frames, frames[-1:]]), np.maximum(end - first, 1, dtype=frames.dtype)
+    features = np.empty((len(edges), FEATURES), frames.dtype)
+    features[:, FIRST], features[:, LAST] = padded.take(edges.T, axis=0)
+    features[:, BODY] = np.add.reduceat(padded, edges.ravel())[::2] / lengths[:, None]
+    features[:, LOG_DURATION] = np.log(lengths)
+    return features
 
 
 def frame_features(cepstra: Floats, f0: Floats, mean_f0: float) -> Floats:

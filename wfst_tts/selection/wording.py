@@ -13,7 +13,7 @@ from wfst_tts.selection import search
 from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import predict
-from wfst_tts.selection.preselection import preselect
+from wfst_tts.selection.preselection import preselect, widened
 from wfst_tts.selection.stretches import with_stretches
 from wfst_tts.selection.sublattice import open_parts
 from wfst_tts.selection.targets import lattice_targets
@@ -85,7 +85,8 @@ def _lattice(
     tables = database.tables
     targets, commits = lattice_targets(sentence, database.inventory, database.substitutes)
     prediction = predict(database, targets, "clusters")
-    candidates = preselect(database, prediction, constraint, database.settings.wording_width)
+    candidates = preselect(database, prediction, database.settings.wording_width)
+    candidates = widened(database, prediction, candidates, constraint)
     # Without the mean cost taken off, the shortest wording would always win.
     prior = tables.weights.lattice * targets.weight - tables.mean_cost
     candidates = replace(candidates, costs=candidates.costs + prior[:, None])

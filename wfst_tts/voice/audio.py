@@ -37,12 +37,22 @@ class StoredAudio:
 
     def read(self, start: int, end: int) -> Samples:
         """Samples `start` up to `end`, which are silence where they lie outside the audio."""
-        first, last = max(start, 0), min(end, self.length)
-        if first >= last:
-            return np.zeros(end - start, np.int16)
-        data = b"".join(map(self._block, range(first // BLOCK_SAMPLES, (last - 1) // BLOCK_SAMPLES + 1)))
-        samples = np.frombuffer(data, "<i2", last - first, 2 * (first % BLOCK_SAMPLES))
-        return samples if len(samples) == end - start else np.pad(samples, (first - start, end - last))
+        return self.read_spans([(start, end)])
+
+    def read_spans(self, spans: Iterable[tuple[int, int]]) -> Samples:
+        """What `read` gives for each, end to end."""
+        pieces = []
+        for start, end in spans:
+            at, last = min(max(start, 0), end), min(end, self.length)
+            if at > start:
+                pieces.append(bytes(2 * (at - start)))
+            while at < last:
+                number, into = divmod(at, BLOCK_SAMPLES)
+                pieces.append(piece := self._block(number)[2 * into : 2 * (into + last - at)])
+                at += len(piece) // 2
+            if at < end:
+                pieces.append(bytes(2 * (end - at)))
+        return np.frombuffer(b"".join(pieces), "<i2")
 
     def verify(self) -> None:
         for number in range(len(self._checksums)):
@@ -51,7 +61,7 @@ class StoredAudio:
     def _block(self, number: int) -> bytes:
         at = number * _BLOCK_BYTES
         size = min(_BLOCK_BYTES, 2 * self.length - at)
-        return read_checked(self._file, self._name, size, self._offset + at, self._checksums[number])
+        return read_checked(self._file, self._name, size, self._offset + at, self._checksums.item(number))
 
 
 def read_checked(file: OpenFile, name: str, size: int, at: int, checksum: int) -> bytes:

@@ -6,7 +6,7 @@ signal, and so far below any codec's.
 
 import os
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 
@@ -35,14 +35,22 @@ class DecodedAudio:
 
     def read(self, start: int, end: int) -> Samples:
         """Samples `start` up to `end`, which are silence where they lie outside the audio."""
-        samples = np.zeros(end - start, np.int16)
-        at, last = max(start, 0), min(end, self.length)
-        while at < last:
-            part = bisect_right(self._edges, at) - 1
-            first, stop = self._edges[part], min(last, self._edges[part + 1])
-            samples[at - start : stop - start] = self._samples(part, at - first, stop - first)
-            at = stop
-        return samples
+        return self.read_spans([(start, end)])
+
+    def read_spans(self, spans: Iterable[tuple[int, int]]) -> Samples:
+        """What `read` gives for each, end to end."""
+        pieces, wanted, pairs = [], [], 0
+        for at, end in spans:
+            while at < end:
+                part = bisect_right(self._edges, at) - 1
+                stop = min(end, self._edges[part + 1]) if at < self.length else end
+                into = at - self._edges[part] if 0 <= at < self.length else 0
+                first, last = into // 2, (into + stop - at + 1) // 2
+                pieces.append(self._pairs(part, first, last))
+                wanted.append(slice(start := 2 * pairs + into % 2, start + stop - at))
+                at, pairs = stop, pairs + last - first
+        samples = _unpacked(b"".join(pieces))
+        return np.concatenate([samples[:0], *(samples[each] for each in wanted)])
 
     def verify(self) -> None:
         """Decode all the parts that the cache lacks, on every core. Raises VoiceError if one is damaged."""
@@ -52,14 +60,15 @@ class DecodedAudio:
         with ThreadPoolExecutor(os.cpu_count()) as threads:  # a failure cancels the rest
             list(threads.map(lambda part: self._store(part, self._decode(part)), missing))
 
-    def _samples(self, part: int, start: int, end: int) -> Samples:
-        first, last = 3 * (start // 2), 3 * ((end + 1) // 2)
-        if not (data := self._entry.read(str(part), last - first, first)):
-            whole = self._unstored(part)
-            if self._store(part, whole):
-                self._unstored.cache_clear()
-            data = whole[first:last]
-        return _unpacked(data)[start % 2 :][: end - start]
+    def _pairs(self, part: int, first: int, last: int) -> bytes:
+        if not 0 <= part < len(self._edges) - 1:
+            return _packed(np.zeros(2 * (last - first), np.int16))
+        if data := self._entry.read(str(part), 3 * (last - first), 3 * first):
+            return data
+        whole = self._unstored(part)
+        if self._store(part, whole):
+            self._unstored.cache_clear()
+        return whole[3 * first : 3 * last]
 
     def _store(self, part: int, data: bytes) -> bool:
         with suppress(OutputError):
@@ -78,7 +87,8 @@ def _packed(samples: Samples) -> bytes:
 
 
 def _unpacked(data: bytes) -> Samples:
-    codes = np.empty((count := len(data) // 3, 2), np.intp)
-    codes[:, 0] = np.ndarray(count, "<u2", data, 0, (3,)) & 0xFFF
-    codes[:, 1] = np.ndarray(count, "<u2", data, 1, (3,)) >> 4
-    return _LEVELS.take(codes.ravel())
+    samples = np.empty((count := len(data) // 3, 2), np.int16)
+    if count:
+        samples[:, 0] = _LEVELS.take(np.ndarray(count, "<u2", data, 0, (3,)) & 0xFFF)
+        samples[:, 1] = _LEVELS.take(np.ndarray(count, "<u2", data, 1, (3,)) >> 4)
+    return samples.ravel()

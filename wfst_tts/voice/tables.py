@@ -26,8 +26,8 @@ class Recordings:
     first: Ints  # (recordings + 1,) samples
     mark_steps: Ints  # samples from each pitch mark to the next, from sample 0
 
-    def marks_within(self, starts: Ints, ends: Ints, shifts: Ints) -> Ints:
-        """The pitch marks from each start up to its end, in turn, each moved by its span's shift."""
+    def marks_within(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+        """The pitch marks from each start up to its end, in turn, and the number of each one's span."""
         index, steps = self._mark_index, self.mark_steps
         block = np.maximum(index.searchsorted(starts) - 1, 0)
         first = block * _MARKS_A_BLOCK
@@ -39,7 +39,7 @@ class Recordings:
         mapping.take(steps, places).cumsum(dtype=np.int64, out=sums[1:])
         marks = sums[1:] + (index[block] - sums[before]).take(span)
         within = (marks >= starts.take(span)) & (marks < ends.take(span))
-        return marks[within] + shifts.take(span[within])
+        return marks[within], span[within]
 
     @cached_property
     def _mark_index(self) -> Ints:

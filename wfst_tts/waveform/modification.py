@@ -1,11 +1,13 @@
 """What to change in the selected units: each half-phone's length, F0 and volume."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from wfst_tts.linguistic.contexts import Column
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import LIMITS, Options
-from wfst_tts.runtime.arrays import Bools, Floats, Ints, record
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, record, slices
 from wfst_tts.selection.intonation import stressed_vowel
 from wfst_tts.selection.units import F0_KNOTS, HALVES, LOG_DURATION
 
@@ -27,34 +29,41 @@ class Modification:
     pitch: Floats  # (targets, 3)
     volume: Floats  # (targets,)
 
+    def __getitem__(self, at: slice) -> "Modification":
+        return Modification(self.stretch[at], self.pitch[at], self.volume[at])
+
     def __mul__(self, other: "Modification") -> "Modification":
         return Modification(
             self.stretch * other.stretch, self.pitch * other.pitch, self.volume * other.volume
         )
 
 
-def asked_for(utterance: Utterance, contexts: Ints, options: Options, mean_f0: float) -> Modification:
-    """The factors that the options and each phone's style call for."""
+def asked_for(
+    utterances: Sequence[Utterance], contexts: Sequence[Ints], options: Options, mean_f0: float
+) -> Modification:
+    """The factors that the options and each phone's style call for, for the utterances end to end."""
+    styles = [style for utterance in utterances for style in utterance.styles]
+    words = [word for utterance in utterances for word in utterance.words]
     asked = np.array(
-        [
-            (s.rate, s.pitch * ((s.hertz or mean_f0) + s.hertz_shift) / mean_f0, s.volume)
-            for s in utterance.styles
-        ]
-    )
-    for word, first in zip(utterance.words, utterance.first_phones, strict=False):
-        if word and not _UNACCENTED <= (emphasis := word.style.emphasis) <= 0:
-            phones = slice(first, first + len(word.phones))
-            syllable = contexts[:, Column.SYLLABLES_BEFORE_IN_WORD]
-            stressed = syllable[phones] == syllable[stressed_vowel(contexts, phones)]
-            amount = np.where(stressed, 1, _SHARE_BESIDE_THE_STRESS) * (
-                emphasis if emphasis > 0 else emphasis / 2
-            )
-            asked[phones, 0] /= EMPHATIC_STRETCH**amount
-            asked[phones, 2] *= 10 ** (EMPHATIC_DECIBELS / 20 * amount)
-    asked = _clip(asked * (options.rate, options.pitch, options.volume), *_LIMITS).repeat(HALVES, axis=0)[
-        1:-1
-    ]
+        [(s.rate, s.pitch * ((s.hertz or mean_f0) + s.hertz_shift) / mean_f0, s.volume) for s in styles]
+    ).repeat([len(word.phones) if word else 1 for word in words], axis=0)
+    halves = np.full(len(asked), HALVES)
+    for utterance, rows, at in zip(utterances, contexts, slices(map(len, contexts)), strict=True):
+        halves[at.start] = halves[at.stop - 1] = 1
+        for word, first in zip(utterance.words, utterance.first_phones, strict=False):
+            if word and not _UNACCENTED <= word.style.emphasis <= 0:
+                _emphasise(asked[at], rows, slice(first, first + len(word.phones)), word.style.emphasis)
+    asked = _clip(asked * (options.rate, options.pitch, options.volume), *_LIMITS).repeat(halves, axis=0)
     return Modification(1 / asked[:, 0], asked[:, 1:2].repeat(3, axis=1), asked[:, 2])
+
+
+def _emphasise(asked: Floats, contexts: Ints, word: slice, emphasis: float) -> None:
+    """Change the (phones, 3) rate, pitch and volume of one word."""
+    syllable = contexts[:, Column.SYLLABLES_BEFORE_IN_WORD]
+    stressed = syllable[word] == syllable[stressed_vowel(contexts, word)]
+    amount = np.where(stressed, 1, _SHARE_BESIDE_THE_STRESS) * (emphasis if emphasis > 0 else emphasis / 2)
+    asked[word, 0] /= EMPHATIC_STRETCH**amount
+    asked[word, 2] *= 10 ** (EMPHATIC_DECIBELS / 20 * amount)
 
 
 def within_tolerance(
@@ -88,6 +97,6 @@ def _clip(values: Floats, least: Floats | float, most: Floats | float) -> Floats
 
 
 def _by_phone(log_lengths: Floats) -> Floats:
-    """For each half-phone, the log length of its whole phone. The outer pauses have only one half."""
+    """For each half-phone, the log length of its whole phone. The outermost pauses have only one half."""
     phones = np.logaddexp(log_lengths[1:-1:HALVES], log_lengths[2::HALVES])
     return np.concatenate([log_lengths[:1], phones.repeat(HALVES), log_lengths[-1:]])

@@ -53,8 +53,9 @@ def psola(
 
     `marks` (M,) are the sorted pitch marks of voiced speech. `source_times` and `target_times` (K,) are
     the corners of a piecewise-linear time map in samples, from 0 to each end. `pitch` (T,) is the positive
-    factor on F0 in each 5 ms frame of the source. What is left alone is copied sample for sample; after a
-    change within the same voiced stretch, the copy is up to half a period early or late.
+    factor on F0 in each 5 ms frame of the source, and its last holds to the end. What is left alone is copied
+    sample for sample; after a change within the same voiced stretch, the copy is up to half a period early
+    or late.
     """
     length = round(float(target_times[-1]))
     if not length or not len(samples):

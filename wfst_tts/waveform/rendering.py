@@ -1,7 +1,7 @@
-"""A sentence's samples, from its units or from the vocoder."""
+"""Sentences' samples, from their units or from the vocoder."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
@@ -11,9 +11,9 @@ from wfst_tts.linguistic.lattice import Strength
 from wfst_tts.linguistic.phones import PAUSE
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import Options
-from wfst_tts.runtime.arrays import Bools, Floats, Ints
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, Samples, slices
 from wfst_tts.selection.intonation import asks_for_intonation, intonation
-from wfst_tts.selection.prediction import Prediction, half_phone_spans, pauses
+from wfst_tts.selection.prediction import half_phone_spans, pauses
 from wfst_tts.selection.search import UnitPath
 from wfst_tts.selection.specification import Specification, unit_costs
 from wfst_tts.selection.targets import Targets
@@ -28,34 +28,97 @@ from wfst_tts.waveform.waves import Wave
 def render(
     voice: VoiceData, specification: Specification, path: UnitPath | None, options: Options
 ) -> Passage:
-    """The utterance as the path's units say it, or with no path as the HMMs do."""
-    rate, utterance = options.sample_rate or voice.rate, specification.utterance
-    lengths = _pause_lengths(utterance, voice.tables.pause_seconds, options, rate)
+    return render_each(voice, [specification], [path], options)[0]
+
+
+def render_each(
+    voice: VoiceData,
+    specifications: Sequence[Specification],
+    paths: Sequence[UnitPath | None],
+    options: Options,
+) -> list[Passage]:
+    """Each utterance as its path's units say it, or with no path as the HMMs do."""
+    pairs = list(zip(specifications, paths, strict=True))
+    concatenated = _of_units(voice, [(each, path) for each, path in pairs if path], options)
+    return [
+        next(concatenated) if path else _without_units(voice, each.utterance, options) for each, path in pairs
+    ]
+
+
+def _of_units(
+    voice: VoiceData, searched: Sequence[tuple[Specification, UnitPath]], options: Options
+) -> Iterator[Passage]:
+    """Recorded words are left untouched by the post-filter, by tunes and by the predicted durations."""
+    tables, specifications = voice.tables, [specification for specification, _ in searched]
+    units = np.concatenate([path.units for _, path in searched])
+    sentences = slices(len(path.units) for _, path in searched)
+    untouched, whole = np.zeros((2, len(units)), bool)
+    for at, each in zip(sentences, specifications, strict=True):
+        if each.recorded:
+            untouched[at] = each.recorded.cost_of(units[at]) < np.inf
+            whole[at] = _recorded_pauses(voice, each.utterance, units[at], untouched[at])
+
+    found = tables.units.features.take(units, axis=0)
+    wanted, demanded, contexts = found.astype(np.float32), np.zeros((len(units), 3)), []
+    for at, each in zip(sentences, specifications, strict=True):
+        if prediction := each.prediction:
+            wanted[at] = prediction.features
+            if tuned := prediction.intonation:
+                demanded[at] = tuned.share * ~untouched[at, None]
+                dying = tables.scale.quantise(tuned.log_f0[tuned.dying], F0_KNOTS)
+                wanted[at][tuned.dying, F0_KNOTS] = dying
+        contexts.append(
+            (prediction.targets if prediction else voice.database.targets(each.utterance)).contexts
+        )
+    target_features, unit_features = tables.scale.dequantise(wanted), tables.scale.dequantise(found)
+    spoken = (tables.units.kind[units] // HALVES != PAUSE_ID) & ~untouched
+    utterances = [each.utterance for each in specifications]
+    factors = modification.asked_for(utterances, contexts, options, tables.scale.mean_f0) * (
+        modification.onto_targets(target_features, unit_features, demanded)
+        if options.method == "psola"
+        else modification.within_tolerance(target_features, unit_features, spoken, demanded)
+    )
+    correction = postfilter.corrections(target_features, unit_features, tables.scale.mean, spoken)
+
+    joined, names = (
+        waves.join_units(voice, units, sentences, whole, correction, factors),
+        voice.describe(units),
+    )
+    for at, (each, path), wave in zip(sentences, searched, joined, strict=True):
+        recorded = whole[at][1:-1:HALVES].nonzero()[0] + 1
+        samples, edges = _finished(
+            voice, each.utterance, wave, factors.volume[at], options, recorded.tolist()
+        )
+        yield Passage(
+            each.utterance, samples, edges, names[at], unit_costs(voice.database, each, path), path.cost
+        )
+
+
+def _without_units(voice: VoiceData, utterance: Utterance, options: Options) -> Passage:
     if any(utterance.words):
-        prediction = specification.prediction
-        targets = prediction.targets if prediction else voice.database.targets(utterance)
-        factors = modification.asked_for(utterance, targets.contexts, options, voice.tables.scale.mean_f0)
-        pause = np.array(utterance.phones) == PAUSE
-        if path:
-            recorded = specification.recorded
-            untouched = recorded.cost_of(path.units) < np.inf if recorded else np.zeros(len(path.units), bool)
-            whole = _recorded_pauses(voice, utterance, path.units, untouched)
-            wave = _concatenated(voice, path.units, prediction, factors, options, untouched, whole)
-            # An inner pause that is played as it was recorded is already of the right length.
-            kept = np.concatenate([[False], whole[1:-1:HALVES], [False]])
-            lengths, pause = [*compress(lengths, ~kept[pause])], pause & ~kept
-        else:
-            wave = _vocoded(voice, utterance, targets, factors)
-        wave = waves.resample(waves.amplify(wave, factors.volume, voice.rate), voice.rate, rate)
-        wave = waves.fit_pauses(wave, pause, lengths, rate)
+        targets = voice.database.targets(utterance)
+        factors = modification.asked_for([utterance], [targets.contexts], options, voice.tables.scale.mean_f0)
+        wave = _vocoded(voice, utterance, targets, factors)
+        samples, edges = _finished(voice, utterance, wave, factors.volume, options)
     else:
-        edges = np.array([0, lengths[0] or 0])
-        wave = Wave(np.zeros(edges[-1], np.float32), edges)
-    samples = waves.quantise(wave.samples)
-    if not path:
-        return Passage(utterance, samples, wave.edges, [], np.zeros((2, 0)), 0.0)
-    costs = unit_costs(voice.database, specification, path)
-    return Passage(utterance, samples, wave.edges, voice.describe(path.units), costs, path.cost)
+        length = _pause_lengths(voice, utterance, options)[0] or 0
+        samples, edges = np.zeros(length, np.int16), np.array([0, length])
+    return Passage(utterance, samples, edges, [], np.zeros((2, 0)), 0.0)
+
+
+def _finished(
+    voice: VoiceData,
+    utterance: Utterance,
+    wave: Wave,
+    volume: Floats,
+    options: Options,
+    recorded: Sequence[int] = (),
+) -> tuple[Samples, Ints]:
+    """At its volume and rate, with its pauses. Those phones that are `recorded` pauses keep their length."""
+    rate, lengths = options.sample_rate or voice.rate, _pause_lengths(voice, utterance, options)
+    wave = waves.resample(waves.amplify(wave, volume, voice.rate), voice.rate, rate)
+    wave = waves.fit_pauses(wave, {at: length for at, length in lengths.items() if at not in recorded}, rate)
+    return waves.quantise(wave.samples), wave.edges
 
 
 def _recorded_pauses(voice: VoiceData, utterance: Utterance, units: Ints, untouched: Bools) -> Bools:
@@ -75,33 +138,6 @@ def _recorded_pauses(voice: VoiceData, utterance: Utterance, units: Ints, untouc
         both[inner] &= [not pause.exact for pause in utterance.pauses[1:-1]]
         whole[first] = whole[second] = both
     return whole
-
-
-def _concatenated(
-    voice: VoiceData,
-    units: Ints,
-    prediction: Prediction | None,
-    factors: Modification,
-    options: Options,
-    untouched: Bools,
-    whole: Bools,
-) -> Wave:
-    """Recorded words are `untouched` by the post-filter, by tunes and by the predicted durations."""
-    tables = voice.tables
-    unit_features = tables.scale.dequantise(tables.units.features[units])
-    target_features = tables.scale.dequantise(prediction.features) if prediction else unit_features
-    spoken = (tables.units.kind[units] // HALVES != PAUSE_ID) & ~untouched
-    demanded: Floats = np.zeros((1, 3))
-    if prediction and (found := prediction.intonation):
-        demanded = found.share * ~untouched[:, None]
-        target_features[found.dying, F0_KNOTS] = found.log_f0[found.dying]
-    factors *= (
-        modification.onto_targets(target_features, unit_features, demanded)
-        if options.method == "psola"
-        else modification.within_tolerance(target_features, unit_features, spoken, demanded)
-    )
-    correction = postfilter.corrections(target_features, unit_features, tables.scale.mean, spoken)
-    return waves.join_units(voice, units, whole, correction, factors)
 
 
 def _vocoded(voice: VoiceData, utterance: Utterance, targets: Targets, factors: Modification) -> Wave:
@@ -125,17 +161,16 @@ def _vocoded(voice: VoiceData, utterance: Utterance, targets: Targets, factors: 
     return waves.vocode_trajectory(made, np.append(spans[:, 0], spans[-1, 1]), factors, voice.rate)
 
 
-def _pause_lengths(
-    utterance: Utterance, by_strength: Floats, options: Options, rate: int
-) -> list[int | None]:
-    """Samples for each pause, or None to keep as much as its units hold."""
-    styles = [
-        style for style, phone in zip(utterance.styles, utterance.phones, strict=True) if phone == PAUSE
-    ]
-    lengths: list[int | None] = []
-    for pause, style in zip(utterance.pauses, styles, strict=True):
+def _pause_lengths(voice: VoiceData, utterance: Utterance, options: Options) -> dict[int, int | None]:
+    """By its place among the phones, each pause's samples, or None to keep as much as its units hold."""
+    rate, by_strength = options.sample_rate or voice.rate, voice.tables.pause_seconds
+    places = [at for at, word in enumerate(utterance.words) if word is None]
+    lengths: dict[int, int | None] = {}
+    for pause, at in zip(utterance.pauses, places, strict=True):
         seconds = float(by_strength[pause.strength - Strength.WEAK]) if pause.strength else pause.seconds
-        seconds = pause.seconds if pause.exact else seconds / (style.rate * options.rate)
+        seconds = pause.seconds if pause.exact else seconds / (utterance.styles[at].rate * options.rate)
         factor = options.pauses if pause.strength and pause.strength >= Strength.SENTENCE else 1
-        lengths.append(round(factor * seconds * rate) if seconds or pause.exact else None)
+        lengths[utterance.first_phones[at]] = (
+            round(factor * seconds * rate) if seconds or pause.exact else None
+        )
     return lengths

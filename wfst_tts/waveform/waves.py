@@ -1,5 +1,7 @@
 """From chosen units to a waveform with its pauses, and the times of its half-phones."""
 
+from collections.abc import Iterator, Mapping, Sequence
+
 import numpy as np
 
 from wfst_tts.audio.frames import FRAMES_PER_SECOND, frame_centres, frame_count
@@ -7,7 +9,7 @@ from wfst_tts.hmm.generation import Trajectory
 from wfst_tts.linguistic.contexts import PAUSE_ID
 from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, Samples, record
-from wfst_tts.selection.units import DECAY_FRAMES, HALVES, ONSET_FRAMES, PAUSE_UNIT_SECONDS
+from wfst_tts.selection.units import DECAY_FRAMES, HALVES, ONSET_FRAMES
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.equalising import equalise
 from wfst_tts.waveform.joining import join, rise
@@ -16,7 +18,6 @@ from wfst_tts.waveform.psola import psola
 
 _PAUSE_FADE_SECONDS = 0.02
 _EDGE_SECONDS = (np.array([DECAY_FRAMES, ONSET_FRAMES]) + 2) / FRAMES_PER_SECOND  # and the way to a mark
-_WHOLE_SECONDS = np.full(2, PAUSE_UNIT_SECONDS + 1)
 _LEAD_IN_SECONDS = 0.25  # at most, of the silence and breath before a recorded sentence
 _GLIDE_SECONDS = 0.003
 _HIGHEST_F0 = 700
@@ -35,9 +36,14 @@ class Wave:
 
 
 def join_units(
-    voice: VoiceData, units: Ints, whole: Bools, correction: Floats, factors: Modification
-) -> Wave:
-    """The units end to end, filtered by `correction`, and changed by TD-PSOLA where they are to change.
+    voice: VoiceData,
+    units: Ints,
+    sentences: Sequence[slice],
+    whole: Bools,
+    correction: Floats,
+    factors: Modification,
+) -> Iterator[Wave]:
+    """Each sentence's units end to end, filtered by `correction`, and changed by TD-PSOLA where they are to.
 
     Of a pause only the edges are played, unless it is to be `whole`.
     """
@@ -45,28 +51,40 @@ def join_units(
     rate = recordings.rate
     starts = mapping.take(table.start, units)
     ends = starts + mapping.take(table.length, units)
-    kind, seconds = table.kind[units], np.where(whole, _WHOLE_SECONDS[:, None], _EDGE_SECONDS[:, None])
-    if whole[0]:
-        seconds[1, 0] = _LEAD_IN_SECONDS
-    decay, onset = (seconds * rate).astype(np.int64)
-    ends = np.where(kind == HALVES * PAUSE_ID, np.minimum(ends, starts + decay), ends)
-    starts = np.where(kind == HALVES * PAUSE_ID + 1, np.maximum(starts, ends - onset), starts)
-    joined = join(voice.audio.read, starts, ends, rate)
-    knots = _knots(joined.edges)
-    samples = joined.samples
-    if correction.any():
-        samples = equalise(samples, knots, correction.reshape(-1, correction.shape[-1]), rate)
-    if (factors.stretch == 1).all() and (factors.pitch == 1).all():
-        return Wave(samples, joined.edges)
+    kind, seconds = table.kind[units], np.where(whole, np.inf, _EDGE_SECONDS[:, None])
+    first = np.array([at.start for at in sentences])
+    seconds[1, first[whole[first]]] = _LEAD_IN_SECONDS
+    decay, onset = np.minimum(seconds * rate, ends - starts).astype(np.int64)
+    ends = np.where(kind == HALVES * PAUSE_ID, starts + decay, ends)
+    starts = np.where(kind == HALVES * PAUSE_ID + 1, ends - onset, starts)
+    marks, span = recordings.marks_within(starts, ends)
+    first_mark = span.searchsorted(np.arange(len(units) + 1)).tolist()
+    changed = (factors.stretch != 1) | (factors.pitch != 1).any(axis=1)
+    for at, joined in zip(
+        sentences, join(voice.audio.read_spans, starts, ends, sentences, rate), strict=True
+    ):
+        samples, edges = joined.samples, joined.edges
+        if correction[at].any():
+            samples = equalise(samples, _knots(edges), correction[at].reshape(-1, correction.shape[-1]), rate)
+        if changed[at].any():
+            own = slice(first_mark[at.start], first_mark[at.stop])
+            moved = marks[own] + (edges[:-1] - joined.starts).take(span[own] - at.start)
+            yield _modified(Wave(samples, edges), moved, factors[at], rate)
+        else:
+            yield Wave(samples, edges)
 
-    marks = recordings.marks_within(starts, ends, joined.edges[:-1] - joined.starts)
+
+def _modified(wave: Wave, marks: Ints, factors: Modification, rate: int) -> Wave:
+    samples = wave.samples
     spaced = (marks >= 0) & (marks < len(samples))
     reached = np.maximum.accumulate(marks)
     spaced[1:] &= reached[1:] - reached[:-1] > rate / _HIGHEST_F0
-    edges = np.zeros_like(joined.edges)
-    edges[1:] = np.rint(((joined.edges[1:] - joined.edges[:-1]) * factors.stretch).cumsum())
-    pitch = np.interp(frame_centres(frame_count(len(samples), rate), rate), knots, factors.pitch.ravel())
-    return Wave(psola(samples, marks[spaced], rate, joined.edges, edges, pitch), edges)
+    edges = np.zeros_like(wave.edges)
+    edges[1:] = np.rint(((wave.edges[1:] - wave.edges[:-1]) * factors.stretch).cumsum())
+    pitch = factors.pitch.ravel()
+    if (pitch != pitch[0]).any():
+        pitch = np.interp(frame_centres(frame_count(len(samples), rate), rate), _knots(wave.edges), pitch)
+    return Wave(psola(samples, marks[spaced], rate, wave.edges, edges, pitch), edges)
 
 
 def vocode_trajectory(trajectory: Trajectory, edges: Ints, factors: Modification, rate: int) -> Wave:
@@ -103,16 +121,16 @@ def resample(wave: Wave, rate: int, new_rate: int) -> Wave:
     return Wave(samples, np.append(wave.edges[:-1] * new_rate // rate, len(samples)))
 
 
-def fit_pauses(wave: Wave, pause: Bools, lengths: list[int | None], rate: int) -> Wave:
-    """Bring each pause to its length in samples, or leave it as it is for None.
+def fit_pauses(wave: Wave, lengths: Mapping[int, int | None], rate: int) -> Wave:
+    """Bring the pauses, by their place among the phones, to these lengths in samples. None only fades one.
 
-    `pause` says which phones are pauses. The first and the last are, and have only their inner half.
+    The first and the last phone are among them, and have only their inner half.
     """
     edges = np.concatenate([wave.edges[:1], wave.edges, wave.edges[-1:]])
     sizes = edges[1:] - edges[:-1]
     pieces: list[Floats] = []
     done = 0
-    for phone, length in zip(pause.nonzero()[0].tolist(), lengths, strict=True):
+    for phone, length in lengths.items():
         start, middle, end = edges[2 * phone : 2 * phone + 3].tolist()
         length = end - start if length is None else length
         kept = min(length, end - start)

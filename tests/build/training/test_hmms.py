@@ -8,7 +8,7 @@ import pytest
 from wfst_tts.build.training.hmms import AlignedUtterance, train_hmms
 from wfst_tts.errors import CorpusError
 from wfst_tts.hmm.generation import generate
-from wfst_tts.hmm.outline import outline
+from wfst_tts.hmm.outline import Outliner
 from wfst_tts.runtime.pool import Pool
 
 # Phone 0 is the pause, and phone 1 is unvoiced. Stress doubles a phone's length and raises its F0.
@@ -105,10 +105,12 @@ def test_given_durations_are_kept_and_stretch_multiplies(models):
 def test_the_outline_follows_the_trajectory_of_every_frame(models, variance):
     every = speak(models, variance=variance, iterations=0)
     answers, natural = answers_of(SENTENCE, STRESS), np.full(len(SENTENCE), -1)
-    made = outline(models, answers, SENTENCE == 0, natural, 2, scaled=variance != "none")
-    lines = np.array([np.interp(np.arange(len(every.f0)) + 0.5, made.times, c) for c in made.corners.T])
+    made = Outliner(models, 2, 0.0).outline(
+        answers, SENTENCE == 0, natural, [len(SENTENCE)], variance != "none"
+    )
+    lines = made.frames.T
     assert np.array_equal(made.durations, every.durations)
-    assert np.array_equal(made.voiced.repeat(made.durations.ravel()), every.f0 > 0)
+    assert np.array_equal(lines[3], every.f0 > 0)
     assert ((lines[:2].T - every.cepstra[:, :2]).std(axis=0) < 0.2 * every.cepstra[:, :2].std(axis=0)).all()
     assert np.abs(lines[2][every.f0 > 0] - np.log(every.f0[every.f0 > 0])).mean() < 0.015
 
