@@ -71,7 +71,7 @@ def units_of_phone(voice, phone):
 
 def test_groups_grow_with_what_has_been_heard_and_outlast_an_error():
     def sentences():
-        yield from [Sentence.of([Pause(0.3)] * 20)] * 27
+        yield from [Sentence.of([Pause(0.3)] * 16)] * 27
         raise TextError("unreadable")
 
     sizes = []

@@ -17,6 +17,7 @@ def run() -> None:
     gc.set_threshold(100_000)
     if sys.argv[1:2] in (["say"], ["serve"]):  # speaking uses one thread, and starting more takes time
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("MKL_NUM_THREADS", "1")
     # Dask would log the tracebacks behind what we report in a line.
     os.environ.setdefault("DASK_LOGGING", repr(dict.fromkeys(_DASK_LOGGERS, "critical")))
     if isinstance(sys.stdout, io.TextIOWrapper):

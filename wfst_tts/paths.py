@@ -66,7 +66,7 @@ def read_path(fst: pywrapfst.Fst, database: UnitDatabase) -> UnitPath:
         raise TextError(f"a path must be an FST, not a {type(fst).__name__}")
     if fst.arc_type() != "standard":
         raise TextError(f"the path has {fst.arc_type()} arcs; it needs standard (tropical) ones")
-    if fst.start() < 0 or not (found := search.shortest_path(fst, database.labels)):
+    if fst.start() < 0 or not (found := search.unit_path(pywrapfst.shortestpath(fst), database.labels)):
         raise TextError("the path is empty; compose the target with the units.fst of the same voice")
     units = found.units
     if len(units) >= 2 * HALVES and units.min() >= 0 and units.max() < len(database.tables.units):

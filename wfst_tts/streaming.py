@@ -11,7 +11,7 @@ from wfst_tts.synthesis import synthesise
 from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform.timings import Passage, timeline
 
-_GROUP_ARCS = 160  # words and pauses, which take about half as many milliseconds
+_GROUP_ARCS = 128  # words and pauses, which take about half as many milliseconds
 
 
 def grouped(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:

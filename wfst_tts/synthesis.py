@@ -18,7 +18,7 @@ from wfst_tts.selection.constraints import Constraint
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import intoned, predict
 from wfst_tts.selection.preselection import preselect, widened
-from wfst_tts.selection.search import UnitPath, best_path, compose, target_transducer
+from wfst_tts.selection.search import UnitPath, best_paths, compose, target_transducer
 from wfst_tts.selection.specification import Specification
 from wfst_tts.selection.stretches import with_stretches
 from wfst_tts.selection.word_candidates import word_candidates
@@ -31,7 +31,7 @@ from wfst_tts.waveform.timings import Passage
 def synthesise(voice: VoiceData, sentences: Sequence[Sentence], options: Options) -> list[Passage]:
     """Each stage takes all the sentences at once. A sentence comes out the same whatever is beside it."""
     specifications = specify_each(voice.database, sentences, options)
-    paths = [select(voice.database, specification, options) for specification in specifications]
+    paths = select_each(voice.database, specifications, options)
     return render_each(voice, specifications, paths, options)
 
 
@@ -76,13 +76,24 @@ def specify_strings(
 
 
 def select(database: UnitDatabase, specification: Specification, options: Options) -> UnitPath | None:
-    """One composition with Units, and one shortest path."""
-    prediction, candidates = specification.prediction, specification.candidates
-    constraint = specification.constraint
-    if not prediction or not candidates:
-        return None
+    return select_each(database, [specification], options)[0]
+
+
+def select_each(
+    database: UnitDatabase, specifications: Sequence[Specification], options: Options
+) -> list[UnitPath | None]:
+    """For each that has targets, one composition with Units, and one shortest path."""
+    searched = [(s, s.prediction, s.candidates) for s in specifications if s.prediction and s.candidates]
     if options.decoder == "beam":
-        return database.beam_decoder.decode(prediction.targets, prediction.features, options.beam_width)
-    target = target_transducer(prediction.targets, candidates, database.tables.codebooks)
-    lattice = compose(target, database.transducer, constraint, specification.utterance.half_phone_word)
-    return best_path(lattice, database.labels, constraint)
+        paths = [
+            database.beam_decoder.decode(p.targets, p.features, options.beam_width) for _, p, _ in searched
+        ]
+    else:
+        targets = [target_transducer(p.targets, found, database.tables.codebooks) for _, p, found in searched]
+        lattices = (
+            compose(target, database.transducer, each.constraint, each.utterance.half_phone_word)
+            for target, (each, _, _) in zip(targets, searched, strict=True)
+        )
+        paths = best_paths(lattices, database.labels, acyclic=options.constraint is None)
+    found = iter(paths)
+    return [next(found) if each.prediction and each.candidates else None for each in specifications]

@@ -148,7 +148,7 @@ class Input:
         from wfst_tts.documents.paragraphs import plain_text
         from wfst_tts.documents.reading import read_document
 
-        hyphens, language = self._hyphens("\n"), self._language
+        hyphens, language = self._hyphens(()), self._language
         self._document = data, name, type
         self._paragraphs = read_document(
             *self._document,
@@ -167,7 +167,7 @@ class Input:
         return scripts(self._paragraphs or [], list(starts), getattr(self._args, "pauses", 1))
 
     def _hyphens(self, text: str | Iterable[str]) -> "Hyphens | None":
-        if (language := self._language) is None or (isinstance(text, str) and "\n" not in text):
+        if (language := self._language) is None or (isinstance(text, str) and "\n" not in text.rstrip()):
             return None
         from wfst_tts.documents.hyphens import Hyphens
 

@@ -1,6 +1,5 @@
 """The unit database: the tables that the search reads, and the transducer compiled from them."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -56,7 +55,7 @@ class SearchTables:
     mean_cost: float  # of one target on a best path, so that wordings of any length compete fairly
 
 
-@dataclass(frozen=True)
+@record
 class SearchSettings:
     """How the target features are predicted, and how many candidates each target has."""
 

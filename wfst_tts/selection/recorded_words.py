@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from enum import IntEnum
 from functools import cached_property
-from itertools import compress
+from itertools import compress, count
 
 import numpy as np
 
@@ -98,20 +98,22 @@ class WordIndex:
 
     def __init__(self, words: RecordedWords, usable: Bools) -> None:
         self.words, self.entry = words, words.playable(usable)
-        self.entries = {entry: number for number, entry in enumerate(words.entries)}
-        self.spellings = {"": LOST}
-        texts = (entry.partition("\t")[0] for entry in words.entries)
-        numbers = [self.spellings.setdefault(text, len(self.spellings) + EDGE) for text in texts]
-        self.spelling = np.array(numbers, np.int32)[self.entry]
+        texts = [entry.partition("\t")[0] for entry in words.entries]
+        self.spellings = dict(zip(texts, count(EDGE + 1))) | {"": LOST}  # any number will do for each
+        self.spelling = np.fromiter(map(self.spellings.__getitem__, texts), np.int32)[self.entry]
         closes = words.ending >= Ending.STATEMENT
         self.opens = np.roll(closes, 1)
         self.before = np.where(self.opens, EDGE, np.roll(self.spelling, 1))
         self.after = np.where(closes, EDGE, np.roll(self.spelling, -1))
         third = np.where(closes, EDGE, np.roll(self.after, -1))
-        self._base = len(self.spellings) + EDGE
+        self._base = len(texts) + EDGE + 1
         keys = (self.spelling.astype(np.int64) * self._base + self.after) * self._base + third
         self._order = keys.argsort(kind="stable").astype(np.int32)
         self._keys = keys[self._order].data  # bisect is quicker than numpy for one key
+
+    @cached_property
+    def entries(self) -> dict[str, int]:
+        return dict(zip(self.words.entries, count()))
 
     def places(self, *spellings: int) -> Ints:
         """The rows at which these one to three spellings were said in a row."""
@@ -126,15 +128,15 @@ class WordIndex:
 
         Where it has a carrier phrase, which was recorded again and again, any recorded word may fill a slot.
         """
-        count, known = len(spellings), [0.0] * len(spellings)
-        triples = [self._takes(spellings[at : at + 3]) for at in range(count - 2)]
+        words, known = len(spellings), [0.0] * len(spellings)
+        triples = [self._takes(spellings[at : at + 3]) for at in range(words - 2)]
         length = 1 if max(triples, default=0) >= _CARRIER_TAKES else 2
-        for at in range(count - length + 1 if triples else 0):
+        for at in range(words - length + 1 if triples else 0):
             if self._takes(spellings[at : at + length]):
                 known[at : at + length] = [_PAIRED] * length
-        for at in compress(range(count), triples):
+        for at in compress(range(words), triples):
             known[at : at + 3] = 1, 1, 1
-        return sum(known) >= DOMAIN_SHARE * count
+        return sum(known) >= DOMAIN_SHARE * words
 
     def _takes(self, spellings: list[int]) -> int:
         return 0 if LOST in spellings else len(self.places(*spellings))

@@ -1,6 +1,6 @@
 """The search: Target ∘ Clusters laid out as a transducer, OpenFst's composition, and its shortest paths."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pywrapfst
@@ -78,14 +78,21 @@ def compose(
 
 def best_path(lattice: pywrapfst.Fst, labels: Labels, constraint: Constraint | None = None) -> UnitPath:
     """The shortest path of a result of `compose`. Only a constraint can give that a cycle."""
-    if not (path := shortest_path(lattice, labels, acyclic=not constraint)):
+    return best_paths([lattice], labels, acyclic=not constraint)[0]
+
+
+def best_paths(lattices: Iterable[pywrapfst.Fst], labels: Labels, acyclic: bool) -> list[UnitPath]:
+    """That of each. They are found sooner if the lattices are known to be `acyclic`."""
+    shortest = [pywrapfst.shortestpath(each, queue_type="top" if acyclic else "auto") for each in lattices]
+    found = [path for each in shortest if (path := unit_path(each, labels))]
+    if len(found) < len(shortest):
         raise VoiceError(DISJOINTED)
-    return path
+    return found
 
 
-def shortest_path(lattice: pywrapfst.Fst, labels: Labels, acyclic: bool = False) -> UnitPath | None:
-    """The best path from targets to units, if there is one. It is found sooner if known to be `acyclic`."""
-    best = from_fst(pywrapfst.shortestpath(lattice, queue_type="top" if acyclic else "auto"))
+def unit_path(shortest: pywrapfst.Fst, labels: Labels) -> UnitPath | None:
+    """What a result of `shortestpath` says, if it has a path."""
+    best = from_fst(shortest)
     for cost, arcs in paths(best):
         speaks = best.olabel[arcs] > 0
         spoken = arcs[speaks]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -67,8 +67,7 @@ def _targets(
     return Targets(contexts, half // HALVES, kind[half], shared[half], source, target, weight, lengths)
 
 
-@dataclass(frozen=True)
-class _Step:
+class _Step(NamedTuple):
     """A word or a pause, after the arcs that lead to it and add no sound."""
 
     source: int

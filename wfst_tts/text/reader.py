@@ -13,7 +13,6 @@ from wfst_tts.linguistic.phones import Language
 from wfst_tts.options import Options
 from wfst_tts.text.frontend import FrontEnd
 from wfst_tts.text.incoming import check_length, checked_pieces
-from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences
 from wfst_tts.text.packs.pack import own_pack
 from wfst_tts.text.packs.parts import CarriedPack
 
@@ -62,12 +61,14 @@ class Reader:
             raise
 
     def sentences(self, text: TextOrPieces, options: Options) -> Iterator[Sentence]:
+        if not (isinstance(text, pywrapfst.Fst) or options.phones):
+            text = _checked(text)
+            return self.front_end.sentences(text, options.ssml)
+        from wfst_tts.text.lattices.phones import is_phone_acceptor, phone_acceptor, phone_sentences
+
         phones = self._phones
         if not isinstance(text, pywrapfst.Fst):
-            text = _checked(text)
-            if options.phones:
-                return phone_sentences(text if isinstance(text, str) else "".join(text), phones)
-            return self.front_end.sentences(text, options.ssml)
+            return phone_sentences("".join(_checked(text)), phones)
         if options.ssml:
             raise OptionError("SSML must be a string, not an acceptor")
         if options.phones or is_phone_acceptor(text, phones):

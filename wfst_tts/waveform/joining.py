@@ -16,6 +16,7 @@ LEVEL_SECONDS = 0.03  # a difference in level is spread over this long on each s
 MOST_GAIN = 1.6
 _ALIKE = (0.5, 0.85)  # correlations between which the fade grows
 _QUIET = 30.0  # RMS, in 16-bit steps, at which level no longer matters
+_JOINS_AT_ONCE = 64  # whose spectra fit in the processor's cache
 _FFT_STEP = 64  # its multiples transform about as quickly as powers of two
 
 Reader = Callable[[list[tuple[int, int]]], Samples]  # the audio from each start up to its end, end to end
@@ -56,7 +57,8 @@ def join(read: Reader, starts: Ints, ends: Ints, sentences: Sequence[slice], rat
     first = last - lengths
 
     gains, likeness = np.ones(len(first) + 1, np.float32), np.zeros(len(first) + 1)
-    if len(inner := (~opens[opening]).nonzero()[0]):
+    joined = (~opens[opening]).nonzero()[0]
+    for inner in (joined[at : at + _JOINS_AT_ONCE] for at in range(0, len(joined), _JOINS_AT_ONCE)):
         leaving = overlapping(source, 2 * half_window)[last[inner - 1] - half_window]
         entering = overlapping(source, 2 * (half_window + reach))[first[inner] - (half_window + reach)]
         shifts, gains[inner], likeness[inner] = _match(
