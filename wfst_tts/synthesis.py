@@ -5,8 +5,9 @@ words ∘ Lexicon ∘ Context ∘ Clusters ∘ Units ─▶ shortest path ─▶
 Text analysis has applied the lexicon by now: a `Sentence` is a lattice of pronounced words.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -48,10 +49,12 @@ def specify_each(
     utterances = [
         Utterance.of(choose_wording(database, one, constraint), one.sentence_type) for one in offered
     ]
-    searched = [one for one in utterances if options.method != "hmm" and any(one.words)]
-    found = specify_strings(database, searched, options, constraint) if searched else []
-    by_utterance = {id(one.utterance): one for one in found}
-    return [by_utterance.get(id(one)) or Specification(one) for one in utterances]
+    needs_units = [options.method != "hmm" and any(one.words) for one in utterances]
+    found = specify_strings(database, list(compress(utterances, needs_units)), options, constraint)
+    return [
+        next(found) if needs else Specification(one)
+        for one, needs in zip(utterances, needs_units, strict=True)
+    ]
 
 
 def specify_strings(
@@ -59,20 +62,17 @@ def specify_strings(
     utterances: Sequence[Utterance],
     options: Options,
     constraint: Constraint | None = None,
-) -> list[Specification]:
+) -> Iterator[Specification]:
     """The targets of each wording, with the candidates of the trees and those of recorded words."""
     together = predict(database, database.targets(*utterances), options.target_costs)
     predictions = [intoned(database, *each) for each in zip(together.strings(), utterances, strict=True)]
     together = replace(together, features=np.concatenate([each.features for each in predictions]))
-    preselected, specifications = preselect(database, together), []
-    for utterance, prediction, at in zip(
-        utterances, predictions, slices(together.targets.sizes), strict=True
-    ):
+    preselected, places = preselect(database, together), slices(together.targets.sizes)
+    for utterance, prediction, at in zip(utterances, predictions, places, strict=True):
         candidates = widened(database, prediction, preselected[at], constraint)
         recorded = word_candidates(database, utterance, prediction) if prediction.clusters is None else None
         candidates = candidates + recorded if recorded else candidates
-        specifications.append(Specification(utterance, prediction, candidates, constraint, recorded))
-    return specifications
+        yield Specification(utterance, prediction, candidates, constraint, recorded)
 
 
 def select(database: UnitDatabase, specification: Specification, options: Options) -> UnitPath | None:
@@ -95,5 +95,5 @@ def select_each(
             for target, (each, _, _) in zip(targets, searched, strict=True)
         )
         paths = best_paths(lattices, database.labels, acyclic=options.constraint is None)
-    found = iter(paths)
-    return [next(found) if each.prediction and each.candidates else None for each in specifications]
+    in_turn = iter(paths)
+    return [next(in_turn) if each.prediction and each.candidates else None for each in specifications]

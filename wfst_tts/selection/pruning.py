@@ -25,7 +25,8 @@ def rough_degradations(candidates: Candidates, targets: Targets, units: Units) -
     wanted = keys + len(units) + 1  # the next unit, for the next target
     found = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
     follows = (keys[found] == wanted) & units.continued.take(candidates.units.ravel())
-    earlier = (follows & (candidates.costs.ravel() < np.inf)).nonzero()[0]
+    offered = candidates.costs.ravel() < np.inf
+    earlier = (follows & offered & offered[found]).nonzero()[0]
     # With a column for each target, numpy finds the least of each much sooner.
     own = np.ascontiguousarray(candidates.costs.T)
     earlier, later = (at % width * count + at // width for at in (earlier, found[earlier]))

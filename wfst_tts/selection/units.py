@@ -47,8 +47,8 @@ class Scale:
     def mean_f0(self) -> float:
         return float(np.exp(self.mean[LOG_F0]))
 
-    def quantise(self, features: Floats, columns: slice = slice(None)) -> Floats:
-        return ((features - self.mean[columns]) * (LEVELS / self.deviation[columns])).astype(np.float32)
+    def quantise(self, features: Floats) -> Floats:
+        return ((features - self.mean) * (LEVELS / self.deviation)).astype(np.float32)
 
     def dequantise(self, levels: Floats | Ints, columns: int | slice = slice(None)) -> Floats:
         return levels * (self.deviation[columns] / LEVELS) + self.mean[columns]

@@ -22,7 +22,7 @@ from wfst_tts.voice.storage import VoiceData
 from wfst_tts.waveform import modification, postfilter, waves
 from wfst_tts.waveform.modification import Modification
 from wfst_tts.waveform.timings import Passage
-from wfst_tts.waveform.waves import Wave
+from wfst_tts.waveform.waves import Wave, join_units
 
 
 def render(
@@ -58,40 +58,43 @@ def _of_units(
             untouched[at] = each.recorded.cost_of(units[at]) < np.inf
             whole[at] = _recorded_pauses(voice, each.utterance, units[at], untouched[at])
 
-    found = tables.units.features.take(units, axis=0)
-    wanted, demanded, contexts = found.astype(np.float32), np.zeros((len(units), 3)), []
+    spoken = (tables.units.kind[units] // HALVES != PAUSE_ID) & ~untouched
+    found = tables.scale.dequantise(tables.units.features.take(units, axis=0))
+    wanted, demanded = _wanted(voice, specifications, sentences, found)
+    demanded[untouched] = 0
+    utterances = [each.utterance for each in specifications]
+    contexts = [_targets(voice, each).contexts for each in specifications]
+    factors = modification.asked_for(utterances, contexts, options, tables.scale.mean_f0) * (
+        modification.onto_targets(wanted, found, demanded)
+        if options.method == "psola"
+        else modification.within_tolerance(wanted, found, spoken, demanded)
+    )
+    correction = postfilter.corrections(wanted, found, tables.scale.mean, spoken)
+
+    joined, names = join_units(voice, units, sentences, whole, correction, factors), voice.describe(units)
+    for at, (each, path), wave in zip(sentences, searched, joined, strict=True):
+        recorded = [phone for phone, kept in enumerate(whole[at][1:-1:HALVES].tolist(), 1) if kept]
+        samples, edges = _finished(voice, each.utterance, wave, factors.volume[at], options, recorded)
+        costs = unit_costs(voice.database, each, path)
+        yield Passage(each.utterance, samples, edges, names[at], costs, path.cost)
+
+
+def _wanted(
+    voice: VoiceData, specifications: Sequence[Specification], sentences: Sequence[slice], found: Floats
+) -> tuple[Floats, Floats]:
+    """The target features, or where there are none those `found`; and the share of F0 that tunes demand."""
+    wanted, demanded = found.copy(), np.zeros((len(found), 3))
     for at, each in zip(sentences, specifications, strict=True):
         if prediction := each.prediction:
-            wanted[at] = prediction.features
+            wanted[at] = voice.tables.scale.dequantise(prediction.features)
             if tuned := prediction.intonation:
-                demanded[at] = tuned.share * ~untouched[at, None]
-                dying = tables.scale.quantise(tuned.log_f0[tuned.dying], F0_KNOTS)
-                wanted[at][tuned.dying, F0_KNOTS] = dying
-        contexts.append(
-            (prediction.targets if prediction else voice.database.targets(each.utterance)).contexts
-        )
-    target_features, unit_features = tables.scale.dequantise(wanted), tables.scale.dequantise(found)
-    spoken = (tables.units.kind[units] // HALVES != PAUSE_ID) & ~untouched
-    utterances = [each.utterance for each in specifications]
-    factors = modification.asked_for(utterances, contexts, options, tables.scale.mean_f0) * (
-        modification.onto_targets(target_features, unit_features, demanded)
-        if options.method == "psola"
-        else modification.within_tolerance(target_features, unit_features, spoken, demanded)
-    )
-    correction = postfilter.corrections(target_features, unit_features, tables.scale.mean, spoken)
+                demanded[at], wanted[at][tuned.dying, F0_KNOTS] = tuned.share, tuned.log_f0[tuned.dying]
+    return wanted, demanded
 
-    joined, names = (
-        waves.join_units(voice, units, sentences, whole, correction, factors),
-        voice.describe(units),
-    )
-    for at, (each, path), wave in zip(sentences, searched, joined, strict=True):
-        recorded = whole[at][1:-1:HALVES].nonzero()[0] + 1
-        samples, edges = _finished(
-            voice, each.utterance, wave, factors.volume[at], options, recorded.tolist()
-        )
-        yield Passage(
-            each.utterance, samples, edges, names[at], unit_costs(voice.database, each, path), path.cost
-        )
+
+def _targets(voice: VoiceData, specification: Specification) -> Targets:
+    prediction = specification.prediction
+    return prediction.targets if prediction else voice.database.targets(specification.utterance)
 
 
 def _without_units(voice: VoiceData, utterance: Utterance, options: Options) -> Passage:
