@@ -11,17 +11,23 @@ from unittest.mock import patch
 from wfst_tts import Voice, synthesis
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.text.frontend import FrontEnd
-from wfst_tts.waveform import waves
 
 TEXT, REST = "Text analysis", "The rest"
 # Each stage, and the functions that make it up. Time in a nested one counts for the outer.
 STAGES: dict[str, list[tuple[Any, str]]] = {
-    "Choosing the wording": [(synthesis, "choose_wording")],
-    "Contexts, trajectory and predictor": [(UnitDatabase, "targets"), (synthesis, "predict")],
-    "Preselection and target costs": [(synthesis, "preselect")],
-    "Composition": [(synthesis, "target_transducer"), (synthesis, "compose")],
-    "Shortest path": [(synthesis, "best_path")],
-    "Reading, joining, filtering and PSOLA": [(waves, "join_units")],
+    "Choosing the wording": [(synthesis, "with_stretches"), (synthesis, "choose_wording")],
+    "Contexts, trajectory and predictor": [
+        (UnitDatabase, "targets"),
+        (synthesis, "predict"),
+        (synthesis, "intoned"),
+    ],
+    "Preselection and target costs": [
+        (synthesis, "preselect"),
+        (synthesis, "widened"),
+        (synthesis, "word_candidates"),
+    ],
+    "Composition and shortest path": [(synthesis, "select_each")],
+    "Reading, joining, filtering and PSOLA": [(synthesis, "render_each")],
 }
 
 
