@@ -1,7 +1,7 @@
 """Names for array types, and records of arrays. Shapes are given in each function's docstring."""
 
 from collections.abc import Iterable
-from dataclasses import MISSING, FrozenInstanceError, dataclass, fields
+from dataclasses import dataclass
 from itertools import accumulate, pairwise, starmap
 from typing import Any, TypeVar, dataclass_transform
 
@@ -21,29 +21,12 @@ _KEPT_BYTES = 3 << 20
 
 @dataclass_transform(eq_default=False, frozen_default=True)
 def record(kind: Class) -> Class:
-    """A frozen dataclass of arrays, which is not compared or printed.
+    """A dataclass of arrays, which is not compared or printed.
 
-    `dataclass` would compile each one's methods from source, at a cost that shows in a cold start.
+    Only mypy holds it frozen. One that is frozen at run time is slower to define and to make.
     """
     kind.__doc__ = kind.__doc__ or kind.__name__  # or `dataclass` would write one, which is slow too
-    members = fields(dataclass(init=False, eq=False, repr=False)(kind))
-    names = [member.name for member in members]
-    defaults = {member.name: member.default for member in members if member.default is not MISSING}
-    every = set(names)
-
-    def initialise(self: object, *values: object, **named: object) -> None:
-        given = self.__dict__
-        given.update(zip(names, values))  # noqa: B905 (naming `strict` takes as long as the rest)
-        if named or len(values) != len(names):
-            given.update({**defaults, **named, **given})
-            if len(values) + len(named) > len(names) or given.keys() != every:
-                raise TypeError(f"{kind.__name__} has the fields {', '.join(names)}")
-
-    def refuse(self: object, name: str, value: object) -> None:
-        raise FrozenInstanceError(f"cannot assign to field {name!r}")
-
-    kind.__init__, kind.__setattr__ = initialise, refuse  # type: ignore[misc, assignment]
-    return kind
+    return dataclass(eq=False, repr=False, match_args=False)(kind)
 
 
 def keep_freed_memory() -> None:
