@@ -2,17 +2,18 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 
 from wfst_tts.linguistic.lattice import Mark, Pause, SentenceType, Style, Token, Word
 from wfst_tts.linguistic.phones import PAUSE
+from wfst_tts.runtime.arrays import record
 
 _PLAIN = Style()
 
 
-@dataclass(frozen=True)
+@record
 class Utterance:
     """Whole words and pauses (None), with a pause at each end and never two together."""
 

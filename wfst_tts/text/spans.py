@@ -1,6 +1,5 @@
 """What normalisation hands to pronunciation: each sentence as spans of the text with their spoken words."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from wfst_tts.linguistic.lattice import SentenceType, Strength
@@ -61,8 +60,7 @@ class Break(NamedTuple):
     strength: Strength
 
 
-@dataclass(frozen=True)
-class SpokenSentence:
+class SpokenSentence(NamedTuple):
     """Spans and breaks in the order of the text. It begins with a span, and no two breaks are adjacent.
 
     It ends with a break unless the text just stops, or it is a batch of a long sentence (UNFINISHED).

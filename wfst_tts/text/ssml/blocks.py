@@ -13,7 +13,7 @@ GIVEN = "ssml"  # the rule of a span that the markup decided
 PLAIN = Style()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Block:
     """Text that no sentence runs out of. Every list is in the order of the text."""
 
