@@ -26,7 +26,8 @@ def record(kind: Class) -> Class:
     Only mypy holds it frozen. One that is frozen at run time is slower to define and to make.
     """
     kind.__doc__ = kind.__doc__ or kind.__name__  # or `dataclass` would write one, which is slow too
-    return dataclass(eq=False, repr=False, match_args=False)(kind)
+    dataclass(eq=False, repr=False, match_args=False)(kind)
+    return kind
 
 
 def keep_freed_memory() -> None:
