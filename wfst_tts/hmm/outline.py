@@ -11,6 +11,7 @@ import numpy as np
 from wfst_tts.hmm.durations import state_lengths
 from wfst_tts.hmm.global_variance import TINY, goal_variances
 from wfst_tts.hmm.models import STATES, VOICED_WEIGHT, Gaussians, Models
+from wfst_tts.runtime import mapping
 from wfst_tts.runtime.arrays import Bools, Floats, Ints, record, slices
 
 _SHORTEST_FRAMES = 0.25  # a state of no length would tie its two ends infinitely tightly
@@ -26,54 +27,49 @@ class Outline:
     frames: Floats  # (frames, cepstra + 2)
 
 
-class Outliner:
-    """Draws the first `cepstra` dimensions. A sentence with no voiced state gets the `usual_log_f0`."""
+def outline(
+    models: Models,
+    answers: Bools,
+    pause: Bools,
+    durations: Ints,
+    lengths: Sequence[int],
+    cepstra: int,
+    usual_log_f0: float,
+    scaled: bool = True,
+) -> Outline:
+    """The first `cepstra` dimensions, for sentences of these `lengths` in phones, each `scaled` to the GV.
 
-    def __init__(self, models: Models, cepstra: int, usual_log_f0: float) -> None:
-        self._models, self._usual_log_f0 = models, usual_log_f0
-        self._spectrum, self._log_f0 = _table(models.spectrum, cepstra + 1), _table(models.log_f0, 1)[..., 0]
+    One with no voiced state has the `usual_log_f0`. The rest is as for `generate`.
+    """
+    spectrum_leaves, f0_leaves, duration_leaves = models.leaves(answers)
+    by_phone = state_lengths(models.duration, duration_leaves, durations)
+    # Between two sentences comes a state with no frames and no precision, which parts them.
+    sizes = STATES * np.array(lengths) + 1
+    parting, real = sizes[:-1].cumsum() - 1, np.ones(sizes.sum() - 1, bool)
+    real[parting] = False
+    spectrum, f0, frames, speaking = np.zeros((4, len(real)), np.intp)
+    spectrum[real], f0[real], frames[real] = spectrum_leaves.ravel(), f0_leaves.ravel(), by_phone.ravel()
+    speaking[real] = (~pause).repeat(STATES)
+    voiced = (speaking > 0) & (models.voicing.take(f0) > VOICED_WEIGHT)
 
-    def outline(
-        self, answers: Bools, pause: Bools, durations: Ints, lengths: Sequence[int], scaled: bool = True
-    ) -> Outline:
-        """For sentences of these `lengths` in phones, each `scaled` to the GV. The rest is as for `generate`.
+    def by_state(of_spectrum: Floats, of_log_f0: Floats) -> Floats:
+        both = np.empty((2, len(frames), cepstra + 1), np.float32)
+        both[..., :-1] = mapping.take(of_spectrum, spectrum)[:, :2, :cepstra].transpose(1, 0, 2)
+        both[..., -1] = of_log_f0.take(f0, axis=0)[:, :2, 0].T
+        return both
 
-        After each sentence but the last comes a state with no frames and no precision, which parts it from
-        the next.
-        """
-        models, sizes = self._models, STATES * np.array(lengths) + 1
-        spectrum_leaves, f0_leaves, duration_leaves = models.leaves(answers)
-        by_phone = state_lengths(models.duration, duration_leaves, durations)
-        parting = sizes[:-1].cumsum() - 1
-        real = np.ones(sizes.sum() - 1, bool)
-        real[parting] = False
-        columns = np.zeros((4, len(real)), np.intp)
-        for column, values in zip(columns, (spectrum_leaves, f0_leaves, by_phone, ~pause), strict=True):
-            column[real] = values.ravel() if values.ndim > 1 else values.repeat(STATES)
-        spectrum, f0, frames, speaking = columns
-        voiced = speaking * (models.voicing.take(f0) > VOICED_WEIGHT) > 0
-
-        means, precisions = gaussians = self._spectrum.take(spectrum, axis=2)
-        gaussians[..., -1] = self._log_f0.take(f0, axis=2)
-        precisions[:, ~voiced, -1] = _UNVOICED_PRECISIONS
-        precisions[:, parting] = 0
-        corners = likeliest_corners(means, precisions, np.maximum(frames, _SHORTEST_FRAMES, dtype=np.float32))
-        if scaled:
-            _scale(corners, frames * speaking, frames * voiced, sizes, models.global_variance)
-        times, pitched = np.concatenate([[0], frames.cumsum()]), _at_either_end(voiced)
-        for at in slices(sizes.tolist()):
-            time, log_f0, known = times[at], corners[at, -1], pitched[at].nonzero()[0]
-            log_f0[:] = np.interp(time, time[known], log_f0[known]) if len(known) else self._usual_log_f0
-        return Outline(by_phone, _drawn(corners, times, voiced))
-
-
-def _table(gaussians: Gaussians, width: int) -> Floats:
-    """(2, 2, leaves, width) means and precisions, static and delta, of the first dimensions."""
-    table = np.ones((2, 2, len(gaussians.means), width), np.float32)
-    for part, values in zip(table, (gaussians.means, gaussians.deviations), strict=True):
-        part[..., : values.shape[2]] = values[:, :2, :width].transpose(1, 0, 2)
-    table[1] = 1 / np.square(table[1])
-    return table
+    means = by_state(models.spectrum.means, models.log_f0.means)
+    precisions = 1 / np.square(by_state(models.spectrum.deviations, models.log_f0.deviations))
+    precisions[:, ~voiced, -1] = _UNVOICED_PRECISIONS
+    precisions[:, parting] = 0
+    corners = likeliest_corners(means, precisions, np.maximum(frames, _SHORTEST_FRAMES, dtype=np.float32))
+    if scaled:
+        _scale(corners, frames * speaking, frames * voiced, sizes, models.global_variance)
+    times, pitched = np.append(0, frames.cumsum()), _at_either_end(voiced)
+    for at in slices(sizes.tolist()):
+        time, log_f0, known = times[at], corners[at, -1], pitched[at].nonzero()[0]
+        log_f0[:] = np.interp(time, time[known], log_f0[known]) if len(known) else usual_log_f0
+    return Outline(by_phone, _drawn(corners, times, voiced))
 
 
 def likeliest_corners(means: Floats, precisions: Floats, frames: Floats) -> Floats:

@@ -10,7 +10,6 @@ from wfst_tts.errors import warn
 from wfst_tts.fst.layout import to_fst
 from wfst_tts.hmm.generation import Variance
 from wfst_tts.hmm.models import Models
-from wfst_tts.hmm.outline import Outliner
 from wfst_tts.linguistic.contexts import PHONE_COLUMNS, Inventory
 from wfst_tts.linguistic.phones import VOWEL, Language
 from wfst_tts.linguistic.questions import Questions
@@ -25,7 +24,7 @@ from wfst_tts.selection.substitutes import substitute_phones
 from wfst_tts.selection.target_costs import Precisions, TargetCosts
 from wfst_tts.selection.targets import Targets, string_targets
 from wfst_tts.selection.unit_transducer import Labels, unit_transducer
-from wfst_tts.selection.units import BODY, CEPSTRA, HALVES, LOG_F0, VOICING, Scale, Units, closures
+from wfst_tts.selection.units import BODY, HALVES, VOICING, Scale, Units, closures
 from wfst_tts.selection.weights import Weights
 
 if TYPE_CHECKING:
@@ -97,10 +96,6 @@ class UnitDatabase:
     @cached_property
     def transducer(self) -> pywrapfst.Fst:
         return to_fst(unit_transducer(self.joins))
-
-    @cached_property
-    def outliner(self) -> Outliner:
-        return Outliner(self.tables.models, CEPSTRA, self.tables.scale.mean[LOG_F0])
 
     @cached_property
     def word_index(self) -> WordIndex:

@@ -7,6 +7,7 @@ import numpy as np
 
 from wfst_tts.hmm.durations import LONGEST_PHONE_FRAMES
 from wfst_tts.hmm.generation import generate
+from wfst_tts.hmm.outline import outline
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import TargetSource
@@ -15,10 +16,12 @@ from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.intonation import Intonation, asks_for_intonation, intonation
 from wfst_tts.selection.targets import Targets
 from wfst_tts.selection.units import (
+    CEPSTRA,
     DECAY_FRAMES,
     F0_KNOTS,
     HALVES,
     LOG_DURATION,
+    LOG_F0,
     VOICING_KNOTS,
     describe,
     frame_features,
@@ -121,6 +124,7 @@ def _generated(database: UnitDatabase, targets: Targets, answers: Bools) -> Floa
 
 def _outlined(database: UnitDatabase, targets: Targets, answers: Bools) -> Floats:
     """(targets, FEATURES) of the frames of the HMMs' outline."""
+    models, log_f0 = database.tables.models, database.tables.scale.mean[LOG_F0]
     scaled = database.settings.variance != "none"
-    made = database.outliner.outline(answers, *pauses(targets), targets.lengths, scaled)
+    made = outline(models, answers, *pauses(targets), targets.lengths, CEPSTRA, log_f0, scaled)
     return describe(made.frames, half_phone_spans(database, targets, made.durations, made.frames[:, 0]))

@@ -8,7 +8,7 @@ import pytest
 from wfst_tts.build.training.hmms import AlignedUtterance, train_hmms
 from wfst_tts.errors import CorpusError
 from wfst_tts.hmm.generation import generate
-from wfst_tts.hmm.outline import Outliner
+from wfst_tts.hmm.outline import outline
 from wfst_tts.runtime.pool import Pool
 
 # Phone 0 is the pause, and phone 1 is unvoiced. Stress doubles a phone's length and raises its F0.
@@ -105,9 +105,7 @@ def test_given_durations_are_kept_and_stretch_multiplies(models):
 def test_the_outline_follows_the_trajectory_of_every_frame(models, variance):
     every = speak(models, variance=variance, iterations=0)
     answers, natural = answers_of(SENTENCE, STRESS), np.full(len(SENTENCE), -1)
-    made = Outliner(models, 2, 0.0).outline(
-        answers, SENTENCE == 0, natural, [len(SENTENCE)], variance != "none"
-    )
+    made = outline(models, answers, SENTENCE == 0, natural, [len(SENTENCE)], 2, 0.0, variance != "none")
     lines = made.frames.T
     assert np.array_equal(made.durations, every.durations)
     assert np.array_equal(lines[3], every.f0 > 0)
