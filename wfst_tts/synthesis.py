@@ -94,6 +94,7 @@ def select_each(
             compose(target, database.transducer, each.constraint, each.utterance.half_phone_word)
             for target, (each, _, _) in zip(targets, searched, strict=True)
         )
-        paths = best_paths(lattices, database.labels, acyclic=options.constraint is None)
+        acyclic = not any(each.constraint for each in specifications)
+        paths = best_paths(lattices, database.labels, acyclic)
     in_turn = iter(paths)
     return [next(in_turn) if each.prediction and each.candidates else None for each in specifications]

@@ -1,6 +1,6 @@
 """Names for array types, and records of arrays. Shapes are given in each function's docstring."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, starmap
 from typing import Any, TypeVar, dataclass_transform
@@ -13,6 +13,7 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Samples = NDArray[np.int16]
 
+Item = TypeVar("Item")
 Scalar = TypeVar("Scalar", bound=np.generic)
 Class = TypeVar("Class", bound=type)
 
@@ -41,6 +42,10 @@ def keep_freed_memory() -> None:
 def slices(lengths: Iterable[int]) -> list[slice]:
     """Where things of these lengths lie, when they are put end to end."""
     return list(starmap(slice, pairwise(accumulate(lengths, initial=0))))
+
+
+def batches(items: Sequence[Item], size: int) -> list[Sequence[Item]]:
+    return [items[at : at + size] for at in range(0, len(items), size)]
 
 
 def overlapping(values: NDArray[Scalar], width: int) -> NDArray[Scalar]:

@@ -3,7 +3,7 @@
 import operator
 import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
@@ -97,10 +97,6 @@ class Pool:
 
             return cluster.workers(function, self.scheduler)
         return local.workers(function, self.jobs, self.fork)
-
-
-def batches(tasks: Sequence[Task], size: int) -> list[Sequence[Task]]:
-    return [tasks[at : at + size] for at in range(0, len(tasks), size)]
 
 
 def _each(function: Callable[[Task], Result], tasks: list[Task]) -> list[Result]:

@@ -11,7 +11,7 @@ from wfst_tts.hmm.outline import outline
 from wfst_tts.linguistic.contexts import PAUSE_ID, Column
 from wfst_tts.linguistic.utterance import Utterance
 from wfst_tts.options import TargetSource
-from wfst_tts.runtime.arrays import Bools, Floats, Ints, record, slices
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, batches, record, slices
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.intonation import Intonation, asks_for_intonation, intonation
 from wfst_tts.selection.targets import Targets
@@ -97,7 +97,7 @@ def intoned(database: UnitDatabase, prediction: Prediction, utterance: Utterance
 
 
 def predict_each(database: UnitDatabase, utterances: Sequence[Utterance]) -> list[Prediction]:
-    groups = (utterances[at : at + _AT_ONCE] for at in range(0, len(utterances), _AT_ONCE))
+    groups = batches(utterances, _AT_ONCE)
     return [one for group in groups for one in predict(database, database.targets(*group)).strings()]
 
 

@@ -48,8 +48,9 @@ class StoredAudio:
                 pieces.append(bytes(2 * (at - start)))
             while at < last:
                 number, into = divmod(at, BLOCK_SAMPLES)
-                pieces.append(piece := self._block(number)[2 * into : 2 * (into + last - at)])
-                at += len(piece) // 2
+                count = min(last - at, BLOCK_SAMPLES - into)
+                pieces.append(self._block(number)[2 * into : 2 * (into + count)])
+                at += count
             if at < end:
                 pieces.append(bytes(2 * (end - at)))
         return np.frombuffer(b"".join(pieces), "<i2")

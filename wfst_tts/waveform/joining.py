@@ -19,7 +19,7 @@ _QUIET = 30.0  # RMS, in 16-bit steps, at which level no longer matters
 _JOINS_AT_ONCE = 64  # whose spectra fit in the processor's cache
 _FFT_STEP = 64  # its multiples transform about as quickly as powers of two
 
-Reader = Callable[[list[tuple[int, int]]], Samples]  # the audio from each start up to its end, end to end
+ReadSpans = Callable[[list[tuple[int, int]]], Samples]  # the audio from each start up to its end, in turn
 
 
 @record
@@ -37,7 +37,9 @@ def rise(length: int) -> Floats:
     return (0.5 - 0.5 * np.cos(np.pi * (np.arange(length) + 0.5) / length)).astype(np.float32)
 
 
-def join(read: Reader, starts: Ints, ends: Ints, sentences: Sequence[slice], rate: int) -> Iterator[Joined]:
+def join(
+    read: ReadSpans, starts: Ints, ends: Ints, sentences: Sequence[slice], rate: int
+) -> Iterator[Joined]:
     """Concatenate each sentence's spans of the audio. Spans that already meet are left as they are."""
     starts, ends = starts.astype(np.int64), ends.astype(np.int64)
     half_fade, half_window = round(FADE_SECONDS * rate / 2), round(WINDOW_SECONDS * rate / 2)

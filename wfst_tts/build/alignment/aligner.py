@@ -15,8 +15,8 @@ from wfst_tts.build.corpus.takes import AnalysedRecording
 from wfst_tts.hmm.models import STATES
 from wfst_tts.linguistic.contexts import Inventory
 from wfst_tts.linguistic.lattice import Word
-from wfst_tts.runtime.arrays import Bools, Floats, Ints
-from wfst_tts.runtime.pool import Pool, batches
+from wfst_tts.runtime.arrays import Bools, Floats, Ints, batches
+from wfst_tts.runtime.pool import Pool
 
 _TRAINING_SECONDS = 1500  # phone models gain nothing from more
 _BATCH = 40

@@ -9,8 +9,8 @@ import numpy as np
 from wfst_tts.build.shrinking.subset import only_units
 from wfst_tts.build.training.degradation import degradations, widely_searched
 from wfst_tts.linguistic.utterance import Utterance
-from wfst_tts.runtime.arrays import Bools, Floats
-from wfst_tts.runtime.pool import Pool, batches
+from wfst_tts.runtime.arrays import Bools, Floats, batches
+from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import Prediction, predict_each
 from wfst_tts.voice.tables import Tables

@@ -10,8 +10,8 @@ from wfst_tts.build.training.degradation import degradations, widely_searched
 from wfst_tts.build.training.forests import join_trees
 from wfst_tts.build.training.preselection_trees import bind, grow
 from wfst_tts.linguistic.utterance import Utterance
-from wfst_tts.runtime.arrays import Floats, Ints
-from wfst_tts.runtime.pool import Pool, batches
+from wfst_tts.runtime.arrays import Floats, Ints, batches
+from wfst_tts.runtime.pool import Pool
 from wfst_tts.selection.candidates import Shortlists
 from wfst_tts.selection.database import UnitDatabase
 from wfst_tts.selection.prediction import predict_each
